@@ -1,0 +1,20 @@
+"""Amaranth cores for the digital control of the MIC2844A, ADM8843 and ADM8846 LED drivers."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .adm884x import ADM8843, ADM8846
+    from .host import MIC2844AHost
+    from .mic2844a import MIC2844A
+
+__all__ = ["ADM8843", "ADM8846", "MIC2844A", "MIC2844AHost"]
+
+_HOMES = {"ADM8843": ".adm884x", "ADM8846": ".adm884x", "MIC2844A": ".mic2844a", "MIC2844AHost": ".host"}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that commands which elaborate nothing do not wait for Amaranth.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -1,0 +1,1 @@
+"""Captures in, engines, waves and reports out, and the `backlit` command."""

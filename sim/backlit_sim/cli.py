@@ -1,0 +1,76 @@
+"""The `backlit` command: finds the subcommand and turns errors into one line and a status."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from backlit.errors import ToolError
+
+from .errors import InputError
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "check": "say what the chip will do with a capture, and why",
+    "run": "simulate the RTL on a capture or scenario, against the model",
+    "plan": "print the pulses that take a MIC2844A from one level to another",
+    "export": "write a core as one Verilog file",
+    "build": "make the iCEBreaker bitstream",
+    "flash": "load a bitstream onto the iCEBreaker",
+    "board": "talk to the bitstream's console",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="backlit", description="Models of the MIC2844A, ADM8843 and ADM8846 LED drivers.")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if words and words[0] == name:  # only the chosen command pays for its imports
+            module = import_module(f"{__package__}.commands.{name}")
+            module.add_arguments(command)
+            command.set_defaults(main=module.main)
+    return parser.parse_args(_with_negative_values_attached(words))
+
+
+def _with_negative_values_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take the `-1ms` of `--from -1ms` for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every terminal has a µ
+    try:
+        arguments = _parse(sys.argv[1:] if words is None else words)
+        status: int = arguments.main(arguments)
+        sys.stdout.flush()
+        return status
+    except (InputError, ToolError) as error:
+        print(f"backlit: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # `backlit ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        print(f"backlit: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,62 @@
+"""Quantities as people type them: `12MHz`, `20.5k`, `3.6V`, `130 µs`."""
+
+import re
+import unicodedata
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeVar
+
+from backlit_model.waveform import SECOND
+
+__all__ = ["argument", "parse_hertz", "parse_ohms", "parse_time", "parse_volts"]
+
+T = TypeVar("T")
+
+_QUANTITY = re.compile(r"([-+]?(?:\d{1,24}\.?\d{0,24}|\.\d{1,24})(?:e[-+]?\d{1,2})?)\s*(.*)", re.ASCII)
+
+# Letter case is ignored: no table has both a milli and a mega.
+_SECONDS = {"h": 3600, "min": 60, "s": 1, "ms": "1e-3", "us": "1e-6", "μs": "1e-6", "ns": "1e-9", "ps": "1e-12"}
+_HERTZ = {"": 1, "hz": 1, "k": "1e3", "khz": "1e3", "m": "1e6", "mhz": "1e6", "ghz": "1e9"}
+_VOLTS = {"": 1, "v": 1, "mv": "1e-3"}
+_OHMS = {
+    prefix + unit: scale
+    for prefix, scale in (("", 1), ("k", "1e3"), ("m", "1e6"))
+    for unit in ("", "ω", "ohm", "ohms")
+}
+
+
+def _parse(text: str, units: dict[str, object], expected: str) -> Fraction:
+    found = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-"))
+    if found and (found[2] in units or (not found[2] and not Fraction(found[1]))):
+        return Fraction(found[1]) * Fraction(str(units.get(found[2], 1)))
+    raise ValueError(f"{text!r} is not {expected}")
+
+
+def parse_time(text: str) -> int:
+    """Whole picoseconds. Any time but zero needs its unit."""
+    return round(_parse(text, _SECONDS, "a time with its unit, such as 130us or 1.5ms") * SECOND)
+
+
+def parse_hertz(text: str) -> Fraction:
+    return _parse(text, _HERTZ, "a frequency such as 12MHz or 200kHz")
+
+
+def parse_volts(text: str) -> Fraction:
+    return _parse(text, _VOLTS, "a voltage such as 3.6V or 3600mV")
+
+
+def parse_ohms(text: str) -> Fraction:
+    return _parse(text, _OHMS, "a resistance such as 20.5k or 7080")
+
+
+def argument(parse: Callable[[str], T]) -> Callable[[str], T]:
+    """Make a parser an argparse `type` whose own message is the one shown."""
+
+    def convert(text: str) -> T:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from None
+
+    return convert

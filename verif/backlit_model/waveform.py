@@ -1,0 +1,43 @@
+"""What the host did to a chip's pins. Times are whole picoseconds on the input's own axis."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["MS", "NS", "SECOND", "US", "Line", "Stimulus"]
+
+NS = 1_000
+US = 1_000_000
+MS = 1_000_000_000
+SECOND = 1_000_000_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One digital pin: its value before the first edge, and the strictly rising times at which it flips."""
+
+    initial: bool = False
+    edges: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    #: (from, to) for each stretch of X or Z after the first known value. The pin keeps its value there.
+    floating: tuple[tuple[int, int], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Stimulus:
+    """Every input of one chip from `start` to `end`, with all edges in that closed range.
+
+    A capture's value at `start` is its lines' `initial`. A scenario's lines all begin low, and may have
+    an edge at `start` itself.
+    """
+
+    start: int
+    end: int
+    #: One line for each of the chip's pins: `dc`, or `ctrl1` and `ctrl2`.
+    pins: dict[str, Line]
+    #: (time, millivolts) for each supply change that a scenario makes, in order.
+    supply: tuple[tuple[int, int], ...] = ()
+    #: The capture's sample period, where it is known.
+    sample_period: int | None = None
+    #: What a reader assumed or noticed, as sentences for the report.
+    notes: tuple[str, ...] = ()
