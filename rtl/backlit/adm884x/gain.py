@@ -1,0 +1,56 @@
+"""Automatic gain control: two comparators with hysteresis."""
+
+from amaranth import C, Module, Mux, Signal, Value
+from amaranth.lib import enum, wiring
+from amaranth.lib.wiring import In, Out
+
+from . import datasheet
+
+__all__ = ["Gain", "GainControl"]
+
+
+class Gain(enum.IntEnum, shape=2):  # type: ignore[call-arg]
+    """The values of the `gain` port."""
+
+    X1 = 0
+    X1_5 = 1
+    X2 = 2
+
+
+class GainControl(wiring.Component):
+    """Chooses the pump's gain from the supply voltage.
+
+    Ports
+    -----
+    vcc_mv : in, 13 bits
+        Compared on every clock.
+    update : in
+        Lets `gain` take the result of the clock before.
+    gain : out, `Gain`
+    """
+
+    vcc_mv: In(13)
+    update: In(1)
+    gain: Out(Gain, init=Gain.X2)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+
+        def comparator(name: str, falling: int, rising: int) -> Signal:
+            above = Signal(name=name)
+            m.d.sync += above.eq(_at_least(self.vcc_mv, rising) | above & _at_least(self.vcc_mv, falling))
+            return above
+
+        enough_for_1_5x = comparator("enough_for_1_5x", *datasheet.BETWEEN_2X_AND_1_5X)
+        enough_for_1x = comparator("enough_for_1x", *datasheet.BETWEEN_1_5X_AND_1X)
+        with m.If(self.update):
+            m.d.sync += self.gain.eq(Mux(enough_for_1_5x, Mux(enough_for_1x, Gain.X1, Gain.X1_5), Gain.X2))
+        return m
+
+
+def _at_least(value: Value, limit: int) -> Value:
+    """`value >= limit` as plain gates. Synthesis gives `>=` a carry chain, a cell for every bit."""
+    result = C(1)
+    for position, bit in enumerate(value):
+        result = bit & result if limit >> position & 1 else bit | result
+    return result

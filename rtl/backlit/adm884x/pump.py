@@ -1,0 +1,82 @@
+"""The gated 1.5 MHz pump clock and its two phases."""
+
+from fractions import Fraction
+from itertools import count
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from .datasheet import PUMP_HZ
+
+__all__ = ["Pump", "half_period"]
+
+
+def half_period(clock_hz: int) -> Fraction:
+    """Half a pump period in clocks: the simplest fraction that is within 0.25 % of 1.5 MHz."""
+    exact = Fraction(clock_hz, 2 * PUMP_HZ)
+    candidates = (Fraction(round(exact * halves), halves) for halves in count(1))
+    return next(half for half in candidates if abs(half - exact) <= exact / 400)
+
+
+class Pump(wiring.Component):
+    """Divides the clock down to the pump's, with dead time between the phases.
+
+    Parameters
+    ----------
+    clock_hz : int
+
+    Ports
+    -----
+    enable : in
+        For whole pulses, let it fall only on the clock after `period_ends`.
+    clock, phase : out
+        They follow `enable` by one clock. Phase 0 lies in the high half of `clock`, phase 1 in the low.
+    period_ends : out
+        High for the last clock of each period, as `enable` counts them.
+    idle_next : out
+        High when a register loaded on this clock changes with both phases low.
+    """
+
+    enable: In(1)
+    clock: Out(1)
+    phase: Out(2)
+    period_ends: Out(1)
+    idle_next: Out(1)
+
+    def __init__(self, *, clock_hz: int) -> None:
+        self._half = half_period(clock_hz)
+        super().__init__()
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        length, stride = self._half.as_integer_ratio()
+
+        position = Signal(range(length), reset_less=True)
+        low_half = Signal(reset_less=True)
+        first = position.matches(*range(stride))
+        last = position.matches(*range(length - stride, length))
+        with m.If(~self.enable):
+            m.d.sync += [position.eq(0), low_half.eq(0)]
+        with m.Else():
+            with m.Switch(position):
+                for p in range(length):
+                    with m.Case(p):
+                        m.d.sync += position.eq((p + stride) % length)
+            m.d.sync += low_half.eq(low_half ^ last)
+
+        conducting = Signal()
+        if self._half >= 3:
+            m.d.comb += [conducting.eq(~first & ~last), self.idle_next.eq(first)]
+        else:
+            m.d.comb += [conducting.eq(~last), self.idle_next.eq(last | ~self.enable)]
+
+        m.d.sync += self.period_ends.eq(low_half & position.matches(*range(length - 2 * stride, length - stride)))
+        with m.If(self.enable):
+          m.d.sync += [
+            self.clock.eq(~low_half),
+            self.phase.eq(Cat(conducting & ~low_half, conducting & low_half)),
+          ]
+        with m.Else():
+            m.d.sync += [self.clock.eq(0), self.phase.eq(0), self.period_ends.eq(0)]
+        return m

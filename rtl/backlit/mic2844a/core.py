@@ -1,0 +1,86 @@
+"""The MIC2844A's digital control, put together."""
+
+from amaranth import Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.cdc import FFSynchronizer
+from amaranth.lib.wiring import In, Out
+
+from ..clock import DEFAULT_CLOCK_HZ, checked_clock
+from .counter import LevelCounter
+from .datasheet import CHANNELS, TOP_LEVEL
+from .decoder import Decoder, State
+from .dimmer import Dimmer
+from .timer import PulseTimer
+
+__all__ = ["MIC2844A"]
+
+
+class MIC2844A(wiring.Component):
+    """Single-wire brightness control of six LED channels.
+
+    Every output is a register, and changes 4 clocks after the edge that samples its cause on `dc`.
+
+    Parameters
+    ----------
+    clock_hz : float
+        Frequency of the `sync` domain, 6 to 200 MHz.
+    tolerance : float
+        The fraction, 0 to 0.3, by which each timing window is widened for an inexact clock.
+
+    Ports
+    -----
+    dc : in
+        The single-wire pin; asynchronous. A pulse shorter than one clock may go unseen.
+    d : out, 6 bits
+        Bit 0 is D1; 1 while the channel sinks current.
+    peak_full : out
+        1 for the full R_SET current (levels 18 to 48), 0 for 60 % of it.
+    level : out, 6 bits
+        0 to 48; 48 in shutdown.
+    count_up : out
+        1 in Count Up mode.
+    active : out
+        1 from start-up until shutdown.
+
+    Attributes
+    ----------
+    state : Signal(State)
+        The decoder's state, for waveforms. It is no port, and runs one clock ahead of the outputs.
+    """
+
+    dc: In(1)
+    d: Out(CHANNELS)
+    peak_full: Out(1, init=1)
+    level: Out(range(TOP_LEVEL + 1), init=TOP_LEVEL)
+    count_up: Out(1)
+    active: Out(1)
+
+    def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ, tolerance: float = 0) -> None:
+        self.clock_hz = checked_clock(clock_hz)
+        self.tolerance = tolerance
+        self.state = Signal(State, init=State.OFF)
+        super().__init__()
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.timer = timer = PulseTimer(clock_hz=self.clock_hz, tolerance=self.tolerance)
+        m.submodules.decoder = decoder = Decoder()
+        m.submodules.counter = counter = LevelCounter()
+        m.submodules.dimmer = dimmer = Dimmer(clock_hz=self.clock_hz)
+        m.submodules.synchroniser = FFSynchronizer(self.dc, timer.dc, reset_less=False)
+
+        wiring.connect(m, timer.pulse, decoder.pulse)
+        m.d.comb += [
+            self.state.eq(decoder.state),
+            counter.clear.eq(decoder.state.as_value()[0]),
+            counter.up.eq(decoder.count_up),
+            counter.step.eq(decoder.step),
+            dimmer.enable.eq(decoder.state.as_value()[1]),
+            dimmer.level.eq(counter.level),
+            self.d.eq(dimmer.d),
+            self.peak_full.eq(counter.peak_full),
+            self.level.eq(counter.level),
+            self.active.eq(dimmer.running),
+        ]
+        m.d.sync += self.count_up.eq(decoder.count_up)
+        return m

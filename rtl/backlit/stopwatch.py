@@ -1,0 +1,88 @@
+"""A timer that says which of a few fixed counts it has reached."""
+
+from collections.abc import Mapping
+
+from amaranth import Cat, Module, Signal
+from amaranth.lib import data, wiring
+from amaranth.lib.wiring import In, Out
+
+__all__ = ["Stopwatch"]
+
+# Feedback taps, counted from 1, that take an XNOR shift register through 2**width - 1 states.
+_TAPS = {
+    2: (2, 1), 3: (3, 2), 4: (4, 3), 5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5),
+    10: (10, 7), 11: (11, 9), 12: (12, 6, 4, 1), 13: (13, 4, 3, 1), 14: (14, 5, 3, 1), 15: (15, 14),
+    16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11),
+}  # fmt: skip
+
+
+class Stopwatch(wiring.Component):
+    """Counts ticks since `restart`, and raises one flag at each mark.
+
+    The count is an LFSR, which needs no carry chain. Its states are in no useful order, so a mark is
+    found by equality and remembered in its flag. A flag cannot fall again, so it compares only enough
+    bits to tell its state from the earlier ones, and the LFSR is free to wrap.
+
+    The domain's reset does not reach it: use `restart`.
+
+    Parameters
+    ----------
+    marks : mapping of name to count
+        Each count is at least 1 and below 2**18.
+
+    Ports
+    -----
+    restart : in
+        Zeroes the count and the flags; wins over `tick`.
+    tick : in
+        Counts this clock. High if left unconnected.
+    reached : out, one field per mark
+        High from the clock after the tick that completes the mark's count, until `restart`.
+    """
+
+    def __init__(self, marks: Mapping[str, int]) -> None:
+        self.marks = dict(marks)
+        flags = data.StructLayout(dict.fromkeys(marks, 1))
+        super().__init__({"restart": In(1), "tick": In(1, init=1), "reached": Out(flags)})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        longest = max(self.marks.values())
+        width = max(2, longest.bit_length())
+        states = _lfsr_states(width, longest)
+
+        lfsr = Signal(width, reset_less=True)
+        flags = Signal(self.reached.shape(), reset_less=True)
+        m.d.comb += self.reached.eq(flags)
+
+        with m.If(self.restart):
+            m.d.sync += [lfsr.eq(0), flags.eq(0)]
+        with m.Elif(self.tick):
+            m.d.sync += lfsr.eq(Cat(~Cat(lfsr[tap - 1] for tap in _TAPS[width]).xor(), lfsr))
+            for name, count in self.marks.items():
+                state = states[count - 1]
+                bits = _telling_bits(state, states[: count - 1], width)
+                match = Cat(lfsr[bit] if state >> bit & 1 else ~lfsr[bit] for bit in bits).all()
+                m.d.sync += flags[name].eq(flags[name] | match)
+        return m
+
+
+def _lfsr_states(width: int, count: int) -> list[int]:
+    """The first `count` states after a restart."""
+    taps = sum(1 << tap - 1 for tap in _TAPS[width])
+    states = [0]
+    while len(states) < count:
+        feedback = ~(states[-1] & taps).bit_count() & 1
+        states.append((states[-1] << 1 | feedback) % (1 << width))
+    return states
+
+
+def _telling_bits(state: int, earlier: list[int], width: int) -> list[int]:
+    """A few bit positions that together tell `state` from every earlier state."""
+    differences = {state ^ other for other in earlier}
+    compared = (1 << width) - 1
+    for bit in range(width):
+        fewer = compared & ~(1 << bit)
+        if all(difference & fewer for difference in differences):
+            compared = fewer
+    return [bit for bit in range(width) if compared >> bit & 1]

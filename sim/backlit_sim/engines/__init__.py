@@ -1,0 +1,1 @@
+"""Ways to simulate the RTL. All give the same trace."""

@@ -1,0 +1,1 @@
+"""VCD files, and the GTKWave save files that go with them."""
