@@ -3,7 +3,6 @@
 The RTL keeps a copy of its own, so that one typing error cannot reach both sides of a comparison.
 """
 
-from dataclasses import dataclass
 from typing import Final, NamedTuple
 
 __all__ = ["ADM8843", "ADM8846", "ADM_PARTS", "MIC2844A", "Adm884x", "Threshold", "Window"]
@@ -69,8 +68,7 @@ class MIC2844A:
     SHUTDOWN_TYP_UA: Final = 0.01
 
 
-@dataclass(frozen=True, kw_only=True)
-class Adm884x:
+class Adm884x(NamedTuple):
     """One of the two charge-pump parts. The defaults are what their datasheets share."""
 
     name: str

@@ -72,6 +72,14 @@ class Changes:
         keep = _run_starts(words)
         return Changes(self.at[keep], words[keep], self.cycles)
 
+    def __or__(self, other: "Changes") -> "Changes":
+        """The bitwise OR with another word over the same block."""
+        at = np.concatenate((self.at, other.at))
+        order = at.argsort(kind="stable")
+        ours = np.cumsum(order < len(self.at))
+        theirs = np.arange(1, len(at) + 1) - ours
+        return Changes.from_events(at[order], self.words[ours - 1] | other.words[theirs - 1], self.cycles)
+
 
 def _run_starts(words: NDArray[np.uint32]) -> NDArray[np.int64]:
     differs = np.ones(len(words), np.bool_)
