@@ -120,7 +120,7 @@ class Adm884xModel(ResettableModel):
         self._pin_delay = Delay(PIN_LATENCY)
         self._supply_delay = Delay(GAIN_LATENCY)
         self._comparators = _Comparator(self._part.lower_threshold), _Comparator(self._part.upper_threshold)
-        self._gain = GAIN_2X
+        self._gain_word = self._reset_word
         #: When `pump_en` rose, if it is high, and the clock after the last on which a pin was high.
         self._started: int | None = None
         self._low_since = 0
@@ -139,9 +139,11 @@ class Adm884xModel(ResettableModel):
         return Prediction(steady, bursts)
 
     def _sinks(self, pins: Changes) -> Changes:
-        sub, main = (sum(1 << (fb - 1) for fb in group) for group in (self._part.sub, self._part.main))
-        fb = self.inputs.field(pins.words, "ctrl1") * sub | self.inputs.field(pins.words, "ctrl2") * main
-        return Changes(pins.at, fb << self.outputs.offset("fb"), pins.cycles)
+        words = np.zeros_like(pins.words)
+        for pin, group in ("ctrl1", self._part.sub), ("ctrl2", self._part.main):
+            sinks = self.outputs.pack(fb=sum(1 << (fb - 1) for fb in group))
+            words |= self.inputs.field(pins.words, pin) * np.uint32(sinks)
+        return Changes(pins.at, words, pins.cycles)
 
     def _pump_runs(self, pins: Changes) -> list[_Run]:
         """When the pump runs. Only a gap of about t_CP can stop it, so PWM never reaches the loop."""
@@ -181,13 +183,13 @@ class Adm884xModel(ResettableModel):
         """`gain`: each comparator that is set lowers it by one, as soon as the phases allow."""
         vcc_mv = self.inputs.field(supply.words, "vcc_mv")
         lower, upper = (comparator(vcc_mv).astype(np.uint32) for comparator in self._comparators)
-        at = supply.at.copy()
+        words = (GAIN_2X - lower - upper) << self.outputs.offset("gain")
+        wanted = Changes.from_events(supply.at, words, supply.cycles).only(self.outputs.mask("gain"))
+        at = wanted.at.copy()
         for start, stop in runs:
             origin = start + PUMP_LATENCY
-            during = slice(*supply.at.searchsorted((origin, stop + 1)))
+            during = slice(*wanted.at.searchsorted((origin, stop + 1)))
             at[during] = origin + self._pump.next_rest(at[during] - origin)
-        gain = Changes.from_events(
-            np.concatenate(([0], at)), np.concatenate(([self._gain], GAIN_2X - lower - upper)), supply.cycles
-        )
-        self._gain = int(gain.words[-1])
-        return Changes(gain.at, gain.words << self.outputs.offset("gain"), gain.cycles)
+        shown = Changes.from_events(np.append(0, at), np.append(self._gain_word, wanted.words), supply.cycles)
+        self._gain_word = int(shown.words[-1])
+        return shown

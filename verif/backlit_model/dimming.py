@@ -131,7 +131,8 @@ class Dimmer:
     def _lit(self, clocks: Clocks, width: Clocks) -> Clocks:
         """How many of a channel's first `clocks` clocks are lit at a steady duty."""
         periods = clocks // self._period
-        return periods * width + np.minimum(clocks - periods * self._period, width)
+        lit: Clocks = periods * width + np.minimum(clocks - periods * self._period, width)
+        return lit
 
     def _wave(self, width: int) -> Wave:
         """All six channels at a steady duty, from the start of D1's period."""

@@ -41,7 +41,8 @@ class Layout:
 
     def field(self, words: Words, name: str) -> Words:
         """One field of a word, or of each word in an array."""
-        return (words & self.mask(name)) >> self._offsets[name]
+        # numpy's stubs call the result signed, but a Python int keeps the array's type.
+        return (words & self.mask(name)) >> self._offsets[name]  # type: ignore[return-value]
 
 
 MIC_INPUTS = Layout(rst=1, dc=1)

@@ -68,7 +68,7 @@ class Changes:
 
     def only(self, mask: int) -> "Changes":
         """The bits in `mask`, with an entry only where they change."""
-        words = self.words & mask
+        words = self.words & np.uint32(mask)
         keep = _run_starts(words)
         return Changes(self.at[keep], words[keep], self.cycles)
 
