@@ -110,3 +110,9 @@ def test_on_clocks_over_a_day():
     dimmer = Dimmer(EXACT_HZ)
     assert dimmer.on_clocks([], [0], day, initial_level=1) == ((0,) * 6, (day * 80 // 100,) * 6)
     assert dimmer.on_clocks([], [], day) == ((0,) * 6, (0,) * 6)
+
+
+@pytest.mark.parametrize(("level", "longer"), [(33, False), (34, True)])
+def test_a_higher_duty_lengthens_only_a_pulse_that_lasts_to_the_next_sector(level, longer):
+    d = render([(-100, level), (100, 44)], [0], PERIOD)
+    assert (d & 1).sum() == width(44 if longer else level)
