@@ -3,20 +3,26 @@
 import re
 import unicodedata
 from argparse import ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TypeVar
 
 from backlit_model.waveform import SECOND
 
-__all__ = ["argument", "parse_hertz", "parse_ohms", "parse_time", "parse_volts"]
+__all__ = ["argument", "parse_hertz", "parse_ohms", "parse_time", "parse_time_unit", "parse_volts"]
 
 T = TypeVar("T")
 
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,24}\.?\d{0,24}|\.\d{1,24})(?:e[-+]?\d{1,2})?)\s*(.*)", re.ASCII)
 
 # Letter case is ignored: no table has both a milli and a mega.
-_SECONDS = {"h": 3600, "min": 60, "s": 1, "ms": "1e-3", "us": "1e-6", "μs": "1e-6", "ns": "1e-9", "ps": "1e-12"}
+_SECONDS: dict[str, object] = {"h": 3600, "min": 60, "μs": "1e-6", "μsec": "1e-6"} | {
+    spelling: f"1e{-3 * power}"
+    for power, (letter, word) in enumerate(
+        [("", ""), ("m", "milli"), ("u", "micro"), ("n", "nano"), ("p", "pico"), ("f", "femto")]
+    )
+    for spelling in (f"{letter}s", f"{letter}sec", f"{word}second", f"{word}seconds")
+}
 _HERTZ = {"": 1, "hz": 1, "k": "1e3", "khz": "1e3", "m": "1e6", "mhz": "1e6", "ghz": "1e9"}
 _VOLTS = {"": 1, "v": 1, "mv": "1e-3"}
 _OHMS = {
@@ -26,7 +32,7 @@ _OHMS = {
 }
 
 
-def _parse(text: str, units: dict[str, object], expected: str) -> Fraction:
+def _parse(text: str, units: Mapping[str, object], expected: str) -> Fraction:
     found = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-"))
     if found and (found[2] in units or (not found[2] and not Fraction(found[1]))):
         return Fraction(found[1]) * Fraction(str(units.get(found[2], 1)))
@@ -36,6 +42,15 @@ def _parse(text: str, units: dict[str, object], expected: str) -> Fraction:
 def parse_time(text: str) -> int:
     """Whole picoseconds. Any time but zero needs its unit."""
     return round(_parse(text, _SECONDS, "a time with its unit, such as 130us or 1.5ms") * SECOND)
+
+
+def parse_time_unit(text: str) -> Fraction:
+    """Seconds in one tick of a file's times: `us`, `10 ns`, `seconds`."""
+    counted = f"1 {text}" if text.strip()[:1].isalpha() else text
+    try:
+        return _parse(counted, _SECONDS, "")
+    except ValueError:
+        raise ValueError(f"{text!r} is not a unit of time such as s, us or 10ns") from None
 
 
 def parse_hertz(text: str) -> Fraction:

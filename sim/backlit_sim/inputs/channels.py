@@ -1,0 +1,127 @@
+"""Decides which channel of a capture drives each pin."""
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from ..chips import PINS
+from .request import Request
+from .source import Source, printable, quoted
+
+Key = TypeVar("Key", bound=Hashable)
+
+_LISTED = 24
+_RANGE = re.compile(r"(.+?)\s*\[(-?\d{1,9}):(-?\d{1,9})\]")
+_INDEXED = re.compile(r"(.+?)\s*\[(-?\d{1,9})\]")
+_VOLTS = re.compile(r"[(\[](m?v|volts?)[)\]]$")
+
+
+@dataclass(frozen=True)
+class Channel(Generic[Key]):
+    """A signal in a capture. `key` is how its reader finds it, and is shared by two names for one signal."""
+
+    name: str
+    key: Key
+    #: A bus's bit numbers, from its right-hand end.
+    bits: range | None = None
+    #: For one bit chosen from a bus, its distance from that end.
+    offset: int = 0
+
+    @property
+    def label(self) -> str:
+        return self.name if self.bits is None else f"{self.name}[{self.bits[-1]}:{self.bits[0]}]"
+
+
+def declared(name: str, key: Key, width: int) -> Channel[Key]:
+    """A simulator's variable, whose name may end in a range such as `[7:0]`."""
+    name = re.sub(r"\s+(?=\[)", "", name)
+    bits = range(width)
+    if (found := _RANGE.fullmatch(name)) and abs(
+        (left := int(found[2])) - (right := int(found[3]))
+    ) == width - 1:
+        name, bits = found[1], range(right, left + 1) if left >= right else range(right, left - 1, -1)
+        if width == 1 and right:
+            name += f"[{right}]"
+    return Channel(name, key, bits if width > 1 else None)
+
+
+def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -> dict[str, Channel[Key]]:
+    """The channel for each pin that has one."""
+    if not channels:
+        raise source.error("the file has no channel")
+    pins, chosen = PINS[request.chip], {}
+    for pin in pins:
+        wanted = request.channels.get(pin)
+        found = _matches(wanted or pin, channels)
+        if wanted is None:
+            wires = {place: channel for place, channel in enumerate(channels, 1) if channel.bits is None}
+            found = {place: channel for place, channel in found.items() if place in wires}
+            if not found and len(pins) == 1 and _are_one_signal(wires):
+                found = wires
+        if _are_one_signal(found):
+            chosen[pin] = _wire(source, pin, next(iter(found.values())))
+        elif found:
+            places = _listed([f"@{place} ({channel.label})" for place, channel in found.items()])
+            raise source.error(
+                f"{len(found)} channels are named {quoted(wanted or pin)}: {places}. "
+                f"Choose one, as in --map {pin}=@{min(found)}"
+            )
+        elif wanted is not None:
+            raise source.error(f"no channel is named {quoted(wanted)}. {_inventory(channels)}")
+    if not chosen:
+        flags = " or ".join(f"--map {pin}=CHANNEL" for pin in pins)
+        raise source.error(f"no channel is named {' or '.join(pins)}: give {flags}. {_inventory(channels)}")
+    return chosen
+
+
+def _matches(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
+    """The channels that fit best, by their place in the file."""
+    wanted = wanted.strip()
+    if found := _named(wanted, channels):
+        return found
+    if re.fullmatch(r"@\d{1,9}", wanted) and 1 <= (place := int(wanted[1:])) <= len(channels):
+        return {place: channels[place - 1]}
+    if indexed := _INDEXED.fullmatch(wanted):
+        bit = int(indexed[2])
+        for place, bus in _matches(indexed[1], channels).items():
+            if bus.bits is not None and bit in bus.bits:
+                found[place] = replace(bus, name=f"{bus.name}[{bit}]", bits=None, offset=bus.bits.index(bit))
+    return found
+
+
+def _named(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
+    """A whole name beats a last part, and exact spelling beats loose."""
+    for spell in (str, _loosely):
+        name = spell(wanted)
+        names = [spell(channel.name) for channel in channels]
+        whole = [index for index, each in enumerate(names) if each == name]
+        last = [index for index, each in enumerate(names) if each.endswith((f".{name}", f"/{name}"))]
+        if whole or last:
+            return {index + 1: channels[index] for index in whole or last}
+    return {}
+
+
+def _loosely(name: str) -> str:
+    return _VOLTS.sub("", "".join(name.casefold().replace("_", " ").replace("\\", " ").split()))
+
+
+def _are_one_signal(found: dict[int, Channel[Key]]) -> bool:
+    return len({(channel.key, channel.offset) for channel in found.values()}) == 1
+
+
+def _wire(source: Source, pin: str, channel: Channel[Key]) -> Channel[Key]:
+    if channel.bits is not None:
+        example = f"--map '{pin}={channel.name}[{channel.bits[0]}]'"
+        raise source.error(f"{channel.label} is {len(channel.bits)} bits wide: choose one, as in {example}")
+    return replace(channel, name=printable(channel.name))
+
+
+def _inventory(channels: Sequence[Channel[Key]]) -> str:
+    wires_first = sorted(channels, key=lambda channel: channel.bits is not None)
+    return f"The channels are {_listed([quoted(channel.label) for channel in wires_first])}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more

@@ -1,0 +1,49 @@
+"""Tells a file's format from its content. The extension decides only where the content does not."""
+
+import re
+from pathlib import PurePath
+
+from .scenario import COMMANDS, words_of
+from .source import Source
+from .text import beginning
+
+#: Each format's reader, which is imported only when it is needed.
+FORMATS = {"vcd": "vcd", "fst": "fst", "sr": "sigrok", "csv": "table", "scenario": "scenario"}
+
+_MAGIC = {
+    b"PK\x03\x04": "sr",
+    b"\x00\x00\x00\x00\x00\x00\x00\x01\x49": "fst",
+    b"\xfe\x00\x00\x00": "fst",  # inside FST's own gzip wrapper
+}
+_REFUSED = {
+    b"\x1f\x8b": "it is compressed with gzip: unpack it first, or pipe `gunzip -c` into INPUT `-`",
+    b"<SALEAE>": "it is a Saleae binary export: export it as CSV",
+    b"GHDLwave": "it is a GHW file: run GHDL with --vcd or --fst",
+}
+_EXTENSIONS = {".vcd": "vcd", ".fst": "fst", ".sr": "sr", ".csv": "csv", ".tsv": "csv", ".scn": "scenario"}
+_VCD = re.compile(r"^[ \t]*\$(comment|date|version|timescale|scope|var|enddefinitions)\s", re.I | re.M)
+_ROW = re.compile(r"[\s\",;]*[-+]?[.,]?\d")
+
+
+def detect(source: Source) -> str:
+    for magic, format in _MAGIC.items():
+        if source.head.startswith(magic):
+            return format
+    for magic, cause in _REFUSED.items():
+        if source.head.startswith(magic):
+            raise source.error(cause)
+    text = beginning(source)
+    if _VCD.search(text):
+        return "vcd"
+    hint = _EXTENSIONS.get(PurePath(source.name).suffix.lower())
+    if "\0" not in text[:1024]:
+        lines = text.split("\n")
+        rows = sum(bool(_ROW.match(line)) for line in lines)
+        commands = sum(words[0] in COMMANDS for line in lines if (words := words_of(line)))
+        if rows > commands and (hint != "scenario" or not commands) and hint != "vcd":
+            return "csv"
+        if commands > rows and hint != "csv":
+            return "scenario"
+    if hint is None:
+        raise source.error("this is not a VCD, FST, sigrok .sr, CSV or scenario file; --format names one")
+    return hint

@@ -1,0 +1,26 @@
+"""How much input is too much. Each is far above real use, and keeps a wrong file from costing hours."""
+
+from backlit_model.waveform import SECOND
+
+#: A file, or what a zip or a gzip wrapper unpacks to.
+BYTES = 8 << 30
+#: One line of text, a VCD's comment, or a sigrok file's metadata.
+LINE_BYTES = 16 << 20
+SCENARIO_BYTES = 16 << 20
+#: Changes of value on one channel of a capture. Nearly every analog sample is one.
+CHANGES = 50_000_000
+#: A scenario's commands with its repeats written out, and also the pulses that its protocol commands send.
+SCENARIO_STEPS = 2_000_000
+#: An analog value past this is no measurement: oscilloscopes write 9.9e37 for "out of range".
+VOLTS = 1e9
+#: Either side of zero, so that any sum or difference of two times fits 64 bits.
+TIME = 10 * 24 * 3600 * SECOND
+
+
+def too_big(limit: int) -> str:
+    size = f"{limit >> 30} GiB" if limit >> 30 else f"{limit >> 20} MiB"
+    return f"larger than the limit of {size}"
+
+
+TOO_LATE = "beyond the limit of 10 days from zero"
+TOO_MANY_STEPS = f"the scenario comes to more than the limit of {SCENARIO_STEPS:,} steps"

@@ -1,0 +1,141 @@
+"""Carries out a scenario's commands, and keeps the edges that they make."""
+
+from array import array
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import ceil
+
+import numpy as np
+
+from backlit_model.datasheet import MIC2844A
+from backlit_model.sequences import Host, Pulse
+from backlit_model.timing import StartState, judge
+from backlit_model.waveform import SECOND, US, Line, Stimulus
+
+from . import limits
+from .arrays import scaled
+
+#: How long DC rests high between raw pulses and a protocol command.
+_REST = 200 * US
+
+
+class _Pin:
+    def __init__(self) -> None:
+        self.edges = array("q")
+        #: A running PWM, whose edges are made when it stops: (start, period, duty).
+        self._pwm: tuple[int, Fraction, Fraction] | None = None
+
+    @property
+    def high(self) -> bool:
+        return len(self.edges) % 2 == 1
+
+    def set(self, now: int, high: bool) -> None:
+        self.stop_pwm(now)
+        if high == self.high:
+            return
+        if self.edges and self.edges[-1] == now:
+            self.edges.pop()
+        else:
+            self.edges.append(now)
+
+    def start_pwm(self, now: int, period: Fraction, duty: Fraction) -> None:
+        self.set(now, duty > 0)
+        if 0 < duty < 1:
+            if min(duty, 1 - duty) * period < 1:
+                raise ValueError("this PWM's pulses would be shorter than a picosecond")
+            self._pwm = now, period, duty
+
+    def check_pwm(self, now: int) -> None:
+        if self._pwm and len(self.edges) + 2 * (now - self._pwm[0]) / self._pwm[1] > limits.CHANGES:
+            raise ValueError(f"by here the PWM has made more than the limit of {limits.CHANGES:,} edges")
+
+    def stop_pwm(self, now: int) -> None:
+        if self._pwm:
+            (start, period, duty), self._pwm = self._pwm, None
+            rises = np.arange(ceil((now - start) / period)) * duty.denominator
+            ticks = np.column_stack((rises + duty.numerator, rises + duty.denominator)).ravel()
+            edges = start + scaled(ticks, period / duty.denominator)
+            self.edges.frombytes(edges[: edges.searchsorted(now)].tobytes())
+
+
+class Player:
+    """Each method is a command. It raises ValueError if it cannot be carried out."""
+
+    def __init__(self, pins: Sequence[str]) -> None:
+        self._now = 0
+        self._pins = {pin: _Pin() for pin in pins}
+        self._supply: dict[int, int] = {}
+        self._pulses = 0
+        self._host = Host()
+        #: Once raw pulses have left the host behind: when they began, and how many edges came before.
+        self._raw_since: tuple[int, int] | None = None
+
+    def wait(self, time: int) -> None:
+        self._now += time
+        if self._now > limits.TIME:
+            raise ValueError(f"this ends {limits.TOO_LATE}")
+        for pin in self._pins.values():
+            pin.check_pwm(self._now)
+
+    def hold(self, pins: Sequence[str], high: bool, time: int) -> None:
+        for pin in self._raw(pins):
+            pin.set(self._now, high)
+        self.wait(time)
+
+    def pwm(self, pins: Sequence[str], hertz: Fraction, duty: Fraction, time: int) -> None:
+        for pin in self._raw(pins):
+            pin.start_pwm(self._now, SECOND / hertz, duty)
+        self.wait(time)
+
+    def supply(self, millivolts: int) -> None:
+        self._supply[self._now] = millivolts
+
+    def send(self, sequence: Callable[[Host], list[Pulse]]) -> None:
+        self._catch_up()
+        self._play(sequence(self._host))
+
+    def move(self, up: bool, count: int) -> None:
+        if self._pulses + 2 * count > limits.SCENARIO_STEPS:
+            raise ValueError(limits.TOO_MANY_STEPS)
+        self.send(lambda host: (host.mode(up) if host.count_up != up else []) + host.step(count))
+
+    def shut_down(self) -> None:
+        self._raw_since = None
+        self._play(self._host.shutdown())
+
+    def finish(self) -> Stimulus:
+        if not self._now:
+            raise ValueError("the scenario takes no time: add a line such as 'wait 10ms'")
+        for pin in self._pins.values():
+            pin.stop_pwm(self._now)
+        lines = {name: Line(False, np.frombuffer(pin.edges, np.int64)) for name, pin in self._pins.items()}
+        return Stimulus(0, self._now, lines, supply=tuple(self._supply.items()))
+
+    def _raw(self, pins: Sequence[str]) -> list[_Pin]:
+        if "dc" in pins and self._raw_since is None:
+            self._raw_since = self._now, len(self._pins["dc"].edges)
+        return [self._pins[pin] for pin in pins]
+
+    def _play(self, pulses: list[Pulse]) -> None:
+        self._pulses += len(pulses)
+        if self._pulses > limits.SCENARIO_STEPS:
+            raise ValueError(limits.TOO_MANY_STEPS)
+        for pulse in pulses:
+            self._pins["dc"].set(self._now, pulse.high)
+            self.wait(pulse.width)
+
+    def _catch_up(self) -> None:
+        """After raw pulses, let DC rest and ask the reference model where they have left the chip."""
+        if self._raw_since is None:
+            return
+        (since, earlier), self._raw_since = self._raw_since, None
+        dc = self._pins["dc"]
+        dc.stop_pwm(self._now)
+        if dc.high or (dc.edges and self._now - dc.edges[-1] < MIC2844A.T_SHUTDOWN_US * US):
+            dc.set(self._now, True)
+            self.wait(max(0, dc.edges[-1] + _REST - self._now))
+        level = self._host.level
+        start = None if level is None else StartState(level, bool(self._host.count_up))
+        line = Line(start is not None, np.array(dc.edges[earlier:], np.int64))
+        final = judge(Stimulus(since, self._now, {"dc": line}), start).final
+        self._host = Host(final["level"], bool(final["count_up"])) if final["active"] else Host()

@@ -1,0 +1,207 @@
+"""Scenario files: a short command on each line. docs/scenarios.md describes the language."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+
+from backlit_model.waveform import Stimulus
+
+from ..chips import PINS, chip_named
+from ..units import parse_hertz, parse_time, parse_volts
+from . import limits
+from .player import Player
+from .request import Request
+from .source import Source, error_in, quoted
+from .text import blocks, decoded
+
+_PROTOCOL = {
+    "preset": "preset LEVEL",
+    "level": "level LEVEL",
+    "up": "up [COUNT]",
+    "down": "down [COUNT]",
+    "mode": "mode up|down",
+    "one-step": "one-step up|down",
+    "shutdown": "shutdown",
+}
+#: Each command, and how it is written.
+COMMANDS = _PROTOCOL | {
+    "high": "high [PIN] [TIME]",
+    "low": "low [PIN] [TIME]",
+    "pwm": "pwm [PIN] FREQUENCY DUTY% [TIME]",
+    "supply": "supply VOLTS",
+    "wait": "wait TIME",
+    "repeat": "repeat COUNT",
+    "end": "end",
+}
+_PIN_NAMES = {
+    "dc": ("dc",),
+    "ctrl1": ("ctrl1",),
+    "sub": ("ctrl1",),
+    "ctrl2": ("ctrl2",),
+    "main": ("ctrl2",),
+    "both": ("ctrl1", "ctrl2"),
+}
+_GAP_BEFORE_UNIT = re.compile(r"(?<!\S)([-+]?[\d.,]+(?:e[-+]?\d+)?)\s+(?=[^\d\s.+-])")
+_DEEPEST_REPEAT = 16
+
+Action = Callable[[], None]
+
+
+@dataclass
+class _Repeat:
+    line: int
+    count: int
+    body: list[tuple[int, "Action | _Repeat"]] = field(default_factory=list)
+    #: Commands in one pass, with inner repeats written out.
+    length: int = 0
+
+
+def read(source: Source, request: Request) -> Stimulus:
+    if request != Request.checked(request.chip):
+        raise source.error("this is a scenario, so --map and the other flags for captures do not apply")
+    text = bytearray()
+    for _, block in blocks(source):
+        text += block
+        if len(text) > limits.SCENARIO_BYTES:
+            raise source.error(f"the scenario is {limits.too_big(limits.SCENARIO_BYTES)}")
+    return parse_scenario(request.chip, decoded(bytes(text)), source.name)
+
+
+def parse_scenario(chip: str, text: str, name: str = "scenario") -> Stimulus:
+    """What a scenario does to the chip's pins, or `InputError`. `name` is the file's, for messages."""
+    script = _Script(chip_named(chip))
+    try:
+        script.play(script.parse(text))
+        return script.player.finish()
+    except ValueError as error:
+        raise error_in(name, str(error), script.line) from None
+
+
+def words_of(line: str) -> list[str]:
+    """A line without its comment, in lower case, with each number joined to its unit."""
+    plain = unicodedata.normalize("NFKC", line.partition("#")[0]).lower()
+    plain = re.sub(r"\bone\W?_?step", "one-step", re.sub("[\u200b\ufeff]", "", plain))
+    return _GAP_BEFORE_UNIT.sub(r"\1", plain).split()
+
+
+class _Script:
+    def __init__(self, chip: str) -> None:
+        self._chip = chip
+        self.player = Player(PINS[chip])
+        #: The line to blame for an error.
+        self.line: int | None = None
+
+    def parse(self, text: str) -> _Repeat:
+        nest = [_Repeat(0, 1)]
+        for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+            self.line = number
+            match words_of(line):
+                case []:
+                    continue
+                case ["repeat", count]:
+                    if len(nest) > _DEEPEST_REPEAT:
+                        raise ValueError(f"repeats nest no deeper than {_DEEPEST_REPEAT}")
+                    nest.append(_Repeat(number, _whole(count)))
+                case ["end"]:
+                    if len(nest) == 1:
+                        raise ValueError("this 'end' closes no 'repeat'")
+                    inner = nest.pop()
+                    self.line = inner.line
+                    nest[-1].body.append((inner.line, inner))
+                    nest[-1].length += inner.count * max(inner.length, 1)
+                case [command, *words]:
+                    nest[-1].body.append((number, self._action(command, words)))
+                    nest[-1].length += 1
+            if nest[-1].length > limits.SCENARIO_STEPS:
+                raise ValueError(limits.TOO_MANY_STEPS)
+        if len(nest) > 1:
+            self.line = nest[-1].line
+            raise ValueError("this 'repeat' has no 'end'")
+        return nest[0]
+
+    def play(self, repeat: _Repeat) -> None:
+        for _ in range(repeat.count):
+            for self.line, step in repeat.body:  # noqa: B020
+                if isinstance(step, _Repeat):
+                    self.play(step)
+                else:
+                    step()
+        self.line = None
+
+    def _action(self, command: str, words: list[str]) -> Action:
+        player = self.player
+        if command not in COMMANDS:
+            raise ValueError(f"{quoted(command)} is no command: choose from {', '.join(COMMANDS)}")
+        if command in _PROTOCOL and "dc" not in PINS[self._chip]:
+            raise ValueError(f"'{command}' is for the MIC2844A: drive this chip with high, low and pwm")
+        pins, words = self._pins(words) if command in ("high", "low", "pwm") else ((), words)
+        match command, words:
+            case "preset", [level]:
+                return partial(player.send, lambda host, level=_whole(level): host.preset(level))
+            case "level", [level]:
+                return partial(player.send, lambda host, level=_whole(level): host.set_level(level))
+            case "up" | "down", [] | [_]:
+                return partial(player.move, command == "up", _whole(words[0]) if words else 1)
+            case "mode", ["up" | "down" as way]:
+                return partial(player.send, lambda host: host.mode(way == "up"))
+            case "one-step", ["up" | "down" as way]:
+                return partial(player.send, lambda host: host.one_step(way == "up"))
+            case "shutdown", []:
+                return player.shut_down
+            case "high" | "low", [] | [_]:
+                return partial(player.hold, pins, command == "high", _length(*words))
+            case "pwm", [hertz, duty, *time] if len(time) <= 1:
+                return partial(player.pwm, pins, _frequency(hertz), _duty(duty), _length(*time))
+            case "supply", [volts]:
+                return partial(player.supply, _millivolts(volts))
+            case "wait", [time_]:
+                return partial(player.wait, _length(time_))
+        raise ValueError(f"write this as '{COMMANDS[command]}'")
+
+    def _pins(self, words: list[str]) -> tuple[tuple[str, ...], list[str]]:
+        """The pins that a command names, and its other words."""
+        own = PINS[self._chip]
+        names = [name for name, pins in _PIN_NAMES.items() if set(pins) <= set(own)]
+        if words and words[0] in names:
+            return _PIN_NAMES[words[0]], words[1:]
+        if words and words[0][0].isalpha():
+            raise ValueError(f"{quoted(words[0])} is no pin of this chip: choose from {', '.join(names)}")
+        if len(own) > 1:
+            raise ValueError(f"name the pin first: {', '.join(names)}")
+        return own, words
+
+
+def _whole(word: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", word):
+        raise ValueError(f"{quoted(word)} is not a whole number")
+    return int(word)
+
+
+def _length(word: str = "0") -> int:
+    time = parse_time(word[:100])
+    if time < 0:
+        raise ValueError(f"{quoted(word)} is a negative time")
+    return time
+
+
+def _frequency(word: str) -> Fraction:
+    hertz = parse_hertz(word[:100])
+    if not Fraction(1, 1000) <= hertz <= 10**9:
+        raise ValueError(f"a frequency is from 0.001 Hz to 1 GHz, not {quoted(word)}")
+    return hertz
+
+
+def _duty(word: str) -> Fraction:
+    if not re.fullmatch(r"[0-9]{0,3}\.?[0-9]{1,9}%", word) or Fraction(word[:-1]) > 100:
+        raise ValueError(f"{quoted(word)} is not a duty from 0% to 100%")
+    return Fraction(word[:-1]) / 100
+
+
+def _millivolts(word: str) -> int:
+    millivolts = round(parse_volts(word[:100]) * 1000)
+    if not 0 <= millivolts < 1 << 13:  # the width of the cores' vcc_mv
+        raise ValueError(f"a supply is from 0 to 8.191 V, not {quoted(word)}")
+    return millivolts

@@ -1,0 +1,154 @@
+"""Value change dumps, from any simulator or analyser.
+
+pywellen, which reads FST for us, does not serve here. Version 0.25 skips changes whose time runs backwards
+and prints a warning of its own, panics on an undeclared code, never gives a line number, does not tell
+when the dump ends, and reads neither UTF-16 nor a pipe. The tests use it as an independent oracle.
+"""
+
+import re
+from fractions import Fraction
+from itertools import chain
+
+import numpy as np
+
+from backlit_model.waveform import SECOND, Stimulus
+
+from ..errors import InputError
+from . import limits
+from .arrays import LEVELS, NO_LEVEL, Integers, Values, byte_set, first, scaled, scaled_once
+from .channels import Channel
+from .recording import Recording
+from .request import Request
+from .source import Source, quoted
+from .text import blocks
+from .vcd_header import read_header
+from .vcd_words import Codes, Words
+
+_KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
+_VECTOR = byte_set(b"bB")
+_ODD_TIME = re.compile(rb"#(-?\d{1,30})(?:\.0*)?")
+
+
+def read(source: Source, request: Request) -> Stimulus:
+    return _Dump(source, request).stimulus()
+
+
+class _Dump:
+    def __init__(self, source: Source, request: Request) -> None:
+        self._source = source
+        text = blocks(source)
+        self._header, rest = read_header(source, text)
+        self._blocks = chain([rest], text)
+        unit = request.time_unit or self._header.timescale
+        if unit is None:
+            raise source.error("no $timescale gives the unit of its times: give --time-unit, such as 1ns")
+        self._tick: Fraction = unit * SECOND
+        self._recording = Recording(source, request, self._header.channels)
+        self._codes = Codes(self._header.codes)
+        self._start: int | None = None
+        self._now = scaled_once(self._header.timezero, self._tick)
+        if abs(self._now) > limits.TIME:
+            raise source.error(f"$timezero is {limits.TOO_LATE}")
+        #: The line of a `$dumpvars` or the like that still awaits its `$end`.
+        self._open_section: int | None = None
+
+    def stimulus(self) -> Stimulus:
+        rest, line = b"", 0
+        for line, block in self._blocks:
+            words = Words(line - rest.count(b"\n"), rest + block)
+            self._take(words)
+            rest = words.rest
+            line += block.count(b"\n") - rest.count(b"\n")
+            if len(rest) > limits.LINE_BYTES:
+                raise self._source.error(f"this comment is {limits.too_big(limits.LINE_BYTES)}", line)
+        if rest:
+            raise self._source.error(f"the file is cut short after {quoted(rest.split()[0])}", line)
+        if self._open_section:
+            raise self._source.error("the file is cut short: this section has no $end", self._open_section)
+        if self._start is None:
+            raise self._source.error("the file is cut short: no value follows the declarations", line)
+        return self._recording.finish(self._start, self._now, self._header.sample_rate)
+
+    def _take(self, words: Words) -> None:
+        is_stamp, is_keyword = words.initial == ord("#"), words.initial == ord("$")
+        stamps, values = np.flatnonzero(is_stamp), np.flatnonzero(~(is_stamp | is_keyword))
+        self._check_keywords(words, np.flatnonzero(is_keyword), stamps)
+        codes = self._checked_codes(words, values)
+        if self._start is None and len(values) and not (len(stamps) and stamps[0] < values[0]):
+            self._start = self._now  # values ahead of the first time are at time zero
+        times = self._times(words, stamps)
+        stamps_before = np.cumsum(is_stamp)
+        for channel in self._recording.channels:
+            own = values[codes == self._codes.number(channel.key)]
+            self._recording.add(channel, times[stamps_before[own]], self._values(words, own, channel))
+
+    def _check_keywords(self, words: Words, keywords: Integers, stamps: Integers) -> None:
+        for index in keywords:
+            if words.word(index).lower() not in _KEYWORDS:
+                raise self._error(words, index, "does not belong among the value changes")
+        # A time ends a section too, as some writers leave the `$end` out.
+        if len(stamps) and not (len(keywords) and keywords[-1] > stamps[-1]):
+            self._open_section = None
+        elif len(keywords):
+            self._open_section = (
+                None if words.word(keywords[-1]).lower() == b"$end" else words.line_of(keywords[-1])
+            )
+
+    def _checked_codes(self, words: Words, values: Integers) -> Integers:
+        codes = words.codes(values, self._codes)
+        nonsense = (LEVELS.take(words.initial[values]) == NO_LEVEL) & ~words.is_long[values]
+        if (bad := first(nonsense | self._codes.undeclared(codes))) is not None:
+            cause = (
+                "is neither a time nor a value change" if nonsense[bad] else "changes no declared variable"
+            )
+            raise self._error(words, values[bad], cause)
+        return codes
+
+    def _times(self, words: Words, stamps: Integers) -> Integers:
+        """The time before this block, and then that of each stamp."""
+        ticks = words.numbers(stamps)
+        odd = ticks < 0
+        ticks += self._header.timezero
+        odd |= np.abs(ticks) > min(limits.TIME // self._tick, 1 << 62)
+        times = np.concatenate(([self._now], scaled(np.where(odd, 0, ticks), self._tick)))
+        for index in np.flatnonzero(odd):
+            times[index + 1] = self._odd_time(words, stamps[index])
+        if self._start is None and len(stamps):
+            self._start = times[0] = int(times[1])
+        if (bad := first(times[1:] < times[:-1])) is not None:
+            before = round(int(times[bad]) / self._tick) - self._header.timezero
+            raise self._error(words, stamps[bad], f"makes time run backwards from #{before}")
+        self._now = int(times[-1])
+        return times
+
+    def _odd_time(self, words: Words, index: int) -> int:
+        """A negative time, one of very many digits, or Migen's `#3.0`."""
+        found = _ODD_TIME.fullmatch(words.word(index))
+        if not found:
+            raise self._error(words, index, "is not a time: a whole number must follow the #")
+        time = scaled_once(int(found[1]) + self._header.timezero, self._tick)
+        if abs(time) > limits.TIME:
+            raise self._error(words, index, f"is {limits.TOO_LATE}")
+        return time
+
+    def _values(self, words: Words, own: Integers, channel: Channel[bytes]) -> Values:
+        start, is_long = words.start[own], words.is_long[own]
+        leftmost = start + is_long
+        wanted = np.where(is_long, words.end[own] - 1, start) - channel.offset
+        values: Values = LEVELS.take(words.bytes.take(np.maximum(wanted, leftmost)))
+        values[(wanted < leftmost) & (values == 1)] = 0  # a short vector extends with 0, or with its X or Z
+        wrong = values == NO_LEVEL
+        for index in np.flatnonzero(is_long & ~_VECTOR.take(words.initial[own])):
+            try:
+                real = float(words.word(own[index]).split()[0].lstrip(b"rR"))
+                values[index], wrong[index] = real if abs(real) < limits.VOLTS else np.nan, False
+            except ValueError:
+                wrong[index] = True
+        if (bad := first(wrong)) is not None:
+            raise self._error(words, own[bad], f"is no value for {channel.name}")
+        return values
+
+    def _error(self, words: Words, index: int, cause: str) -> InputError:
+        if words.code_end[index] == len(words.text):  # not even a newline follows
+            cause += ": the file is cut short"
+        return self._source.error(f"{quoted(words.word(index))} {cause}", words.line_of(index))
