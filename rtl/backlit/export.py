@@ -13,8 +13,8 @@ __all__ = ["to_verilog"]
 # Amaranth's own Verilog has `always @*` blocks, which stay X under `iverilog -g2012` until an input
 # changes. This leaves only continuous assignments and clocked blocks, in one module.
 _SCRIPT = (
-    "read_rtlil design.il; proc -norom; flatten; memory_collect; opt -full; pmuxtree; opt -full; "
-    "opt_clean -purge; write_verilog -noattr design.v"
+    "read_rtlil design.il; proc -norom; flatten; memory_collect; pmuxtree; setattr -set keep 1 w:state; "
+    "opt -fast -nodffe -nosdff -purge; write_verilog -noattr design.v"
 )
 
 

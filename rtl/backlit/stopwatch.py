@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -11,7 +11,7 @@ __all__ = ["Stopwatch"]
 # Feedback taps, counted from 1, that take an XNOR shift register through 2**width - 1 states.
 _TAPS = {
     2: (2, 1), 3: (3, 2), 4: (4, 3), 5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5),
-    10: (10, 7), 11: (11, 9), 12: (12, 6, 4, 1), 13: (13, 4, 3, 1), 14: (14, 5, 3, 1), 15: (15, 14),
+    10: (10, 7), 11: (11, 9), 12: (12, 6, 4, 1), 13: (13, 4, 3, 1), 14: (14, 5, 3, 1), 15: (15, 8),
     16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11),
 }  # fmt: skip
 
@@ -41,6 +41,8 @@ class Stopwatch(wiring.Component):
     """
 
     def __init__(self, marks: Mapping[str, int]) -> None:
+        if not all(1 <= count < 1 << max(_TAPS) for count in marks.values()):
+            raise ValueError(f"each mark must be from 1 to {(1 << max(_TAPS)) - 1}, not {dict(marks)}")
         self.marks = dict(marks)
         flags = data.StructLayout(dict.fromkeys(marks, 1))
         super().__init__({"restart": In(1), "tick": In(1, init=1), "reached": Out(flags)})
@@ -52,18 +54,21 @@ class Stopwatch(wiring.Component):
         states = _lfsr_states(width, longest)
 
         lfsr = Signal(width, reset_less=True)
-        flags = Signal(self.reached.shape(), reset_less=True)
+        flags = Signal(len(self.marks), reset_less=True)
         m.d.comb += self.reached.eq(flags)
+
+        shifted = Cat(~Cat(lfsr[tap - 1] for tap in _TAPS[width]).xor(), lfsr[:-1])
+        arriving = Cat(_is_last_of(lfsr, states[:count]) for count in self.marks.values())
 
         with m.If(self.restart):
             m.d.sync += [lfsr.eq(0), flags.eq(0)]
-        with m.Elif(self.tick):
-            m.d.sync += lfsr.eq(Cat(~Cat(lfsr[tap - 1] for tap in _TAPS[width]).xor(), lfsr))
-            for name, count in self.marks.items():
-                state = states[count - 1]
-                bits = _telling_bits(state, states[: count - 1], width)
-                match = Cat(lfsr[bit] if state >> bit & 1 else ~lfsr[bit] for bit in bits).all()
-                m.d.sync += flags[name].eq(flags[name] | match)
+        with m.Else():
+            # Written as flips, these fit each register's own LUT. From `If(tick)` or `flags | arriving`,
+            # Yosys makes clock enables, which cost a cell each and a slower path.
+            m.d.sync += [
+                lfsr.eq(lfsr ^ Mux(self.tick, lfsr ^ shifted, 0)),
+                flags.eq(flags ^ Mux(self.tick, arriving & ~flags, 0)),
+            ]
         return m
 
 
@@ -77,12 +82,12 @@ def _lfsr_states(width: int, count: int) -> list[int]:
     return states
 
 
-def _telling_bits(state: int, earlier: list[int], width: int) -> list[int]:
-    """A few bit positions that together tell `state` from every earlier state."""
-    differences = {state ^ other for other in earlier}
-    compared = (1 << width) - 1
-    for bit in range(width):
+def _is_last_of(lfsr: Signal, states: list[int]) -> Value:
+    """Compare as few bits as tell the last of `states` from all before it."""
+    *earlier, last = states
+    compared = (1 << len(lfsr)) - 1
+    for bit in range(len(lfsr)):
         fewer = compared & ~(1 << bit)
-        if all(difference & fewer for difference in differences):
+        if all((last ^ state) & fewer for state in earlier):
             compared = fewer
-    return [bit for bit in range(width) if compared >> bit & 1]
+    return lfsr & compared == last & compared

@@ -3,7 +3,7 @@
 from math import ceil
 from typing import ClassVar
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
@@ -18,11 +18,44 @@ __all__ = ["ADM8843", "ADM8846", "ADM884x"]
 
 
 class ADM884x(wiring.Component):
+    """What the two parts share: all but the number of LEDs.
+
+    Every output is a register. `fb` and the rise of `pump_en` come 2 clocks after the edge that samples
+    the pin.
+
+    Parameters
+    ----------
+    clock_hz : float
+        Frequency of the `sync` domain, 6 to 200 MHz.
+    soft_start_periods : int
+        Pump periods for which `soft_start` is high, 1 to 20 000.
+
+    Ports
+    -----
+    ctrl1, ctrl2 : in
+        Sub display and main display; asynchronous. A pulse shorter than one clock may go unseen.
+    vcc_mv : in, 13 bits
+        The supply in millivolts; synchronous.
+    fb : out, a bit per LED
+        Bit 0 is FB1; 1 while the channel sinks current.
+    pump_en : out
+        1 from either pin's rise until both have been low for 15 ms.
+    pump_clk : out
+        1.5 MHz while the pump runs. An ordinary signal, not a clock of the design.
+    pump_phase : out, 2 bits
+        The charge and transfer switches, never high together.
+    gain : out, `Gain`
+    soft_start : out
+        1 while the power stage should limit its in-rush current.
+    """
+
     MAIN_LEDS: ClassVar[int]
     SUB_LEDS: ClassVar[int]
 
     def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ, soft_start_periods: int = 128) -> None:
         self.clock_hz = checked_clock(clock_hz)
+        if not isinstance(soft_start_periods, int) or not 1 <= soft_start_periods <= 20_000:
+            raise ValueError(f"soft_start_periods must be from 1 to 20000, not {soft_start_periods!r}")
         self.soft_start_periods = soft_start_periods
         super().__init__(
             {
@@ -40,31 +73,37 @@ class ADM884x(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        sub, main = Signal(), Signal()
-        m.submodules.synchroniser = FFSynchronizer(Cat(self.ctrl1, self.ctrl2), Cat(sub, main), reset_less=False)
         m.submodules.pump = pump = Pump(clock_hz=self.clock_hz)
         m.submodules.gain_control = gain_control = GainControl()
-
-        m.d.sync += self.fb.eq(Cat(main.replicate(self.MAIN_LEDS), sub.replicate(self.SUB_LEDS)))
-        t_cp_periods = ceil(clocks(T_CP, self.clock_hz) / (2 * half_period(self.clock_hz)))
-        m.submodules.timeout = timeout = Stopwatch({"t_cp": t_cp_periods})
-        m.submodules.ramp = ramp = Stopwatch({"last": self.soft_start_periods - 1})
-        m.d.comb += [
-            timeout.restart.eq(sub | main), timeout.tick.eq(pump.period_ends),
-            ramp.restart.eq(~self.pump_en), ramp.tick.eq(pump.period_ends),
-        ]
-        m.d.sync += self.pump_en.eq(sub | main | self.pump_en & ~(pump.period_ends & timeout.reached.t_cp))
-        with m.If(~self.pump_en):
-            m.d.sync += self.soft_start.eq(sub | main)
-        with m.Else():
-            m.d.sync += self.soft_start.eq(self.soft_start & ~(pump.period_ends & ramp.reached.last))
         m.d.comb += [
             pump.enable.eq(self.pump_en),
-            gain_control.vcc_mv.eq(self.vcc_mv),
-            gain_control.update.eq(pump.idle_next),
             self.pump_clk.eq(pump.clock),
             self.pump_phase.eq(pump.phase),
+            gain_control.vcc_mv.eq(self.vcc_mv),
+            gain_control.update.eq(pump.idle_next),
             self.gain.eq(gain_control.gain),
+        ]
+
+        sub, main = Signal(), Signal()
+        pins = Cat(self.ctrl1, self.ctrl2)
+        m.submodules.synchroniser = FFSynchronizer(pins, Cat(sub, main), reset_less=False)
+        m.d.sync += self.fb.eq(Cat(main.replicate(self.MAIN_LEDS), sub.replicate(self.SUB_LEDS)))
+        wanted = sub | main
+
+        # Both timers count pump periods: that takes fewer bits than clocks, and never cuts a pulse.
+        def ends_period_after(periods: int, *, restart: Value, name: str) -> Value:
+            if periods == 0:
+                return pump.period_ends
+            m.submodules[name] = timer = Stopwatch({"periods": periods})
+            m.d.comb += [timer.restart.eq(restart), timer.tick.eq(pump.period_ends)]
+            return pump.period_ends & timer.reached.periods
+
+        t_cp = ceil(clocks(T_CP, self.clock_hz) / (2 * half_period(self.clock_hz)))
+        timed_out = ends_period_after(t_cp, restart=wanted, name="timeout")
+        ramped_up = ends_period_after(self.soft_start_periods - 1, restart=~self.pump_en, name="ramp")
+        m.d.sync += [
+            self.pump_en.eq(wanted | self.pump_en & ~timed_out),
+            self.soft_start.eq(Mux(self.pump_en, self.soft_start & ~ramped_up, wanted)),
         ]
         return m
 

@@ -38,7 +38,7 @@ class GainControl(wiring.Component):
 
         def comparator(name: str, falling: int, rising: int) -> Signal:
             above = Signal(name=name)
-            m.d.sync += above.eq(_at_least(self.vcc_mv, rising) | above & _at_least(self.vcc_mv, falling))
+            m.d.sync += above.eq(Mux(above, _at_least(self.vcc_mv, falling), _at_least(self.vcc_mv, rising)))
             return above
 
         enough_for_1_5x = comparator("enough_for_1_5x", *datasheet.BETWEEN_2X_AND_1_5X)

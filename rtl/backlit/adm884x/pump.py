@@ -29,13 +29,13 @@ class Pump(wiring.Component):
     Ports
     -----
     enable : in
-        For whole pulses, let it fall only on the clock after `period_ends`.
+        Once high, it may fall only on the clock after `period_ends`, or with the domain's reset.
     clock, phase : out
         They follow `enable` by one clock. Phase 0 lies in the high half of `clock`, phase 1 in the low.
     period_ends : out
         High for the last clock of each period, as `enable` counts them.
     idle_next : out
-        High when a register loaded on this clock changes with both phases low.
+        High when a register loaded on this clock changes in the dead time.
     """
 
     enable: In(1)
@@ -52,31 +52,27 @@ class Pump(wiring.Component):
         m = Module()
         length, stride = self._half.as_integer_ratio()
 
+        # The position in the half runs one clock ahead of the outputs. It moves `stride` a clock and wraps
+        # at `length`, so halves of whole clocks average out to the fraction.
         position = Signal(range(length), reset_less=True)
-        low_half = Signal(reset_less=True)
         first = position.matches(*range(stride))
         last = position.matches(*range(length - stride, length))
+        before_last = position.matches(*range(length - 2 * stride, length - stride))
         with m.If(~self.enable):
-            m.d.sync += [position.eq(0), low_half.eq(0)]
+            m.d.sync += position.eq(0)
         with m.Else():
-            with m.Switch(position):
-                for p in range(length):
-                    with m.Case(p):
-                        m.d.sync += position.eq((p + stride) % length)
-            m.d.sync += low_half.eq(low_half ^ last)
+            m.d.sync += position.eq(Mux(last, position + stride - length, position + stride))
 
-        conducting = Signal()
+        high = self.clock ^ first  # which half comes out on the next clock
         if self._half >= 3:
-            m.d.comb += [conducting.eq(~first & ~last), self.idle_next.eq(first)]
-        else:
-            m.d.comb += [conducting.eq(~last), self.idle_next.eq(last | ~self.enable)]
-
-        m.d.sync += self.period_ends.eq(low_half & position.matches(*range(length - 2 * stride, length - stride)))
-        with m.If(self.enable):
-          m.d.sync += [
-            self.clock.eq(~low_half),
-            self.phase.eq(Cat(conducting & ~low_half, conducting & low_half)),
-          ]
-        with m.Else():
-            m.d.sync += [self.clock.eq(0), self.phase.eq(0), self.period_ends.eq(0)]
+            conducting = ~first & ~last
+            m.d.comb += self.idle_next.eq(first)
+        else:  # A half of two clocks has room for only one of dead time.
+            conducting = ~last & self.enable
+            m.d.comb += self.idle_next.eq(~conducting)
+        m.d.sync += [
+            self.clock.eq(high & self.enable),
+            self.phase.eq(Cat(conducting & high, conducting & ~high)),
+            self.period_ends.eq(before_last & ~high),
+        ]
         return m

@@ -58,12 +58,13 @@ class MIC2844A(wiring.Component):
     def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ, tolerance: float = 0) -> None:
         self.clock_hz = checked_clock(clock_hz)
         self.tolerance = tolerance
+        self._timer = PulseTimer(clock_hz=self.clock_hz, tolerance=tolerance)
         self.state = Signal(State, init=State.OFF)
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.timer = timer = PulseTimer(clock_hz=self.clock_hz, tolerance=self.tolerance)
+        m.submodules.timer = timer = self._timer
         m.submodules.decoder = decoder = Decoder()
         m.submodules.counter = counter = LevelCounter()
         m.submodules.dimmer = dimmer = Dimmer(clock_hz=self.clock_hz)
@@ -72,10 +73,10 @@ class MIC2844A(wiring.Component):
         wiring.connect(m, timer.pulse, decoder.pulse)
         m.d.comb += [
             self.state.eq(decoder.state),
-            counter.clear.eq(decoder.state.as_value()[0]),
+            counter.clear.eq(decoder.off),
             counter.up.eq(decoder.count_up),
             counter.step.eq(decoder.step),
-            dimmer.enable.eq(decoder.state.as_value()[1]),
+            dimmer.enable.eq(decoder.on),
             dimmer.level.eq(counter.level),
             self.d.eq(dimmer.d),
             self.peak_full.eq(counter.peak_full),

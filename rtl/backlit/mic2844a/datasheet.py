@@ -16,6 +16,7 @@ LOWEST_FULL_PEAK_LEVEL = 18
 
 # Table 1, in 240ths of the period: every duty in it is a whole number of those.
 SLOTS = 240
+SECTOR_SLOTS = SLOTS // CHANNELS  # 60°
 DUTY_SLOTS = (
     240, 192, 144, 116, 88, 70, 52, 40, 28, 22, 16, 12, 8, 6, 4, 2, 0, 2,  # levels 0 to 17
     2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 19, 22, 25, 28, 34,  # 18 to 33

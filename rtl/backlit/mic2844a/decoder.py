@@ -1,6 +1,6 @@
 """The single-wire protocol. Comments name the datasheet's sections."""
 
-from amaranth import Module, Signal
+from amaranth import Cat, Module, Signal
 from amaranth.lib import enum, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -24,6 +24,8 @@ class Decoder(wiring.Component):
     -----
     pulse : in, `PULSE`
     state : out, `State`
+    off, on : out
+        High in that state.
     count_up : out
     step : out
         High for one clock for each programming edge.
@@ -31,13 +33,15 @@ class Decoder(wiring.Component):
 
     pulse: In(PULSE)
     state: Out(State, init=State.OFF)
+    off: Out(1)
+    on: Out(1)
     count_up: Out(1)
     step: Out(1)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         pulse = self.pulse
-        on = self.state.as_value()[1]
+        m.d.comb += Cat(self.off, self.on).eq(self.state)
 
         first_edge = Signal(init=1)  # DC has not fallen since OFF
         preset_missed = Signal()  # it first fell outside t_PROG_SETUP
@@ -53,14 +57,14 @@ class Decoder(wiring.Component):
                 m.d.sync += self.step.eq(armed & pulse.t_prog)
 
         with m.If(pulse.ends & ~pulse.high):
-            mode_pulse = on & delay_met & (pulse.t_mode_up | pulse.t_mode_down)
+            mode_pulse = self.on & delay_met & (pulse.t_mode_up | pulse.t_mode_down)
             with m.If(mode_pulse):  # Count Up Mode/Count Down Mode; One-Step Brightness Changes
                 m.d.sync += [self.count_up.eq(pulse.t_mode_up), armed.eq(1)]
             with m.Else():
-                m.d.sync += armed.eq(pulse.t_prog & (on | ~preset_missed))
+                m.d.sync += armed.eq(pulse.t_prog & (self.on | ~preset_missed))
 
         with m.If(pulse.high):  # Start Up
-            with m.If(pulse.t_start_up | on):
+            with m.If(pulse.t_start_up | self.on):
                 m.d.sync += self.state.eq(State.ON)
             with m.Else():
                 m.d.sync += self.state.eq(State.STARTING)

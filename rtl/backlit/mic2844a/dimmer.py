@@ -1,18 +1,39 @@
 """Six PWM channels, 60° apart, from one comparator."""
 
-from amaranth import Cat, Module, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..lookup import lookup
 from ..stopwatch import Stopwatch
-from .datasheet import CHANNELS, DIMMING_HZ, DUTY_SLOTS, SLOTS, TOP_LEVEL
+from .channels import ChannelRing, LitCount
+from .datasheet import CHANNELS, DIMMING_HZ, SECTOR_SLOTS, SLOTS, TOP_LEVEL
+from .duty_table import DutyTable
 
 __all__ = ["Dimmer"]
 
-SECTOR_SLOTS = SLOTS // CHANNELS
-
 
 class Dimmer(wiring.Component):
+    """Dims all channels to a level's duty.
+
+    The channels have one duty and start a sector apart, so every sector looks alike: one pulse starts at
+    its beginning, and one ends part of the way through. One comparator finds that slot for all six.
+
+    Parameters
+    ----------
+    clock_hz : int
+
+    Ports
+    -----
+    enable : in
+        D1's period begins on the clock after it rises.
+    level : in
+        Read once per sector, 3 clocks before it shows on `d`.
+    d : out
+    running : out
+        `enable`, in step with `d`.
+    """
+
     enable: In(1)
     level: In(range(TOP_LEVEL + 1))
     d: Out(CHANNELS)
@@ -24,45 +45,37 @@ class Dimmer(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-
-        m.submodules.slot_timer = slot_timer = Stopwatch({"end": self._slot_clocks - 1})
-        slot_ends = slot_timer.reached.end
-        m.d.comb += slot_timer.restart.eq(slot_ends | ~self.enable)
+        m.submodules.table = table = DutyTable()
+        m.submodules.ring = ring = ChannelRing()
+        m.submodules.slot_timer = slot_timer = Stopwatch({"last_clock": self._slot_clocks - 1})
+        slot_ends = slot_timer.reached.last_clock
 
         slot = Signal(range(SECTOR_SLOTS), reset_less=True)
-        sector = Signal(3, reset_less=True)
-        whole = Signal(3, reset_less=True)
-        last = Signal(range(SECTOR_SLOTS), reset_less=True)
-        in_tail = Signal(reset_less=True)
-        tail_ends = Signal(reset_less=True)
-        last_slot = Signal(reset_less=True)
-        m.d.sync += [tail_ends.eq(slot == last), last_slot.eq(slot.matches("1--111"))]
+        lit = Signal(LitCount, reset_less=True)
+        last_slot = Signal.like(slot)
 
-        with m.If(~self.enable | slot_ends & last_slot):
-            m.d.sync += slot.eq(0)
-            with m.Switch(self.level):
-                for level, duty in enumerate(DUTY_SLOTS):
-                    with m.Case("11----" if level == 48 else level):
-                        w, l = divmod(max(duty - 1, 0), SECTOR_SLOTS)
-                        m.d.sync += [whole.eq(w), last.eq(l), in_tail.eq(duty > 0)]
+        # A slot lasts many clocks, so its comparisons can take one of them.
+        last_of_pulse = Signal(reset_less=True)
+        last_of_sector = Signal(reset_less=True)
+        m.d.sync += [
+            last_of_pulse.eq(slot == last_slot),
+            last_of_sector.eq((slot & (SECTOR_SLOTS - 1)) == SECTOR_SLOTS - 1),  # no lower slot has these bits
+        ]
+        sector_ends = slot_ends & last_of_sector
+
+        with m.If(sector_ends | ~self.enable):
+            m.d.sync += [slot.eq(0), lit.eq(table.sectors), last_slot.eq(table.last_slot)]
         with m.Elif(slot_ends):
-            m.d.sync += [slot.eq(slot + 1), in_tail.eq(in_tail & ~tail_ends)]
+            one_fewer = lookup([0, 0, 1, 2], lit.more)
+            m.d.sync += [slot.eq(slot + 1), lit.more.eq(Mux(last_of_pulse, one_fewer, lit.more))]
 
-        with m.If(~self.enable):
-            m.d.sync += sector.eq(0)
-        with m.Elif(slot_ends & last_slot):
-            m.d.sync += sector.eq(Cat(~sector[2], sector))
-        codes = [0, 1, 3, 7, 6, 4]
-
-        m.d.sync += self.running.eq(self.enable)
-        for ch in range(CHANNELS):
-            keep = Signal()
-            with m.Switch(sector):
-                for s, code in enumerate(codes):
-                    with m.Case(code):
-                        age = (s - ch) % 6
-                        m.d.comb += keep.eq(whole.matches(*range(age + 1, 8)) | (whole == age) & in_tail)
-            m.d.sync += self.d[ch].eq(keep & (self.d[ch] | (sector == codes[ch]) | ~self.running))
-        with m.If(~self.enable):
-            m.d.sync += self.d.eq(0)
+        m.d.comb += [
+            table.level.eq(self.level),
+            slot_timer.restart.eq(slot_ends | ~self.enable),
+            ring.enable.eq(self.enable),
+            ring.advance.eq(sector_ends),
+            ring.lit.eq(lit),
+            self.d.eq(ring.d),
+            self.running.eq(ring.running),
+        ]
         return m

@@ -1,0 +1,70 @@
+"""The six outputs, as a ring in which the most recently started few are lit."""
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import data, wiring
+from amaranth.lib.wiring import In, Out
+
+from ..lookup import lookup
+from .datasheet import CHANNELS
+
+__all__ = ["ChannelRing", "LitCount"]
+
+
+class LitCount(data.Struct):
+    """A count from 0 to 6, as `3 * three + more`."""
+
+    more: range(4)
+    three: 1
+
+
+class ChannelRing(wiring.Component):
+    """Starts one channel in each sector, and ends the pulse of any whose age has reached `lit`.
+
+    A channel's age is the number of sectors since its own. Opposite channels are three sectors apart,
+    so with both sides split into threes and a remainder, each pair shares half of `age < lit`.
+
+    Ports
+    -----
+    enable : in
+        While low, all channels are off and the ring waits at D1's sector.
+    advance : in
+        High for the last clock of each sector.
+    lit : in, `LitCount`
+        It may rise only between sectors.
+    d : out
+        Follows the inputs by one clock.
+    running : out
+        `enable`, in step with `d`.
+    """
+
+    enable: In(1)
+    advance: In(1)
+    lit: In(LitCount)
+    d: Out(CHANNELS)
+    running: Out(1)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+
+        johnson = Signal(3, reset_less=True)
+        sector_mod_3 = Signal(range(3), reset_less=True)
+        with m.If(~self.enable):
+            m.d.sync += [johnson.eq(0), sector_mod_3.eq(0)]
+        with m.Elif(self.advance):
+            m.d.sync += [
+                johnson.eq(Cat(~johnson[2], johnson[:2])),
+                sector_mod_3.eq(Cat(sector_mod_3 == 0, sector_mod_3[0])),
+            ]
+        young = Cat(~johnson[2], johnson, ~johnson[:2])  # per channel: its age is under 3
+
+        m.d.sync += self.running.eq(self.enable)
+        for channel, sink in enumerate(self.d):
+            remainders = [(sector - channel) % 3 < more for more in range(4) for sector in range(4)]
+            within_more = lookup(remainders, Cat(sector_mod_3, self.lit.more))
+            within_duty = Mux(young[channel], self.lit.three | within_more, self.lit.three & within_more)
+            own_sector = young[channel] & ~young[(channel + 1) % CHANNELS]
+            # A pulse that has ended stays ended, even if the duty then grows.
+            m.d.sync += sink.eq(within_duty & (sink | own_sector | ~self.running))
+        with m.If(~self.enable):
+            m.d.sync += self.d.eq(0)
+        return m
