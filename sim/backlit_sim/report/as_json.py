@@ -1,0 +1,122 @@
+"""The report as one JSON object, streamed: there may be a million events or findings."""
+
+import json
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any, TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.datasheet import ADM_PARTS
+from backlit_model.timing import Case, Findings
+from backlit_model.timing.events import KINDS
+from backlit_model.waveform import SECOND
+
+from .contents import Report
+
+__all__ = ["write_json"]
+
+_CHUNK = 1 << 14
+
+
+def write_json(report: Report, out: TextIO) -> None:
+    out.write("{\n")
+    for key, value in _summary(report).items():
+        out.write(f" {json.dumps(key)}: {json.dumps(value)},\n")
+    events, findings = report.events, report.findings
+
+    def event_fields(kind: int, value: int) -> str:
+        return json.dumps(_event(report, KINDS[kind], value))[1:]
+
+    out.write(' "events": [')
+    out.writelines(_rows(events.time, events.kind, events.value, event_fields))
+    out.write('],\n "findings": [')
+    out.writelines(_rows(findings.time, findings.case, findings.measured, _finding_fields(findings)))
+    out.write("]\n}\n")
+
+
+def _summary(report: Report) -> dict[str, object]:
+    stimulus, power, final = report.stimulus, report.power, report.final
+    return {
+        "schema": 1,
+        "chip": report.options.chip,
+        "input": report.source,
+        "start_s": stimulus.start / SECOND,
+        "duration_s": (stimulus.end - stimulus.start) / SECOND,
+        "errors": report.findings.count("error"),
+        "warnings": report.findings.count("warning"),
+        "notes": report.notes,
+        "final": {**final, **(_gain(report, final["gain"]) if "gain" in final else {})},
+        "rset_ohm": report.options.rset,
+        "channels": [channel._asdict() for channel in report.channels],
+        "leds": [led._asdict() for led in report.leds],
+        "power": {
+            key: getattr(power, key)
+            for key in (
+                *("vcc_min_v", "vcc_max_v", "anode_v", "headroom_v", "compliance_v"),
+                *("input_w", "led_w", "efficiency"),
+            )
+        },
+        "margins": [
+            {
+                "name": margin.name,
+                "bound": margin.bound,
+                "limit_s": margin.limit / SECOND,
+                "measured_s": margin.measured / SECOND,
+                "margin_s": margin.margin / SECOND,
+                "t_s": margin.time / SECOND,
+            }
+            for margin in report.margins
+        ],
+        **report.extra,
+    }
+
+
+def _rows(
+    time: NDArray[np.int64], first: NDArray[Any], second: NDArray[Any], fields: Callable[[int, int], str]
+) -> Iterator[str]:
+    """One object for each time, which `fields` completes from the other two columns."""
+    fields = lru_cache(4096)(fields)
+    for at in range(0, len(time), _CHUNK):
+        chunk = slice(at, at + _CHUNK)
+        tails = map(fields, first[chunk].tolist(), second[chunk].tolist())
+        rows = zip((time[chunk] / SECOND).tolist(), tails, strict=True)
+        yield "," * bool(at) + ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
+
+
+def _event(report: Report, kind: str, value: int) -> dict[str, object]:
+    if kind in ("start", "level"):
+        return {"kind": kind, "level": value}
+    if kind == "mode":
+        return {"kind": kind, "count_up": bool(value)}
+    return {"kind": kind, **(_gain(report, value) if kind == "gain" else {})}
+
+
+def _gain(report: Report, code: int) -> dict[str, object]:
+    return {"gain": code, "gain_factor": ADM_PARTS[report.options.chip].gains[code]}
+
+
+def _finding_fields(findings: Findings) -> Callable[[int, int], str]:
+    """Each case is encoded once, and only its width is filled in for each finding."""
+    encoded = [json.dumps(_finding(case))[1:].replace('"{}"', "{}").split("{}") for case in findings.cases]
+
+    def fields(index: int, width: int) -> str:
+        case = findings.cases[index]
+        if not case.is_measured:
+            return encoded[index][0]
+        head, middle, tail = encoded[index]
+        shown = case.shown(width).replace("µ", r"\u00b5")
+        return f"{head}{width / SECOND!r}{middle}{shown}{tail}"
+
+    return fields
+
+
+def _finding(case: Case) -> dict[str, object]:
+    return {
+        "rule": case.rule,
+        "severity": case.severity,
+        "measured_s": "{}" if case.is_measured else None,
+        "allowed_s": [[limit and limit / SECOND for limit in limits] for limits in case.allowed],
+        "message": f"{case.cause} {case.consequence}",
+    }

@@ -1,0 +1,98 @@
+"""The parts of the report that the text and the page share, as rows of cells."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from backlit_model.currents import level_current
+from backlit_model.timing import Range, format_width
+
+from .contents import Report
+from .timeline import timeline
+from .wording import counted, instant, percent, printable, quantity
+
+__all__ = ["Row", "Table", "detail_tables", "heading", "tally", "timeline_table"]
+
+
+class Row(NamedTuple):
+    cells: tuple[str, ...]
+    #: The times that the row is about.
+    span: tuple[int, int] | None = None
+
+
+class Table(NamedTuple):
+    title: str
+    #: `<` or `>` for each column.
+    align: str
+    rows: list[Row]
+    header: tuple[str, ...] = ()
+
+
+def heading(report: Report) -> str:
+    length = format_width(report.stimulus.end - report.stimulus.start)
+    return f"{report.options.chip.upper()}: {printable(report.source)}, {length}"
+
+
+def tally(report: Report) -> str:
+    counts = {severity: report.findings.count(severity) for severity in ("error", "warning")}
+    return ", ".join(counted(count, severity) for severity, count in counts.items() if count) or "No findings"
+
+
+def timeline_table(report: Report) -> Table:
+    rows = []
+    for time, end, text, level in timeline(report):
+        current = (
+            "" if level is None else quantity(level_current(level, report.options.rset).average * 1e3, "mA")
+        )
+        rows.append(Row((instant(time, report.stimulus), text, current), (time, end)))
+    return Table("Timeline", "><>", rows)
+
+
+def detail_tables(report: Report) -> list[Table]:
+    tables = _margins(report), _leds(report), Table("Power", "<<", [*map(Row, _power(report))])
+    return [table for table in tables if table.rows]
+
+
+def _margins(report: Report) -> Table:
+    rows = []
+    for margin in report.margins:
+        limit = Range(margin.limit) if margin.bound == "min" else Range(None, margin.limit)
+        slack = f"{'+' * (margin.margin > 0)}{format_width(margin.margin)}" if margin.margin else "0"
+        at = instant(margin.time, report.stimulus)
+        cells = margin.name, str(limit), format_width(margin.measured), slack, at
+        rows.append(Row(cells, (margin.time, margin.time + margin.measured)))
+    return Table("Margins", "<<>>>", rows, ("", "limit", "tightest", "margin", "at"))
+
+
+def _leds(report: Report) -> Table:
+    lines = []
+    for channels, led in zip(report.options.leds, report.leds, strict=True):
+        duty = sum(report.channels[channel].duty for channel in channels) / len(channels)
+        lines.append((led.name, percent(duty), quantity(led.peak_ma, "mA"), quantity(led.avg_ma, "mA")))
+    lines += [(channel.name, "open", "", "") for channel in report.channels if channel.open]
+    rows = [
+        Row((" ".join(name for name, *_ in alike), *figures))
+        for figures, alike in groupby(lines, lambda line: line[1:])
+    ]
+    title = f"LEDs, with R_SET {report.options.rset / 1e3:g} kΩ"
+    return Table(title, "<>>>", rows, ("", "duty", "peak", "average"))
+
+
+def _power(report: Report) -> Iterator[tuple[str, str]]:
+    options, power = report.options, report.power
+    if not (options.vcc_given or report.stimulus.supply or options.vf is not None):
+        return
+    volts = dict.fromkeys((f"{power.vcc_min_v:g}", f"{power.vcc_max_v:g}"))
+    yield "supply", f"{' to '.join(volts)} V"
+    if power.input_w is not None:
+        yield "V_OUT", f"{quantity(power.anode_v, 'V')} available at the worst load"
+    if power.headroom_v is not None:
+        needed = quantity(power.compliance_v, "V")
+        yield (
+            "headroom",
+            f"{quantity(power.headroom_v, 'V')} with V_F {options.vf:g} V; a sink needs {needed}",
+        )
+    if power.input_w is not None:
+        yield "input", f"{quantity(power.input_w * 1e3, 'mW')} on average"
+    if power.efficiency is not None:
+        yield "efficiency", percent(power.efficiency)

@@ -1,0 +1,63 @@
+"""Numbers and names as the text report and the page print them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.waveform import MS, SECOND, Stimulus
+
+__all__ = [
+    "DISPLAYS",
+    "counted",
+    "hertz",
+    "instant",
+    "percent",
+    "printable",
+    "quantity",
+    "spread",
+    "time_unit",
+]
+
+DISPLAYS = {"ctrl2": "main", "ctrl1": "sub"}
+
+
+def time_unit(stimulus: Stimulus) -> tuple[int, str]:
+    """The one unit for all instants of a report: its picoseconds and its name."""
+    return (MS, "ms") if max(abs(stimulus.start), abs(stimulus.end)) < 10 * SECOND else (SECOND, "s")
+
+
+def instant(time: int, stimulus: Stimulus) -> str:
+    """To the microsecond."""
+    unit, name = time_unit(stimulus)
+    return f"{time / unit:.{3 if unit == MS else 6}f} {name}"
+
+
+def quantity(value: float, unit: str) -> str:
+    """Three significant digits, with no exponent."""
+    digits = np.format_float_positional(value, precision=3, fractional=False, unique=False, trim="-")
+    return f"{digits} {unit}"
+
+
+def percent(fraction: float) -> str:
+    return quantity(fraction * 100, "%")
+
+
+def hertz(rate: float) -> str:
+    scale, unit = (1e6, "MHz") if rate >= 999.5e3 else (1e3, "kHz") if rate >= 999.5 else (1, "Hz")
+    return quantity(rate / scale, unit)
+
+
+def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
+    """The median where the values hardly differ, and their range otherwise."""
+    least, most = float(values.min()), float(values.max())
+    return form(float(np.median(values))) if most <= least * 1.05 else f"{form(least)} to {form(most)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def printable(text: str) -> str:
+    """Control characters in a file's name or contents must not reach a terminal."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

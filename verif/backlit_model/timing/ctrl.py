@@ -1,0 +1,114 @@
+"""The ADM884x's CTRL pins and supply: the pump, its gain, and the timing rules."""
+
+import numpy as np
+
+from ..datasheet import ADM8846
+from ..waveform import MS, SECOND, Line, Stimulus
+from .events import Events
+from .findings import Case, Range, Tally, Times, Verdict, Widths
+
+__all__ = ["LONGEST_PERIOD", "either_high", "highs", "judge_ctrl", "supply_steps", "time_high"]
+
+_PART = ADM8846  # both parts have the same timing and thresholds
+_T_CP = _PART.t_cp_ms * MS
+#: The upper bound in Figure 25 of the datasheet of a sibling part, the ADM8845 (Rev. C).
+_T_CP_AT_MOST = 37 * MS
+_PERIOD = Range(SECOND // _PART.pwm_hz.max, SECOND // _PART.pwm_hz.min)
+#: Anything slower is blinking or a pause, not PWM.
+LONGEST_PERIOD = 50 * MS
+
+_UNSURE_STOP = Case(
+    "t_CP",
+    "warning",
+    "Both CTRL pins were low for {}",
+    (Range(None, _T_CP), Range(_T_CP_AT_MOST)),
+    "The charge pump may or may not have stopped.",
+)
+
+
+def judge_ctrl(stimulus: Stimulus, vcc_mv: int) -> Verdict:
+    tally = Tally(stimulus.sample_period)
+    for pin, line in stimulus.pins.items():
+        _judge_periods(pin.upper(), line, tally)
+        tally.find_floating(pin, line)
+
+    rise, fall = either_high(stimulus)
+    pauses = Widths(fall[:-1], rise[1:] - fall[:-1])
+    tally.find(_UNSURE_STOP, pauses, Range(_T_CP, _T_CP_AT_MOST).holds(pauses.width))
+    brief = pauses.width < (_T_CP + _T_CP_AT_MOST) // 2
+    for limits, where in zip(_UNSURE_STOP.allowed, (brief, ~brief), strict=True):
+        tally.measure("t_CP", limits, pauses, where)
+
+    stops = np.append(pauses.width > _T_CP, stimulus.end - fall[-1:] >= _T_CP)
+    at, _, gain = supply_steps(stimulus, vcc_mv)
+    changes = np.diff(gain).nonzero()[0] + 1
+    events = Events.by_kind(
+        {
+            "pump_on": (rise[np.append(True, stops)[:-1]], 0),
+            "pump_off": (fall[stops] + _T_CP, 0),
+            "gain": (at[changes], gain[changes]),
+        }
+    )
+    return tally.verdict(events, {"pump_en": bool(len(stops) and not stops[-1]), "gain": int(gain[-1])})
+
+
+def _judge_periods(pin: str, line: Line, tally: Tally) -> None:
+    """A period runs from one rising edge to the next."""
+    rises = line.edges[int(line.initial) :: 2]
+    periods = Widths(rises[:-1], np.diff(rises))
+    what = f"{pin} had a period of {{}}"
+    fast = Case("f_PWM", "error", what, (_PERIOD,), "Above 200 kHz the LED current may not follow the duty.")
+    legal = _PERIOD.holds(periods.width)
+    too_fast = ~Range(_PERIOD.min).holds(periods.width)
+    tally.find(fast, periods, too_fast)
+
+    # One finding for each run of slow periods, at its first.
+    slow = np.pad(~legal & ~too_fast & (periods.width <= LONGEST_PERIOD), (1, 2))
+    flickers = slow[1:-2] & slow[2:-1] & slow[3:]
+    flicker = Case(
+        "f_PWM", "warning", what, (_PERIOD,), "Three or more in a row below 100 Hz flicker visibly."
+    )
+    tally.find(flicker, periods, flickers & ~slow[:-3])
+    tally.measure("f_PWM", _PERIOD, periods, legal | too_fast | flickers)
+
+
+def highs(line: Line, stimulus: Stimulus) -> tuple[Times, Times]:
+    """When each high begins and ends, within the stimulus."""
+    ends_high = (line.initial + len(line.edges)) % 2
+    times = np.concatenate(
+        (np.full(int(line.initial), stimulus.start), line.edges, np.full(ends_high, stimulus.end))
+    )
+    return times[::2], times[1::2]
+
+
+def either_high(stimulus: Stimulus) -> tuple[Times, Times]:
+    """When each stretch with any pin high begins and ends."""
+    rise, fall = (
+        np.sort(np.concatenate(column), kind="stable")
+        for column in zip(*(highs(line, stimulus) for line in stimulus.pins.values()), strict=True)
+    )
+    # Every pin is low once as many highs have ended as have begun.
+    gap = np.ones(len(rise) + 1, np.bool_)
+    gap[1:-1] = fall[:-1] < rise[1:]
+    return rise[gap[:-1]], fall[gap[1:]]
+
+
+def time_high(rise: Times, fall: Times, until: Times) -> Times:
+    """How much of these highs has passed by each time."""
+    begun = rise.searchsorted(until, "right")
+    total = np.append(0, (fall - rise).cumsum())
+    return total[begun] - np.maximum(np.append(until[0], fall)[begun] - until, 0)
+
+
+def supply_steps(stimulus: Stimulus, vcc_mv: int) -> tuple[Times, Times, Times]:
+    """Times, from the start on, with the supply in millivolts and the `gain` port from each."""
+    supply = {stimulus.start: vcc_mv} | dict(stimulus.supply)
+    thresholds = _PART.lower_threshold, _PART.upper_threshold
+    above, gains = [False, False], []
+    for millivolts in supply.values():
+        above = [
+            millivolts >= (threshold.falling_mv if was else threshold.rising_mv)
+            for was, threshold in zip(above, thresholds, strict=True)
+        ]
+        gains.append(2 - sum(above))
+    return np.array(list(supply)), np.array(list(supply.values())), np.array(gains)

@@ -1,0 +1,129 @@
+"""The MIC2844A's single-wire protocol, decoded for all pulses at once."""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..datasheet import MIC2844A
+from ..waveform import SECOND, US, Stimulus
+from .events import Events
+from .findings import Mask, Range, Widths
+
+__all__ = ["Decoded", "StartState"]
+
+PROG_HIGH = Range.in_us(*MIC2844A.T_PROG_HIGH_US)
+PROG_LOW = Range.in_us(*MIC2844A.T_PROG_LOW_US)
+PROG_SETUP = Range.in_us(*MIC2844A.T_PROG_SETUP_US)
+MODE_UP = Range.in_us(*MIC2844A.T_MODE_UP_US)
+MODE_DOWN = Range.in_us(*MIC2844A.T_MODE_DOWN_US)
+DELAY = Range.in_us(MIC2844A.T_DELAY_US)
+START_UP = Range.in_us(MIC2844A.T_START_UP_US)
+SHUTDOWN = Range.in_us(MIC2844A.T_SHUTDOWN_US)
+
+T = TypeVar("T", np.bool_, np.int64)
+
+
+class StartState(NamedTuple):
+    """The state of a MIC2844A that is already on when a stimulus begins."""
+
+    level: int = MIC2844A.DEFAULT_LEVEL
+    count_up: bool = False
+
+
+class Decoded:
+    """DC as numbered cycles, each a high and then a low, and what the chip makes of each.
+
+    Every array has one entry for each cycle. The last cycle is cut off by the end of the stimulus, and
+    its low may be empty.
+    """
+
+    def __init__(self, stimulus: Stimulus, start: StartState | None) -> None:
+        if start and not 0 <= start.level < MIC2844A.LEVELS:
+            raise ValueError(f"a level is from 0 to {MIC2844A.LEVELS - 1}, not {start.level}")
+        self._start = start
+        self._split(stimulus)
+        high, low = self.high.width, self.low.width
+
+        self.shuts_down = SHUTDOWN.holds(low)
+        #: The high is the first after OFF.
+        self.wakes = before(self.shuts_down, start is None)
+        long_high = START_UP.holds(high)
+        #: The chip is ON by the end of the high.
+        self.on = _held(long_high, self.wakes | long_high)
+        self.starts = self.on & (self.wakes | ~before(self.on, True))
+
+        presets = self.wakes & self.falls & PROG_SETUP.holds(high)
+        #: False from a missed preset until ON.
+        self.counting = self.on | _held(presets, self.wakes)
+        self.mode_length = self.rises_again & (MODE_UP.holds(low) | MODE_DOWN.holds(low))
+        self.sets_mode = self.mode_length & self.on & DELAY.holds(high)
+        #: The low before the high lets its falling edge count.
+        self.armed = before(PROG_LOW.holds(low) | self.sets_mode, False)
+        #: The falling edge counts if it is armed.
+        self.in_time = self.falls & self.counting & PROG_HIGH.holds(high) & ~self.wakes
+        self.steps = presets | (self.armed & self.in_time)
+
+    def _split(self, stimulus: Stimulus) -> None:
+        line = stimulus.pins["dc"]
+        edges, high_first = line.edges, line.initial
+        if len(edges) and edges[0] == stimulus.start:
+            edges, high_first = edges[1:], not high_first
+        if self._start:
+            lead = [stimulus.start - SECOND] + ([] if high_first else [stimulus.start])
+        else:
+            lead = [stimulus.start] if high_first else []
+        known = len(lead) + len(edges)
+        times = np.concatenate((np.array(lead, np.int64), edges, np.full(1 + known % 2, stimulus.end)))
+        rise, fall = times[:-1:2], times[1::2]
+        self.high, self.low = Widths(rise, fall - rise), Widths(fall, times[2::2] - fall)
+
+        self.falls, self.rises_again = np.ones((2, len(rise)), np.bool_)
+        self.falls[known // 2 :] = self.rises_again[-1:] = False
+        #: Neither end of the width is cut off.
+        self.whole_high, self.whole_low = self.falls.copy(), self.rises_again.copy()
+        if self._start:
+            self.whole_high[0] = False
+            self.whole_low[0] &= high_first
+
+    def outcome(self) -> tuple[Events, dict[str, int]]:
+        """The events, and the state at the end."""
+        initial = self._start or StartState()
+        # Both as they are once the low has ended.
+        count_up = _held(
+            self.sets_mode & MODE_UP.holds(self.low.width), self.sets_mode | self.shuts_down, initial.count_up
+        )
+        was_up = before(count_up, initial.count_up)
+        move = np.where(was_up, 1, -1) * self.steps
+        moved = move.cumsum()
+        origin = _held(MIC2844A.DEFAULT_LEVEL - (moved - move), self.wakes, initial.level)
+        level = (origin + moved) % MIC2844A.LEVELS
+
+        steps, turns = self.steps & self.on, self.sets_mode & (count_up != was_up)
+        stops = self.shuts_down & self.on
+        events = Events.by_kind(
+            {
+                "shutdown": (self.low.time[stops] + MIC2844A.T_SHUTDOWN_US * US, 0),
+                "start": (self.high.time[self.starts] + MIC2844A.T_START_UP_US * US, level[self.starts]),
+                "mode": (self.low.time[turns] + self.low.width[turns], count_up[turns]),
+                "level": (self.low.time[steps], level[steps]),
+            }
+        )
+        if not len(level) or self.shuts_down[-1]:
+            return events, {"active": False, "level": MIC2844A.DEFAULT_LEVEL, "count_up": False}
+        return events, {"active": bool(self.on[-1]), "level": int(level[-1]), "count_up": bool(count_up[-1])}
+
+
+def before(values: Mask, first: bool) -> Mask:
+    """For each cycle, the value of the one before."""
+    return np.concatenate(([first], values))[:-1]
+
+
+def after(values: Mask) -> Mask:
+    """For each cycle, the value of the one after."""
+    return np.concatenate((values, [False]))[1:]
+
+
+def _held(values: NDArray[T], taken: Mask, initial: int = False) -> NDArray[T]:
+    """A register that loads `values` where `taken` is set."""
+    return np.insert(values[taken], 0, initial)[taken.cumsum()]

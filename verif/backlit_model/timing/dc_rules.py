@@ -1,0 +1,131 @@
+"""The MIC2844A's timing rules. No width breaks more than one."""
+
+from dataclasses import replace
+
+from ..datasheet import MIC2844A
+from ..waveform import Stimulus
+from .dc import (
+    DELAY,
+    MODE_DOWN,
+    MODE_UP,
+    PROG_HIGH,
+    PROG_LOW,
+    PROG_SETUP,
+    SHUTDOWN,
+    START_UP,
+    Decoded,
+    StartState,
+    after,
+    before,
+)
+from .findings import Case, Mask, Range, Tally, Times, Verdict, Widths
+
+__all__ = ["judge_dc"]
+
+_SAFE_DELAY = Range.in_us(MIC2844A.T_DELAY_IN_TEXT_US)
+_LOW, _HIGH = "DC was low for {}", "DC was high for {}"
+_HIGH_BEFORE = "DC was high for only {} before this mode pulse"
+_NO_PULSE = "This is neither a programming pulse nor a mode pulse."
+_MODE_KEPT = "The count mode does not change."
+
+_SHORT_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW,), _NO_PULSE)
+_LONG_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW, MODE_UP), _NO_PULSE)
+_BETWEEN_MODES = Case("t_MODE", "error", _LOW, (MODE_UP, MODE_DOWN), _MODE_KEPT)
+_SHORT_SHUTDOWN = Case(
+    "t_SHUTDOWN", "error", _LOW, (MODE_DOWN, SHUTDOWN), "The chip neither selects Count Down nor shuts down."
+)
+_EARLY_MODE = Case(
+    "t_START_UP",
+    "error",
+    f"{_LOW} before the chip had started",
+    (PROG_LOW,),
+    "A preset cannot change the count mode.",
+)
+_HASTY_MODE = Case("t_DELAY", "error", _HIGH_BEFORE, (DELAY,), _MODE_KEPT, looks_back=True)
+_BRISK_MODE = Case(
+    "t_DELAY",
+    "warning",
+    _HIGH_BEFORE,
+    (_SAFE_DELAY,),
+    f"It should work: the datasheet's table asks for {DELAY}, but its text for {_SAFE_DELAY}.",
+    looks_back=True,
+)
+_MISSED_PRESET = Case(
+    "t_PROG_SETUP",
+    "error",
+    "DC first fell {} after waking the chip",
+    (PROG_SETUP, START_UP),
+    f"The preset is ignored, so the chip starts at level {MIC2844A.DEFAULT_LEVEL}.",
+)
+_SHORT_HIGH = Case("t_PROG_HIGH", "error", _HIGH, (PROG_HIGH,), "The next falling edge does not count.")
+_LONG_HIGH = replace(_SHORT_HIGH, severity="warning", what=f"{_HIGH} between two pulses")
+
+
+def judge_dc(stimulus: Stimulus, start: StartState | None) -> Verdict:
+    dc, tally = Decoded(stimulus, start), Tally(stimulus.sample_period)
+    _judge_lows(dc, tally)
+    _judge_highs(dc, tally)
+    _judge_mode_pulses(dc, tally)
+    tally.find_floating("dc", stimulus.pins["dc"])
+    return tally.verdict(*dc.outcome())
+
+
+def _judge_lows(dc: Decoded, tally: Tally) -> None:
+    width, costly = dc.low.width, after(dc.in_time)
+    _find(tally, _SHORT_LOW, dc.low, dc.whole_low & _under(PROG_LOW, width), costly)
+    for case in _LONG_LOW, _BETWEEN_MODES, _SHORT_SHUTDOWN:
+        shorter, longer = case.allowed
+        between = _under(longer, width) & ~_under(shorter, width) & ~shorter.holds(width)
+        _find(tally, case, dc.low, dc.whole_low & between, costly)
+
+    # A low between two mode windows, or past them, counts against the nearer limit.
+    pulse = _under(MODE_UP, width)
+    up = MODE_UP.missed_by(width) <= MODE_DOWN.missed_by(width)
+    off = SHUTDOWN.missed_by(width) <= MODE_DOWN.missed_by(width)
+    tally.measure("t_PROG_LOW", PROG_LOW, dc.low, dc.whole_low & pulse)
+    tally.measure("t_MODE_UP", MODE_UP, dc.low, dc.whole_low & up & ~pulse)
+    tally.measure("t_MODE_DOWN", MODE_DOWN, dc.low, dc.whole_low & ~up & ~off)
+    tally.measure("t_SHUTDOWN", SHUTDOWN, dc.low, dc.whole_low & off)
+
+
+def _judge_highs(dc: Decoded, tally: Tally) -> None:
+    width = dc.high.width
+    first = dc.whole_high & dc.wakes & ~dc.on
+    tally.find(_MISSED_PRESET, dc.high, first & ~PROG_SETUP.holds(width))
+
+    later, costly = dc.whole_high & ~dc.wakes, dc.armed & dc.counting
+    short = later & _under(PROG_HIGH, width)
+    pulse = dc.rises_again & _under(MODE_UP, dc.low.width)
+    between_pulses = later & pulse & before(pulse | dc.sets_mode, False) & _under(DELAY, width)
+    _find(tally, _SHORT_HIGH, dc.high, short, costly)
+    _find(tally, _LONG_HIGH, dc.high, between_pulses & ~short & ~PROG_HIGH.holds(width), costly)
+
+    tally.measure("t_PROG_HIGH", PROG_HIGH, dc.high, short | between_pulses | (later & dc.steps))
+    tally.measure("t_PROG_SETUP", PROG_SETUP, dc.high, first)
+    tally.measure("t_START_UP", START_UP, dc.high, dc.whole_high & dc.starts)
+
+
+def _judge_mode_pulses(dc: Decoded, tally: Tally) -> None:
+    meant, costly = dc.whole_low & dc.mode_length, after(dc.in_time)
+    _find(tally, _EARLY_MODE, dc.low, meant & ~dc.on, costly, tally.nearly(START_UP, dc.high.width))
+
+    delay = Widths(dc.low.time, dc.high.width)
+    meant &= dc.on & dc.whole_high
+    _find(tally, _HASTY_MODE, delay, meant & ~dc.sets_mode, costly)
+    tally.find(_BRISK_MODE, delay, meant & dc.sets_mode & ~_SAFE_DELAY.holds(delay.width))
+    tally.measure("t_DELAY", _SAFE_DELAY, delay, meant)
+
+
+def _find(
+    tally: Tally, case: Case, widths: Widths, where: Mask, costly: Mask, nearly: Mask | None = None
+) -> None:
+    """Report the case, and say so where it costs a step."""
+    lost = "The chip ignores the next falling edge, so one step is lost."
+    if case.rule not in ("t_PROG_LOW", "t_PROG_HIGH"):
+        lost = f"{case.consequence} {lost}"
+    tally.find(replace(case, consequence=lost, loses_step=True), widths, where & costly, nearly)
+    tally.find(case, widths, where & ~costly, nearly)
+
+
+def _under(limits: Range, widths: Times) -> Mask:
+    return ~Range(limits.min).holds(widths)

@@ -1,0 +1,65 @@
+"""The changes of a chip's state, in columns: a capture may hold a million of them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["KINDS", "Event", "Events"]
+
+KINDS = ("start", "level", "mode", "shutdown", "pump_on", "pump_off", "gain")
+
+
+class Event(NamedTuple):
+    """One change that shows on a core's outputs.
+
+    | kind | when | value |
+    | `start` | `active` rises | the level, after any preset |
+    | `level` | the level changes while active | the new level |
+    | `mode` | the count mode changes while active | 1 for Count Up |
+    | `shutdown` | `active` falls | 0 |
+    | `pump_on`, `pump_off` | `pump_en` changes | 0 |
+    | `gain` | the gain changes | the `gain` port: 0, 1 or 2 |
+    """
+
+    time: int
+    kind: str
+    value: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Events in order of time. `kind` indexes `KINDS`."""
+
+    time: NDArray[np.int64]
+    kind: NDArray[np.uint8]
+    value: NDArray[np.int8]
+
+    @classmethod
+    def by_kind(cls, columns: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Self:
+        """From (times, values) for each kind. One value stands for all; ties keep the mapping's order."""
+        times = [np.asarray(time, np.int64) for time, _ in columns.values()]
+        counts = [len(time) for time in times]
+        values = [
+            np.broadcast_to(np.asarray(value, np.int8), count)
+            for (_, value), count in zip(columns.values(), counts, strict=True)
+        ]
+        kind = np.repeat(np.array([KINDS.index(name) for name in columns], np.uint8), counts)
+        time = np.concatenate(times)
+        order = time.argsort(kind="stable")
+        return cls(time[order], kind[order], np.concatenate(values)[order])
+
+    def are(self, *kinds: str) -> NDArray[np.bool_]:
+        """Which events are of any of these kinds."""
+        return np.array([kind in kinds for kind in KINDS])[self.kind]
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __iter__(self) -> Iterator[Event]:
+        return (
+            Event(int(time), KINDS[kind], int(value))
+            for time, kind, value in zip(self.time, self.kind, self.value, strict=True)
+        )
