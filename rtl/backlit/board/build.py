@@ -1,0 +1,98 @@
+"""From the gateware to a bitstream, with the YoWASP tools."""
+
+import json
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from amaranth import ClockDomain, Module, Signal
+from amaranth.back import rtlil
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In
+
+from ..clock import clocks
+from ..errors import ToolError
+from ..yowasp import run_tool, yosys
+from .gateware import Board
+from .protocol import CLOCK_HZ
+
+__all__ = ["Bitstream", "build", "default_pcf"]
+
+# Block RAM reads as zero for about 3 µs after configuration. This is Amaranth's own margin for that.
+_POWER_ON_US = 15
+
+
+@dataclass(frozen=True)
+class Bitstream:
+    """The bits, and what place and route said of them. `cells` and `block_rams` are (used, available)."""
+
+    data: bytes
+    cells: tuple[int, int]
+    block_rams: tuple[int, int]
+    fmax_mhz: float
+    clock_mhz: float
+
+
+class _Top(wiring.Component):
+    """`Board` with its clock pin and a power-on reset."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        super().__init__({"clk": In(1), **board.signature.members})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.domains.sync = sync = ClockDomain()
+        m.submodules.board = self._board
+        for name, member in self._board.signature.members.items():
+            outer, inner = getattr(self, name), getattr(self._board, name)
+            m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner)
+
+        wait = round(clocks(_POWER_ON_US, CLOCK_HZ))
+        age = Signal(range(wait + 1), reset_less=True)
+        awake = Signal(reset_less=True)
+        m.d.sync += [age.eq(age + 1), awake.eq(awake | (age == wait))]
+        m.d.comb += [sync.clk.eq(self.clk), sync.rst.eq(~awake)]
+        return m
+
+
+def default_pcf() -> Path:
+    """constraints/icebreaker.pcf: a wheel holds it beside this module, a checkout at its top."""
+    here = Path(__file__).resolve()
+    packaged = here.with_name("icebreaker.pcf")
+    return packaged if packaged.exists() else here.parents[3] / "constraints" / "icebreaker.pcf"
+
+
+def build(*, part: str, pcf: Path) -> Bitstream:
+    """Synthesise, place, route and pack. The same sources and tools give the same bits."""
+    try:
+        constraints = pcf.read_text(encoding="utf-8-sig", errors="replace")
+    except OSError as error:
+        raise ToolError(f"{pcf}: cannot read: {error.strerror}") from None
+
+    with tempfile.TemporaryDirectory(prefix="backlit-") as scratch:
+        folder = Path(scratch)
+        (folder / "top.pcf").write_text(constraints, encoding="utf-8")
+        (folder / "top.il").write_text(rtlil.convert(_Top(Board(part=part)), name="top", emit_src=False))
+        yosys("read_rtlil top.il; synth_ice40 -top top -json top.json", folder=folder)
+        try:
+            run_tool(
+                "nextpnr_ice40",
+                *("--up5k", "--package", "sg48", "--freq", f"{CLOCK_HZ / 1e6}", "--seed", "1", "--quiet"),
+                *("--json", "top.json", "--pcf", "top.pcf", "--asc", "top.asc", "--report", "report.json"),
+                folder=folder,
+            )
+        except ToolError as error:  # a pin that is wrong or missing, or timing that fails
+            raise ToolError(f"{pcf}: {error}") from None
+        run_tool("icepack", "top.asc", "top.bin", folder=folder)
+
+        report = json.loads((folder / "report.json").read_text())
+        usage = {kind: (n["used"], n["available"]) for kind, n in report["utilization"].items()}
+        (clock,) = report["fmax"].values()
+        return Bitstream(
+            data=(folder / "top.bin").read_bytes(),
+            cells=usage["ICESTORM_LC"],
+            block_rams=usage["ICESTORM_RAM"],
+            fmax_mhz=clock["achieved"],
+            clock_mhz=clock["constraint"],
+        )

@@ -1,0 +1,102 @@
+"""Recognises a line as one of the console's commands."""
+
+from string import ascii_lowercase
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import stream, wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from .protocol import COMMANDS, NUMBERS
+
+__all__ = ["BLANK", "UNKNOWN", "Parser"]
+
+# The automaton's first states are its verdicts: each command's index, then these two.
+UNKNOWN, BLANK = len(COMMANDS), len(COMMANDS) + 1
+
+# A letter's symbol is the low five bits of its code, in either case. The rest take the spare values.
+_LETTERS = {letter: ord(letter) % 32 for letter in ascii_lowercase}
+_OTHER, _SPACE, _DIGIT, _END = 0, 27, 28, 29
+_SYMBOLS = 32
+
+
+class Parser(wiring.Component):
+    """Runs the grammar from a table, which costs block RAM and almost no logic.
+
+    Ports
+    -----
+    line : in, stream of bytes
+        Always ready. CR ends a line.
+    done : out
+        High for the one clock after the CR.
+    verdict : out
+        The index of a command in `COMMANDS`, `UNKNOWN` or `BLANK`. Valid from `done` to the next line.
+    number : out, 14 bits
+        The line's number, valid for as long. If it is above 8191, so is this.
+    """
+
+    line: In(stream.Signature(8, always_ready=True))
+    done: Out(1)
+    verdict: Out(range(BLANK + 1))
+    number: Out(14)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        rows = _automaton()
+        m.submodules.table = table = Memory(
+            shape=range(len(rows)),
+            depth=len(rows) * _SYMBOLS,
+            init=[row.get(symbol, UNKNOWN) for row in rows for symbol in range(_SYMBOLS)],
+        )
+        step = table.read_port()
+
+        character = self.line.payload
+        symbol = Signal(range(_SYMBOLS), init=_OTHER)
+        with m.Switch(character):
+            with m.Case(*(f"01-{code:05b}" for code in _LETTERS.values())):
+                m.d.comb += symbol.eq(character[:5])
+            with m.Case(*b"0123456789"):
+                m.d.comb += symbol.eq(_DIGIT)
+            with m.Case(ord(" ")):
+                m.d.comb += symbol.eq(_SPACE)
+            with m.Case(ord("\r")):
+                m.d.comb += symbol.eq(_END)
+
+        in_line = Signal()
+        m.d.comb += [
+            step.addr.eq(Cat(symbol, Mux(in_line, step.data, BLANK))),
+            step.en.eq(self.line.valid),
+            self.verdict.eq(step.data),
+        ]
+        m.d.sync += self.done.eq(self.line.valid & (symbol == _END))
+
+        with m.If(self.line.valid):
+            m.d.sync += in_line.eq(symbol != _END)
+            with m.If(~in_line):  # no command begins with a digit
+                m.d.sync += self.number.eq(0)
+            with m.Elif(symbol == _DIGIT):
+                # The top bit remembers an overflow, so that a long number cannot wrap into range.
+                longer = (self.number[:10] << 3) + (self.number[:10] << 1) + character[:4]
+                m.d.sync += self.number.eq(longer[:14] | self.number[10:].any() << 13)
+        return m
+
+
+def _automaton() -> list[dict[int, int]]:
+    """For each state, the state that each symbol leads to. A symbol left out leads to `UNKNOWN`."""
+    rows: list[dict[int, int]] = [{} for _ in range(BLANK)]
+    rows.append({_SPACE: BLANK, _END: BLANK})
+
+    def follow(state: int, symbol: int) -> int:
+        if symbol not in rows[state]:
+            rows[state][symbol] = len(rows)
+            rows.append({symbol: len(rows)} if symbol in (_SPACE, _DIGIT) else {})  # these may repeat
+        return rows[state][symbol]
+
+    for verdict, command in enumerate(COMMANDS):
+        symbols = [_LETTERS.get(letter, _SPACE) for letter in command]
+        state = BLANK
+        for symbol in [*symbols, _SPACE, _DIGIT] if command in NUMBERS else symbols:
+            state = follow(state, symbol)
+        for ending in (state, verdict):
+            rows[ending] |= {_SPACE: verdict, _END: verdict}
+    return rows

@@ -1,0 +1,148 @@
+"""Prints fixed messages with live values in them."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from amaranth import Array, C, Cat, Module, Signal, Value
+from amaranth.lib import data, wiring
+from amaranth.lib.memory import Memory
+from amaranth.lib.wiring import In, Out
+
+from .uart import BYTES
+
+__all__ = ["Choice", "Part", "Printer"]
+
+_DIGITS = 4
+_NUMBER_BITS = 13
+
+
+class Choice(NamedTuple):
+    """Prints the word whose index is `value`, of at most four."""
+
+    value: Value
+    words: Sequence[str]
+
+
+#: Text, a choice of words, or an unsigned value of at most 13 bits to print in decimal.
+Part = str | Choice | Value
+
+
+class Printer(wiring.Component):
+    """Reads the messages from block RAM. Each value is sampled once, when its turn comes.
+
+    Parameters
+    ----------
+    messages : mapping of name to a sequence of `Part`
+
+    Ports
+    -----
+    start : in, one field per message
+        Raise one for one clock while `idle` is high.
+    idle : out
+        Low from the clock after `start` until the last byte is taken.
+    text : out, stream of bytes
+    """
+
+    def __init__(self, messages: Mapping[str, Sequence[Part]]) -> None:
+        self._messages = messages
+        start = data.StructLayout(dict.fromkeys(messages, 1))
+        super().__init__({"start": In(start), "idle": Out(1), "text": Out(BYTES)})
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        entries, addresses, values = _assemble(self._messages)
+        layout = data.StructLayout(
+            {"character": 7, "when": 2, "load": 1, "value": range(len(values)), "decimal": 1, "end": 1}
+        )
+        m.submodules.script = script = Memory(shape=layout, depth=len(entries), init=entries)
+        read = script.read_port()
+        entry = read.data
+
+        value = Signal(_NUMBER_BITS)
+        decimal = Signal(data.ArrayLayout(4, _DIGITS))
+        count = Signal(range(_NUMBER_BITS))
+        leading_zero = Signal()
+
+        with m.FSM():
+            with m.State("IDLE"):
+                m.d.comb += self.idle.eq(1)
+                for name, address in addresses.items():
+                    with m.If(self.start[name]):
+                        m.d.sync += read.addr.eq(address)
+                        m.next = "FETCH"
+
+            with m.State("FETCH"):
+                m.next = "DECODE"
+
+            with m.State("DECODE"):
+                m.d.sync += [decimal.eq(0), count.eq(_NUMBER_BITS - 1), leading_zero.eq(1)]
+                with m.If(entry.end):
+                    m.next = "IDLE"
+                with m.Elif(entry.load):
+                    m.d.sync += value.eq(Array(values)[entry.value])
+                    m.next = "NEXT"
+                with m.Elif(entry.decimal):
+                    m.next = "CONVERT"
+                with m.Else():
+                    m.d.comb += [
+                        self.text.payload.eq(entry.character),
+                        self.text.valid.eq(value[:2] == entry.when),
+                    ]
+                    with m.If(~self.text.valid | self.text.ready):
+                        m.next = "NEXT"
+
+            with m.State("CONVERT"):  # double dabble
+                adjusted = Cat(Array(C(n + 3 * (n >= 5), 4) for n in range(10))[digit] for digit in decimal)
+                m.d.sync += [Cat(value, decimal).eq(Cat(value, adjusted) << 1), count.eq(count - 1)]
+                with m.If(count == 0):
+                    m.d.sync += count.eq(_DIGITS - 1)
+                    m.next = "DIGIT"
+
+            with m.State("DIGIT"):
+                digit = decimal[_DIGITS - 1]
+                skipped = leading_zero & (digit == 0) & (count != 0)
+                m.d.comb += [self.text.payload.eq(ord("0") | digit), self.text.valid.eq(~skipped)]
+                with m.If(skipped | self.text.ready):
+                    m.d.sync += [
+                        decimal.eq(decimal.as_value() << 4),
+                        count.eq(count - 1),
+                        leading_zero.eq(skipped),
+                    ]
+                    with m.If(count == 0):
+                        m.next = "NEXT"
+
+            with m.State("NEXT"):
+                m.d.sync += read.addr.eq(read.addr + 1)
+                m.next = "FETCH"
+        return m
+
+
+def _assemble(
+    messages: Mapping[str, Sequence[Part]],
+) -> tuple[list[dict[str, int]], dict[str, int], list[Value]]:
+    """The script, each message's address in it, and the values that it loads."""
+    entries: list[dict[str, int]] = []
+    addresses = {}
+    values = [C(0)]  # plain text is a choice of one word, by this value
+
+    def load(value: Value) -> None:
+        entries.append({"load": 1, "value": len(values)})
+        values.append(value)
+
+    for name, parts in messages.items():
+        addresses[name] = len(entries)
+        for part in parts:
+            if isinstance(part, str):
+                entries += [{"load": 1, "value": 0}, *({"character": ord(each)} for each in part)]
+            elif isinstance(part, Choice):
+                load(part.value)
+                entries += [
+                    {"character": ord(each), "when": when}
+                    for when, word in enumerate(part.words)
+                    for each in word
+                ]
+            else:
+                load(part)
+                entries.append({"decimal": 1})
+        entries.append({"end": 1})
+    return entries, addresses, values

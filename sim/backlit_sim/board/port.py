@@ -1,0 +1,64 @@
+"""The serial port of a real board."""
+
+import errno
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import serial
+
+from backlit.board.protocol import BAUD
+from backlit.board.usb import console_ports
+from backlit.errors import ToolError
+from backlit_model.waveform import SECOND
+
+__all__ = ["SerialLink", "opened"]
+
+_TIMEOUT_S = 1.0
+_CAUSES: dict[int | None, str] = {
+    errno.ENOENT: "there is no such port",
+    errno.EACCES: "no permission; on Linux, join the port's group (often dialout) and log in again",
+    errno.EBUSY: "another program has it open",
+    errno.EAGAIN: "another program has it open",
+}
+
+
+class SerialLink:
+    """The client's `Link` over an open port."""
+
+    def __init__(self, port: serial.Serial) -> None:
+        self.name = str(port.name)
+        self._port = port
+
+    def write(self, data: bytes) -> None:
+        self._port.write(data)
+
+    def read_until(self, ending: bytes) -> bytes:
+        return self._port.read_until(ending)
+
+    def wait(self, picoseconds: int) -> None:
+        time.sleep(picoseconds / SECOND)
+
+
+@contextmanager
+def opened(device: str | None) -> Iterator[SerialLink]:
+    """Open `device`, or else the console of the one board that is plugged in."""
+    device = device or _only_board()
+    try:
+        with serial.Serial(
+            device, BAUD, timeout=_TIMEOUT_S, write_timeout=_TIMEOUT_S, exclusive=True
+        ) as port:
+            yield SerialLink(port)
+    except serial.SerialException as error:
+        cause = _CAUSES.get(error.errno) or (os.strerror(error.errno) if error.errno else error)
+        raise ToolError(f"{device}: cannot use the serial port: {cause}") from None
+
+
+def _only_board() -> str:
+    ports = console_ports()
+    if not ports:
+        raise ToolError("no iCEBreaker found on USB: plug it in, name its port with --port, or try --sim")
+    if len(ports) > 1:
+        raise ToolError(f"more than one board is plugged in: choose from {', '.join(ports)} with --port")
+    return ports[0]

@@ -1,0 +1,103 @@
+"""The board's gateware in a simulator, behind the same serial line."""
+
+import sys
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit.board.gateware import Board
+from backlit.board.protocol import BAUD, CLOCK_HZ
+from backlit.export import to_verilog
+from backlit_model.ports import Layout
+from backlit_model.waveform import SECOND
+
+from ..engines import cxxrtl
+from ..engines.amaranth import AmaranthSimulator
+
+__all__ = ["INPUTS", "OUTPUTS", "SimulatedBoard"]
+
+INPUTS = Layout(rx=1, button_view_n=1, button_up=1, button_down=1, button_off=1, dc=1, ctrl1=1, ctrl2=1)
+OUTPUTS = Layout(
+    tx=1,
+    led_red_n=1,
+    led_green_n=1,
+    led=5,
+    host_dc=1,
+    pump_clk=1,
+    pump_en=1,
+    main=1,
+    sub=1,
+    d=6,
+    peak_full=1,
+    active=1,
+)
+
+_BIT_CLOCKS = CLOCK_HZ / BAUD
+#: From a start bit's edge to the middle of each data bit, and of the stop bit.
+_SAMPLES = np.round((np.arange(9) + 1.5) * _BIT_CLOCKS).astype(int)
+_POLL_CLOCKS = round(10 * _BIT_CLOCKS)
+_TIMEOUT_CLOCKS = CLOCK_HZ // 10
+_BLOCK_CLOCKS = 1 << 20
+
+
+class SimulatedBoard:
+    """The client's `Link` to the gateware. Simulated time passes only inside its methods.
+
+    `pins` holds the inputs' present values; at first no button is pressed and PMOD1A is low.
+    """
+
+    name = "the simulated board"
+
+    def __init__(self, part: str) -> None:
+        self._simulator: cxxrtl.Simulator | AmaranthSimulator
+        if cxxrtl.find_compiler():
+            key = f"the iCEBreaker design with the {part.upper()}"
+            self._simulator = cxxrtl.compiled(
+                key, lambda: to_verilog(Board(part=part), name="board"), INPUTS, OUTPUTS
+            )
+        else:
+            print(
+                "backlit: no C++ compiler, so Amaranth simulates the board: seconds a command",
+                file=sys.stderr,
+            )
+            self._simulator = AmaranthSimulator(Board(part=part), INPUTS, OUTPUTS)
+        self.pins = {"rx": 1, "button_view_n": 1}
+        self._undecoded = np.empty(0, np.uint32)
+        self._received = bytearray()
+
+    def run(self, clocks: int) -> NDArray[np.uint32]:
+        """Let time pass, and return a word of `OUTPUTS` for each clock."""
+        words = self._simulator.run(np.full(clocks, INPUTS.pack(**self.pins), np.uint32))
+        self._receive(OUTPUTS.field(words, "tx"))
+        return words
+
+    def write(self, data: bytes) -> None:
+        bits = [bit for byte in data for bit in (0, *(byte >> place & 1 for place in range(8)), 1)]
+        for index, bit in enumerate(bits):
+            self.pins["rx"] = bit
+            self.run(round((index + 1) * _BIT_CLOCKS) - round(index * _BIT_CLOCKS))
+
+    def read_until(self, ending: bytes) -> bytes:
+        for _ in range(_TIMEOUT_CLOCKS // _POLL_CLOCKS):
+            if ending in self._received:
+                break
+            self.run(_POLL_CLOCKS)
+        before, found, self._received = self._received.partition(ending)
+        return bytes(before + found)
+
+    def wait(self, picoseconds: int) -> None:
+        clocks = picoseconds * CLOCK_HZ // SECOND
+        for start in range(0, clocks, _BLOCK_CLOCKS):
+            self.run(min(_BLOCK_CLOCKS, clocks - start))
+
+    def _receive(self, tx: NDArray[np.uint32]) -> None:
+        """Decode each byte that is complete, and keep the beginning of one that is not."""
+        line = np.concatenate([self._undecoded, tx])
+        while not line.all():
+            line = line[line.argmin() :]  # from the start bit
+            if len(line) <= _SAMPLES[-1]:
+                self._undecoded = line
+                return
+            self._received.append(np.packbits(line[_SAMPLES[:8]], bitorder="little")[0])
+            line = line[_SAMPLES[-1] :]
+        self._undecoded = line[:0]

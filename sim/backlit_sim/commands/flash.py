@@ -1,0 +1,24 @@
+"""`backlit flash`: load a bitstream onto the iCEBreaker."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from backlit.board.flash import PROGRAMMERS, flash
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "bitstream",
+        type=Path,
+        nargs="?",
+        default=Path("build/icebreaker.bin"),
+        metavar="FILE.bin",
+        help="from `backlit build` (default %(default)s)",
+    )
+    parser.add_argument("--programmer", choices=PROGRAMMERS, help="by default, the first that is installed")
+
+
+def main(arguments: Namespace) -> int:
+    flash(arguments.bitstream, programmer=arguments.programmer)
+    print(f"flashed {arguments.bitstream}; `backlit board` opens its console")
+    return 0
