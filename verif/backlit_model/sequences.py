@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
+from .datasheet import MIC2844A
 from .waveform import US
 
 __all__ = ["Host", "Pulse"]
 
-_LEVELS = 49
-_TOP = _LEVELS - 1
+_LEVELS = MIC2844A.LEVELS
+_TOP = MIC2844A.DEFAULT_LEVEL
 
 # Each leaves room on both sides for a host whose timing is loose.
 _SETUP = 20 * US
@@ -35,8 +36,9 @@ class Host:
     """
 
     def __init__(self, level: int | None = None, count_up: bool | None = False, width: int = 10 * US) -> None:
-        if not 2 * US <= width <= 32 * US:
-            raise ValueError(f"a programming pulse must be 2 to 32 µs wide, not {width / US:g} µs")
+        least, most = MIC2844A.T_PROG_LOW_US
+        if not least * US <= width <= most * US:
+            raise ValueError(f"a programming pulse must be {least} to {most} µs wide, not {width / US:g} µs")
         if level is None and count_up:
             raise ValueError("a chip that is off cannot be in Count Up mode")
         self.level = None if level is None else _checked(level)

@@ -18,6 +18,10 @@ from .contents import Report
 __all__ = ["write_json"]
 
 _CHUNK = 1 << 14
+_POWER_KEYS = (
+    *("vcc_min_v", "vcc_max_v", "gain_factors", "anode_v", "headroom_v", "compliance_v"),
+    *("input_w", "led_w", "efficiency"),
+)
 
 
 def write_json(report: Report, out: TextIO) -> None:
@@ -49,15 +53,9 @@ def _summary(report: Report) -> dict[str, object]:
         "notes": report.notes,
         "final": {**final, **(_gain(report, final["gain"]) if "gain" in final else {})},
         "rset_ohm": report.options.rset,
-        "channels": [channel._asdict() for channel in report.channels],
-        "leds": [led._asdict() for led in report.leds],
-        "power": {
-            key: getattr(power, key)
-            for key in (
-                *("vcc_min_v", "vcc_max_v", "anode_v", "headroom_v", "compliance_v"),
-                *("input_w", "led_w", "efficiency"),
-            )
-        },
+        "channels": [_tidy(channel._asdict()) for channel in report.channels],
+        "leds": [_tidy(led._asdict()) for led in report.leds],
+        "power": _tidy({key: getattr(power, key) for key in _POWER_KEYS}),
         "margins": [
             {
                 "name": margin.name,
@@ -70,6 +68,13 @@ def _summary(report: Report) -> dict[str, object]:
             for margin in report.margins
         ],
         **report.extra,
+    }
+
+
+def _tidy(figures: dict[str, object]) -> dict[str, object]:
+    """20.0 rather than 20.000000000000004."""
+    return {
+        key: float(f"{value:.12g}") if isinstance(value, float) else value for key, value in figures.items()
     }
 
 

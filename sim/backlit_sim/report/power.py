@@ -24,6 +24,8 @@ class PowerUse:
 
     vcc_min_v: float
     vcc_max_v: float
+    #: Each gain that the supply selects, lowest first.
+    gain_factors: tuple[float, ...]
     #: The least that the LEDs' anodes can be given while they are lit, and from when.
     anode_v: float
     anode_time: int
@@ -40,14 +42,15 @@ class PowerUse:
 
 
 def power_use(options: Options, stimulus: Stimulus, events: Events) -> PowerUse:
-    at, millivolts, _ = supply_steps(stimulus, options.vcc_mv)
+    at, millivolts, gains = supply_steps(stimulus, options.vcc_mv)
     anode, input_w, led_w = millivolts / 1e3, None, None
-    if options.chip in ADM_PARTS:
+    if part := ADM_PARTS.get(options.chip):
         anode, input_w, led_w = _pumped(options, stimulus, events)
     worst = anode.argmin()
     return PowerUse(
         vcc_min_v=int(millivolts.min()) / 1e3,
         vcc_max_v=int(millivolts.max()) / 1e3,
+        gain_factors=tuple(part.gains[code] for code in np.unique(gains)) if part else (),
         anode_v=float(anode[worst]),
         anode_time=int(at[worst]),
         headroom_v=None if options.vf is None else float(anode[worst]) - options.vf,
@@ -63,10 +66,7 @@ def _pumped(options: Options, stimulus: Stimulus, events: Events) -> tuple[NDArr
     at, millivolts, gains = supply_steps(stimulus, options.vcc_mv)
     at = np.append(at, stimulus.end)
     pins = [pin_of(chip, channel) for led in options.leds for channel in led]
-    lit = sum(
-        pins.count(pin) * np.diff(time_high(*highs(line, stimulus), at))
-        for pin, line in stimulus.pins.items()
-    )
+    high = {pin: np.diff(time_high(*highs(line, stimulus), at)) for pin, line in stimulus.pins.items()}
     pump = Line(False, events.time[events.are("pump_on", "pump_off")])
     running = np.diff(time_high(*highs(pump, stimulus), at))
     most = most_at_once(stimulus, pins, at)
@@ -77,7 +77,7 @@ def _pumped(options: Options, stimulus: Stimulus, events: Events) -> tuple[NDArr
         in_use = most[step] or not most.any()
         anode.append(pump_output(chip, vcc=vcc, gain=gain, load=most[step] * current) if in_use else np.inf)
         if running[step]:
-            mean_load = current * lit[step] / running[step]
+            mean_load = current * sum(int(high[pin][step]) for pin in pins) / running[step]
             power = pump_power(chip, vcc=vcc, gain=gain, vf=options.vf or 0, current=mean_load, leds=1)
             energy += np.multiply(power, running[step])
     input_w, led_w = (energy / (stimulus.end - stimulus.start or 1)).tolist()

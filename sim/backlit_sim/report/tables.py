@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from backlit_model.currents import level_current
-from backlit_model.timing import Range, format_width
+from backlit_model.timing import Margin, Range, format_width
 
 from .contents import Report
 from .timeline import timeline
@@ -45,7 +45,8 @@ def timeline_table(report: Report) -> Table:
             "" if level is None else quantity(level_current(level, report.options.rset).average * 1e3, "mA")
         )
         rows.append(Row((instant(time, report.stimulus), text, current), (time, end)))
-    return Table("Timeline", "><>", rows)
+    has_currents = any(row.cells[-1] for row in rows)
+    return Table("Timeline" + ", with each channel's average current" * has_currents, "><>", rows)
 
 
 def detail_tables(report: Report) -> list[Table]:
@@ -54,14 +55,28 @@ def detail_tables(report: Report) -> list[Table]:
 
 
 def _margins(report: Report) -> Table:
-    rows = []
+    """One row for each window: a minimum, and the maximum of the same name that follows it."""
+    windows: list[dict[str, Margin]] = []
     for margin in report.margins:
-        limit = Range(margin.limit) if margin.bound == "min" else Range(None, margin.limit)
-        slack = f"{'+' * (margin.margin > 0)}{format_width(margin.margin)}" if margin.margin else "0"
-        at = instant(margin.time, report.stimulus)
-        cells = margin.name, str(limit), format_width(margin.measured), slack, at
-        rows.append(Row(cells, (margin.time, margin.time + margin.measured)))
-    return Table("Margins", "<<>>>", rows, ("", "limit", "tightest", "margin", "at"))
+        minimum = windows[-1].get("min") if windows else None
+        if not (minimum and minimum.name == margin.name and margin.bound == "max"):
+            windows.append({})
+        windows[-1][margin.bound] = margin
+    rows = []
+    for window in windows:
+        sides = window.get("min"), window.get("max")
+        tightest = min(window.values(), key=lambda margin: margin.margin)
+        allowed = Range(*(margin and margin.limit for margin in sides))
+        figures = (cell for margin in sides for cell in (_figures(margin) if margin else ("", "")))
+        cells = tightest.name, str(allowed), *figures, instant(tightest.time, report.stimulus)
+        rows.append(Row(cells, (tightest.time, tightest.time + tightest.measured)))
+    header = "", "allowed", "shortest", "margin", "longest", "margin", "tightest at"
+    return Table("Margins", "<<>>>>>", rows, header)
+
+
+def _figures(margin: Margin) -> tuple[str, str]:
+    slack = f"{'+' * (margin.margin > 0)}{format_width(margin.margin)}" if margin.margin else "0"
+    return format_width(margin.measured), slack
 
 
 def _leds(report: Report) -> Table:
@@ -74,7 +89,7 @@ def _leds(report: Report) -> Table:
         Row((" ".join(name for name, *_ in alike), *figures))
         for figures, alike in groupby(lines, lambda line: line[1:])
     ]
-    title = f"LEDs, with R_SET {report.options.rset / 1e3:g} kΩ"
+    title = f"LEDs over the whole input, with R_SET {report.options.rset / 1e3:g} kΩ"
     return Table(title, "<>>>", rows, ("", "duty", "peak", "average"))
 
 
@@ -85,6 +100,7 @@ def _power(report: Report) -> Iterator[tuple[str, str]]:
     volts = dict.fromkeys((f"{power.vcc_min_v:g}", f"{power.vcc_max_v:g}"))
     yield "supply", f"{' to '.join(volts)} V"
     if power.input_w is not None:
+        yield "gain", ", ".join(f"{factor:g}×" for factor in power.gain_factors)
         yield "V_OUT", f"{quantity(power.anode_v, 'V')} available at the worst load"
     if power.headroom_v is not None:
         needed = quantity(power.compliance_v, "V")

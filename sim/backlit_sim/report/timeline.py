@@ -19,6 +19,8 @@ __all__ = ["Entry", "timeline"]
 
 _MOST_ENTRIES = 40
 _LONGEST_CYCLE = 8
+#: A period so many times as long as those beside it is a pause in the PWM.
+_PAUSE_PERIODS = 4
 #: Steps this close are one burst, even with a lost step between them. Equal bursts this close are a fade.
 _BURST_GAP, _FADE_GAP = 200 * US, 250 * MS
 
@@ -46,13 +48,13 @@ def timeline(report: Report) -> list[Entry]:
     sources = [_event_groups(report)]
     if report.options.chip in ADM_PARTS:
         sources += [_pin_groups(report, pin) for pin in DISPLAYS]
-    source = np.repeat(np.arange(len(sources), dtype=np.uint8), [len(groups.time) for groups in sources])
+    source = np.repeat(np.arange(len(sources)), [len(groups.time) for groups in sources])
     firsts = source.searchsorted(np.arange(len(sources)))
     order = np.concatenate([groups.time for groups in sources]).argsort(kind="stable")
     key = (np.concatenate([groups.key for groups in sources]) * len(sources) + source)[order]
 
     def entry(at: int) -> Entry:
-        which = source[order[at]]
+        which = int(source[order[at]])
         return sources[which].describe(order[at] - firsts[which])
 
     return [*_folded(key, entry), Entry(report.stimulus.end, report.stimulus.end, f"end: {_final(report)}")]
@@ -148,7 +150,11 @@ def _pin_groups(report: Report, pin: str) -> _Groups:
     """Each stretch of PWM, and each lone high."""
     line = report.stimulus.pins[pin]
     rise, fall = highs(line, report.stimulus)
-    first, last = _runs((np.diff(rise) <= LONGEST_PERIOD) & ((fall - rise)[1:] <= LONGEST_PERIOD), len(rise))
+    periods = np.diff(rise)
+    beside = np.pad(periods, 1)
+    pauses = periods > _PAUSE_PERIODS * np.maximum(beside[:-2], beside[2:])
+    joins = (periods <= LONGEST_PERIOD) & ~pauses & ((fall - rise)[1:] <= LONGEST_PERIOD)
+    first, last = _runs(joins, len(rise))
     time, end = rise[first], fall[last]
 
     def describe(group: int) -> Entry:

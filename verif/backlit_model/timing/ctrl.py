@@ -5,7 +5,7 @@ import numpy as np
 from ..datasheet import ADM8846
 from ..waveform import MS, SECOND, Line, Stimulus
 from .events import Events
-from .findings import Case, Range, Tally, Times, Verdict, Widths
+from .findings import Case, Range, Tally, Times, Verdict, Widths, format_width
 
 __all__ = ["LONGEST_PERIOD", "either_high", "highs", "judge_ctrl", "supply_steps", "time_high"]
 
@@ -23,6 +23,7 @@ _UNSURE_STOP = Case(
     "Both CTRL pins were low for {}",
     (Range(None, _T_CP), Range(_T_CP_AT_MOST)),
     "The charge pump may or may not have stopped.",
+    allowed_text=f"under {format_width(_T_CP)} or over {format_width(_T_CP_AT_MOST)}",
 )
 
 
@@ -96,8 +97,8 @@ def either_high(stimulus: Stimulus) -> tuple[Times, Times]:
 def time_high(rise: Times, fall: Times, until: Times) -> Times:
     """How much of these highs has passed by each time."""
     begun = rise.searchsorted(until, "right")
-    total = np.append(0, (fall - rise).cumsum())
-    return total[begun] - np.maximum(np.append(until[0], fall)[begun] - until, 0)
+    still_to_come = np.maximum(np.insert(fall, 0, until[0]).take(begun) - until, 0)
+    return np.insert((fall - rise).cumsum(), 0, 0).take(begun) - still_to_come
 
 
 def supply_steps(stimulus: Stimulus, vcc_mv: int) -> tuple[Times, Times, Times]:

@@ -126,4 +126,4 @@ def after(values: Mask) -> Mask:
 
 def _held(values: NDArray[T], taken: Mask, initial: int = False) -> NDArray[T]:
     """A register that loads `values` where `taken` is set."""
-    return np.insert(values[taken], 0, initial)[taken.cumsum()]
+    return np.insert(values[taken], 0, initial).take(taken.cumsum())

@@ -75,6 +75,8 @@ class Case:
     loses_step: bool = False
     #: The measured width ends at the finding's time, instead of beginning there.
     looks_back: bool = False
+    #: Words for `allowed`, where its limits are not themselves allowed.
+    allowed_text: str = ""
 
     @property
     def is_measured(self) -> bool:
@@ -83,8 +85,8 @@ class Case:
     @cached_property
     def cause(self) -> str:
         """The message's first sentence, with `{}` for `shown(width)`."""
-        allowed = f" (allowed: {' or '.join(map(str, self.allowed))})" if self.allowed else ""
-        return f"{self.what}{allowed}."
+        allowed = self.allowed_text or " or ".join(map(str, self.allowed))
+        return f"{self.what} (allowed: {allowed})." if allowed else f"{self.what}."
 
     def message(self, width: int) -> str:
         return f"{self.cause.format(self.shown(width))} {self.consequence}"
@@ -129,9 +131,12 @@ class Findings:
     def adding(self, time: int, case: Case) -> Self:
         """These, and one more that has no measured width."""
         at = self.time.searchsorted(time)
-        columns = (self.time, time), (self.measured, 0), (self.case, len(self.cases))
-        time_, measured, index = (np.insert(column, at, value) for column, value in columns)
-        return type(self)(time_, measured, index, (*self.cases, case))
+        return type(self)(
+            np.insert(self.time, at, time),
+            np.insert(self.measured, at, 0),
+            np.insert(self.case, at, len(self.cases)),
+            (*self.cases, case),
+        )
 
     def __len__(self) -> int:
         return len(self.time)
