@@ -3,20 +3,21 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Values
+from .arrays import Integers, Values
 from .request import Request
 from .source import Source
 
 #: Two levels closer than this are noise on one level. No logic family swings so little.
 _LEAST_SWING = 0.5
+_BINS = 4096
 
 
 def digitised(
-    source: Source, request: Request, name: str, volts: Values, notes: list[str]
+    source: Source, request: Request, name: str, volts: Values, durations: Integers, notes: list[str]
 ) -> NDArray[np.bool_]:
     """Whether each sample is high. An edge falls on the first sample past the dead band."""
     threshold, hysteresis = request.threshold, request.hysteresis
-    levels = _levels(volts)
+    levels = _levels(volts, durations)
     if threshold is None:
         if levels is None:
             raise source.error(
@@ -38,13 +39,22 @@ def digitised(
     return held
 
 
-def _levels(volts: Values) -> tuple[float, float] | None:
-    """The usual low and the usual high."""
+def _levels(volts: Values, durations: Integers) -> tuple[float, float] | None:
+    """The usual low and the usual high: medians over time, either side of a rough split."""
+    least, most = float(volts.min()), float(volts.max())
+    if most - least < _LEAST_SWING:
+        return None
+    weights, bounds = np.histogram(volts.astype(np.float64), _BINS, (least, most), weights=durations + 1.0)
+    bins = (bounds[:-1] + bounds[1:]) / 2
     # The mean is not misled by a spike; the middle of the range is not misled by rare pulses.
-    for split in (volts.mean(dtype=np.float64), (volts.min() + volts.max()) / 2):
-        above = volts > split
-        if above.any() and not above.all():
-            low, high = float(np.median(volts[~above])), float(np.median(volts[above]))
+    for split in (np.average(bins, weights=weights), (least + most) / 2):
+        sides = (bins <= split, bins > split)
+        if all(weights[side].any() for side in sides):
+            low, high = (_median(bins[side], weights[side]) for side in sides)
             if high - low >= _LEAST_SWING:
                 return low, high
     return None
+
+
+def _median(values: NDArray[np.floating], weights: NDArray[np.floating]) -> float:
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))

@@ -80,7 +80,8 @@ def _header(source: Source, path: Path) -> _Header:
                 raise source.error(f"unpacked, it is {limits.too_big(limits.BYTES)}")
             file.seek(_WRAPPER.size)
             try:
-                head = gzip.open(file).read(_HEADER.size)
+                with gzip.open(file) as unpacked:
+                    head = unpacked.read(_HEADER.size)
             except (OSError, EOFError, zlib.error):
                 head = b""
         elif not kinds & _HIERARCHIES:

@@ -30,6 +30,7 @@ class Recording(Generic[Key]):
         self._count = dict.fromkeys(self.channels, 0)
         #: The channels that have held anything but 0, 1 and unknown.
         self.analog: set[Channel[Key]] = set()
+        self.notes: list[str] = []
 
     def add(self, channel: Channel[Key], times: Integers, values: Values) -> None:
         changed = changes(values.view(np.uint32))  # by their bits, so that NaN equals NaN
@@ -48,8 +49,8 @@ class Recording(Generic[Key]):
         if start == end:
             raise self._source.error("the capture covers no time: it may have been cut short")
         request = self._request
-        notes: list[str] = []
-        lines = {channel: self._line(channel, start, end, notes) for channel in self.channels}
+        notes = self.notes
+        lines = {channel: self._line(channel, start, end) for channel in self.channels}
         if not self.analog and (request.threshold, request.hysteresis) != (None, None):
             notes.append("The channels are digital, so --threshold and --hysteresis have no effect.")
         pins = {}
@@ -61,14 +62,14 @@ class Recording(Generic[Key]):
         period = max(1, round(SECOND / rate)) if rate else None
         return Stimulus(start, end, pins, sample_period=period, notes=tuple(notes))
 
-    def _line(self, channel: Channel[Key], start: int, end: int, notes: list[str]) -> Line:
+    def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
         times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))
         settled = changes(times[::-1])[::-1]  # the last value at each instant: a glitch of no width vanishes
         if not settled.all():
             times, values = times[settled], values[settled]
         unknown = np.isnan(values)
         if unknown.all():
-            notes.append(f"{channel.name} never has a known value, so it is taken as low.")
+            self.notes.append(f"{channel.name} never has a known value, so it is taken as low.")
             return Line()
         floating: tuple[tuple[int, int], ...] = ()
         if unknown.any():
@@ -77,7 +78,8 @@ class Recording(Generic[Key]):
             floating = tuple((a, b) for a, b in zip(bounds[::2], bounds[1::2], strict=False) if a < b)
             times, values = times[~unknown], values[~unknown]
         if channel in self.analog:
-            high = digitised(self._source, self._request, channel.name, values, notes)
+            durations = np.diff(times, append=end)
+            high = digitised(self._source, self._request, channel.name, values, durations, self.notes)
         else:
             high = values == 1
         flips = changes(high)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 
+from backlit_model.sequences import Host
 from backlit_model.waveform import Stimulus
 
 from ..chips import PINS, chip_named
@@ -124,7 +125,7 @@ class _Script:
 
     def play(self, repeat: _Repeat) -> None:
         for _ in range(repeat.count):
-            for self.line, step in repeat.body:  # noqa: B020
+            for self.line, step in repeat.body:
                 if isinstance(step, _Repeat):
                     self.play(step)
                 else:
@@ -140,25 +141,25 @@ class _Script:
         pins, words = self._pins(words) if command in ("high", "low", "pwm") else ((), words)
         match command, words:
             case "preset", [level]:
-                return partial(player.send, lambda host, level=_whole(level): host.preset(level))
+                return partial(player.send, partial(Host.preset, level=_whole(level)))
             case "level", [level]:
-                return partial(player.send, lambda host, level=_whole(level): host.set_level(level))
+                return partial(player.send, partial(Host.set_level, level=_whole(level)))
             case "up" | "down", [] | [_]:
                 return partial(player.move, command == "up", _whole(words[0]) if words else 1)
             case "mode", ["up" | "down" as way]:
-                return partial(player.send, lambda host: host.mode(way == "up"))
+                return partial(player.send, partial(Host.mode, up=way == "up"))
             case "one-step", ["up" | "down" as way]:
-                return partial(player.send, lambda host: host.one_step(way == "up"))
+                return partial(player.send, partial(Host.one_step, up=way == "up"))
             case "shutdown", []:
                 return player.shut_down
             case "high" | "low", [] | [_]:
                 return partial(player.hold, pins, command == "high", _length(*words))
-            case "pwm", [hertz, duty, *time] if len(time) <= 1:
-                return partial(player.pwm, pins, _frequency(hertz), _duty(duty), _length(*time))
+            case "pwm", [hertz, duty, *rest] if len(rest) <= 1:
+                return partial(player.pwm, pins, _frequency(hertz), _duty(duty), _length(*rest))
             case "supply", [volts]:
                 return partial(player.supply, _millivolts(volts))
-            case "wait", [time_]:
-                return partial(player.wait, _length(time_))
+            case "wait", [time]:
+                return partial(player.wait, _length(time))
         raise ValueError(f"write this as '{COMMANDS[command]}'")
 
     def _pins(self, words: list[str]) -> tuple[tuple[str, ...], list[str]]:

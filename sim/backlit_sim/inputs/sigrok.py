@@ -37,7 +37,7 @@ class _Probe:
         if self.bit is None:
             volts = samples.view("<f4")
             return np.where(np.abs(volts) < limits.VOLTS, volts, np.nan)
-        return samples[self.bit // 8 :: self.sample_bytes] & (1 << self.bit % 8)
+        return samples[self.bit // 8 :: self.sample_bytes] & np.uint8(1 << self.bit % 8)
 
 
 def read(source: Source, request: Request) -> Stimulus:

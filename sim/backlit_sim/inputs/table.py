@@ -18,7 +18,7 @@ from .channels import Channel
 from .recording import Recording
 from .request import Request
 from .source import Source
-from .table_layout import layout_of
+from .table_layout import Head
 from .table_rows import Cells, Rows
 from .text import blocks
 
@@ -37,7 +37,7 @@ def read(source: Source, request: Request) -> Stimulus:
 class _Table:
     def __init__(self, source: Source, request: Request) -> None:
         self._source = source
-        self._layout = layout_of(source, request)
+        self._layout = Head(source, request).layout()
         channels = [Channel(name, column) for column, name in enumerate(self._layout.names) if name]
         self._recording = Recording(source, request, channels)
         self._rows = 0
@@ -57,6 +57,7 @@ class _Table:
         end, rate = self._now, layout.sample_rate
         if layout.time_column is None and layout.unit:
             end = scaled_once(self._rows, layout.unit * SECOND)  # the last sample lasts as long as the others
+            self._recording.notes.append("The file has no time column, so each row is taken as one sample.")
         # An oscilloscope's rows are evenly spaced, but for the rounding of its printed times.
         if not rate and self._recording.analog and 0 < self._longest_step <= 1.25 * self._shortest_step:
             rate = Fraction((self._rows - 1) * SECOND, end - self._start)

@@ -42,8 +42,8 @@ class Rows:
 
         is_row = np.logical_or.reduceat(content, starts)
         is_row[: max(0, layout.first_line - line)] = False
-        is_row &= data[starts] != ord("#")
-        is_row &= (data[starts] != ord(";")) | (delimiter[starts] & (data[starts + 1] != ord(" ")))
+        is_row &= (data[starts] != ord("#")) | (data[starts + 1] != ord(" "))  # #DIV/0! is no comment
+        is_row &= (data[starts] != ord(";")) | delimiter[starts]
         rows = np.flatnonzero(is_row)
         self._lines = rows + line
         self._first_mark, self._last_mark = bounds[rows], bounds[rows + 1]
@@ -80,7 +80,8 @@ class Rows:
         letters[letters == 0] = ord("?")  # numpy would take a zero byte for the end of the cell
         letters[letters == ord(",")] = ord(".")
         letters *= np.arange(width) < length[:, None]
-        return letters.view(f"S{width}").ravel()
+        cells: Cells = letters.view(f"S{width}").ravel()
+        return cells
 
     def _trim(self, start: Integers, end: Integers) -> None:
         while (padded := _PADDING.take(self._bytes[start]) & (start < end)).any():

@@ -38,11 +38,12 @@ def beginning(source: Source) -> str:
 
 
 def decoded(text: bytes) -> str:
-    """UTF-8, or else Windows-1252. Only names, comments and the µ sign can depend on that guess."""
+    """UTF-8, or Windows-1252 for a line that is not. Only names and the µ sign depend on that guess."""
     try:
         return text.decode()
     except UnicodeDecodeError:
-        return text.decode("cp1252", errors="replace")
+        lines = text.split(b"\n")
+        return "\n".join(map(decoded, lines)) if len(lines) > 1 else text.decode("cp1252", errors="replace")
 
 
 def _with_newlines(text: bytes) -> bytes:

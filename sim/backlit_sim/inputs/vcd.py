@@ -1,8 +1,8 @@
 """Value change dumps, from any simulator or analyser.
 
-pywellen, which reads FST for us, does not serve here. Version 0.25 skips changes whose time runs backwards
-and prints a warning of its own, panics on an undeclared code, never gives a line number, does not tell
-when the dump ends, and reads neither UTF-16 nor a pipe. The tests use it as an independent oracle.
+pywellen, which reads FST for us, does not serve here. Version 0.25 skips changes whose time runs backwards,
+panics on an undeclared code, gives no line numbers, does not tell when the dump ends, and with its threads
+on can lose the changes after an indented time. The tests use it as an independent oracle.
 """
 
 import re

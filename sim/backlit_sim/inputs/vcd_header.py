@@ -12,7 +12,7 @@ from .channels import Channel, declared
 from .source import Source, quoted
 from .text import decoded
 
-_COMMAND = re.compile(rb"\s*(\$\w+)(?=\s)(.*?)(?<=\s)\$end(?!\w)", re.S | re.I)
+_COMMAND = re.compile(rb"\s*(\$\w+)\b(.*?)\$(?i:end)\b", re.S)
 _FIRST_COMMAND = re.compile(rb"^[ \t]*\$", re.M)
 _SIGROK_RATE = re.compile(r"Acquisition with \d+/\d+ \w+ at ([\d.]+ ?\w*)")
 _REALS = {"real", "realtime", "shortreal", "real_parameter"}

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from .arrays import Integers, byte_set
 
-_COMMENT = re.compile(rb"(?<!\S)\$comment\s.*?(?:(?<=\s)(\$end)(?!\S)|\Z)", re.S)
+_COMMENT = re.compile(rb"\$comment(?:.*?(\$end)|.*)", re.S)
+_ALL_BUT_NEWLINES_TO_SPACES = bytes(code if code == ord("\n") else ord(" ") for code in range(256))
 _BLANK = byte_set(b" \t\n\v\f")
 #: Vectors, reals and strings: the next word is their identifier code, whatever it looks like.
 _TAKES_A_CODE = byte_set(b"bBrRsS")
@@ -39,7 +40,7 @@ class Words:
     def _blanked(self, comment: re.Match[bytes]) -> bytes:
         if not comment[1]:
             self.rest = comment[0]
-        return re.sub(rb"[^\n]", b" ", comment[0])
+        return comment[0].translate(_ALL_BUT_NEWLINES_TO_SPACES)
 
     def _join_values_to_codes(self, text: bytes) -> None:
         # A code may begin with `b` too, so in a run of such words every second one is a code.

@@ -1,0 +1,171 @@
+"""The scenario language, and the examples that ship."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from backlit_model.timing import judge
+from backlit_model.waveform import MS, SECOND, US
+from backlit_sim.errors import InputError
+from backlit_sim.inputs import parse_scenario, read
+from backlit_sim.inputs.scenario import COMMANDS
+from tests.inputs.writers import dc
+
+MANUAL = (Path(__file__).parents[3] / "docs" / "scenarios.md").read_text(encoding="utf-8")
+
+
+def played(text, chip="mic2844a"):
+    return parse_scenario(chip, text.replace("; ", "\n"), "test.scn")
+
+
+def edges_us(text):
+    return [(line.edges / US).tolist() for line in played(text, "adm8846").pins.values()]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "high 130us; low 1.5ms",
+        "  HIGH\tDC 130 µs # wake; ; # nothing; Low 1500 μS",
+        "high; wait 130 microseconds; low 0; high 0; low 1ms; wait .5e-3 s",
+    ],
+)
+def test_raw_pulses(text):
+    stimulus = played(text)
+    assert (stimulus.start, stimulus.end, dc(stimulus)) == (0, 1630 * US, (False, [0, 130 * US]))
+
+
+@pytest.mark.parametrize(
+    ("text", "level", "count_up"),
+    [
+        ("preset 39", 39, False),
+        ("level 0", 0, False),
+        ("preset 39; down 9", 30, False),
+        ("preset 39; up; up 2", 42, True),
+        ("preset 47; up 3; down 4", 46, False),
+        ("preset 39; mode up", 39, True),
+        ("preset 39; one-step up; One Step up; one_step down", 40, False),
+        ("preset 39; level 2", 2, True),
+        ("preset 39; up; shutdown; preset 7", 7, False),
+        ("preset 39; repeat 3; repeat 2; down; end; up 5; end", 48, True),
+    ],
+)
+def test_protocol_commands_are_legal_and_do_what_they_say(text, level, count_up):
+    verdict = judge(played(text))
+    assert verdict.final == {"active": True, "level": level, "count_up": count_up}
+    assert not len(verdict.findings)
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        "high 1ms",
+        "high 20us; low 10us; high 10us; low 10us",
+        "preset 30; low 130us; high 10us; low 10us; high 1us",
+        "preset 30; up; repeat 5; low 10us; high 10us; end; low 60us",
+        "preset 30; low 2ms",
+        "preset 30; low; wait 1ms",
+        "preset 30; pwm 50kHz 50% 1ms",
+        "wait 1ms; low 1ms",
+    ],
+)
+def test_commands_after_raw_pulses_know_where_the_chip_is(raw):
+    assert judge(played(f"{raw}; level 12; down 2")).final == {"active": True, "level": 10, "count_up": False}
+
+
+def test_each_ctrl_pin_keeps_its_value():
+    assert edges_us("high main 1us; high ctrl1 2us; low ctrl2; wait 3us; low both 1us") == [[1, 6], [0, 3]]
+
+
+def test_pwm_runs_on_through_other_commands():
+    text = "pwm sub 100kHz 30%; wait 5us; pwm main 50 kHz 50 % 17us; low sub 8us"
+    assert edges_us(text) == [[0, 3, 10, 13, 20, 22], [5, 15, 25]]
+
+
+def test_pwm_at_the_ends_of_its_range_and_from_one_duty_to_the_next():
+    text = "pwm both 1kHz 100% 1ms; pwm both 1kHz 25% 1ms; pwm both 1kHz 12.5% 1ms; pwm both 1kHz 0% 1ms"
+    assert edges_us(text) == [[0, 1250, 2000, 2125]] * 2
+
+
+def test_pwm_builds_up_no_rounding():
+    edges = played("pwm main 30kHz 50% 1s; wait 1us", "adm8843").pins["ctrl2"].edges
+    assert (len(edges), edges[2], edges[-1]) == (60_001, 33_333_333, SECOND)
+
+
+def test_supply_changes():
+    stimulus = played("supply 5V; supply 4.2 v; wait 1ms; supply 3330mV; wait 1h", "adm8843")
+    assert stimulus.supply == ((0, 4200), (MS, 3330))
+
+
+@pytest.mark.parametrize(
+    ("chip", "text", "message"),
+    [
+        ("mic2844a", "wait 1ms; hihg 2ms", "line 2: 'hihg' is no command: choose from preset"),
+        ("mic2844a", "high 10", "line 1: '10' is not a time with its unit"),
+        ("mic2844a", "wait -1ms", "line 1: '-1ms' is a negative time"),
+        ("mic2844a", "wait 1,5ms", "line 1: '1,5ms' is not a time"),
+        ("mic2844a", "preset 49", "line 1: a level is a whole number from 0 to 48"),
+        ("mic2844a", "preset 3.5", "line 1: '3.5' is not a whole number"),
+        ("mic2844a", "preset", "line 1: write this as 'preset LEVEL'"),
+        ("mic2844a", "preset 3; mode sideways", r"line 2: write this as 'mode up\|down'"),
+        ("mic2844a", "wait 1ms; up 3", "line 2: the chip is off"),
+        ("mic2844a", "preset 3; low 1ms; preset 4", "line 3: only a chip that is off"),
+        ("mic2844a", "high main 1ms", "line 1: 'main' is no pin of this chip: choose from dc"),
+        ("adm8843", "preset 3", "line 1: 'preset' is for the MIC2844A"),
+        ("adm8843", "high 1ms", "line 1: name the pin first"),
+        ("adm8843", "pwm main 1kHz 0.5", "line 1: '0.5' is not a duty from 0% to 100%"),
+        ("adm8843", "pwm main 1kHz 101%", "line 1: '101%' is not a duty"),
+        ("adm8843", "pwm main 0Hz 50%", "line 1: a frequency is from"),
+        ("adm8843", "supply 3600", "line 1: a supply is from 0 to 8.191 V"),
+        ("adm8843", "wait 1ms; repeat 2; wait 1ms", "line 2: this 'repeat' has no 'end'"),
+        ("adm8843", "wait 1ms; end", "line 2: this 'end' closes no 'repeat'"),
+        ("adm8843", "high main", "test.scn: the scenario takes no time"),
+        ("adm8843", "wait 200h; wait 41h", "line 2: this ends beyond the limit of 10 days"),
+        ("adm8843", "pwm main 200kHz 50%; wait 1h", "line 2: .* limit of 50,000,000 edges"),
+        ("adm8843", "repeat 9999; repeat 9999; end; end", "line 1: .* limit of 2,000,000 steps"),
+        ("adm8843", "repeat 1; " * 17, "line 17: repeats nest no deeper than 16"),
+        ("mic2844a", "preset 1; up 999999999", "line 2: .* limit of 2,000,000 steps"),
+    ],
+)
+def test_a_mistake_is_reported_with_its_line(chip, text, message):
+    with pytest.raises(InputError, match=message):
+        played(text, chip)
+
+
+@pytest.mark.parametrize(
+    ("chip", "example", "kinds"),
+    [
+        ("mic2844a", "mic2844a_tour", {"start", "level", "mode", "shutdown"}),
+        ("adm8843", "adm884x_tour", {"pump_on", "pump_off", "gain"}),
+    ],
+)
+def test_a_tour_shows_every_kind_of_event_and_breaks_no_rule(chip, example, kinds):
+    verdict = judge(read(chip, f"example:{example}"))
+    assert {event.kind for event in verdict.events} == kinds
+    assert not len(verdict.findings)
+
+
+@pytest.mark.parametrize(
+    ("chip", "example", "rules"),
+    [
+        ("mic2844a", "mic2844a_mistakes", {"t_PROG_SETUP", "t_PROG_LOW", "t_MODE", "t_DELAY", "t_SHUTDOWN"}),
+        ("adm8846", "adm884x_mistakes", {"f_PWM", "t_CP"}),
+    ],
+)
+def test_the_mistakes_break_the_rules_that_they_describe(chip, example, rules):
+    assert {finding.rule for finding in judge(read(chip, f"example:{example}")).findings} == rules
+
+
+def test_an_unknown_example_lists_those_in_the_manual():
+    with pytest.raises(InputError, match="no such example") as caught:
+        read("mic2844a", "example:tour")
+    listed = set(re.findall(r"example:\w+", str(caught.value).partition("choose")[2]))
+    assert listed == set(re.findall(r"example:[a-z]\w+", MANUAL))
+
+
+def test_the_manual_has_every_command_and_its_scenarios_run():
+    assert [usage for usage in COMMANDS.values() if f"`{usage}`" not in MANUAL.replace("\\|", "|")] == []
+    mic, adm = re.findall(r"```text\n(.*?)```", MANUAL, re.S)
+    assert judge(parse_scenario("mic2844a", mic)).final["level"] == 12
+    assert judge(parse_scenario("adm8846", adm)).final == {"pump_en": False, "gain": 2}
