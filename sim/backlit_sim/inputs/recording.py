@@ -49,18 +49,17 @@ class Recording(Generic[Key]):
         if start == end:
             raise self._source.error("the capture covers no time: it may have been cut short")
         request = self._request
-        notes = self.notes
         lines = {channel: self._line(channel, start, end) for channel in self.channels}
         if not self.analog and (request.threshold, request.hysteresis) != (None, None):
-            notes.append("The channels are digital, so --threshold and --hysteresis have no effect.")
+            self.notes.append("The channels are digital, so --threshold and --hysteresis have no effect.")
         pins = {}
         for pin in PINS[request.chip]:
             pins[pin] = lines[self._chosen[pin]] if pin in self._chosen else Line()
             if pin not in self._chosen:
-                notes.append(f"No channel is mapped to {pin}, so it is taken as low.")
+                self.notes.append(f"No channel is mapped to {pin}, so it is taken as low.")
         rate = request.sample_rate or sample_rate
         period = max(1, round(SECOND / rate)) if rate else None
-        return Stimulus(start, end, pins, sample_period=period, notes=tuple(notes))
+        return Stimulus(start, end, pins, sample_period=period, notes=tuple(self.notes))
 
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
         times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 from backlit_model.sequences import Host
 from backlit_model.waveform import Stimulus
@@ -181,6 +181,7 @@ def _whole(word: str) -> int:
     return int(word)
 
 
+@lru_cache  # a long scenario repeats a few widths
 def _length(word: str = "0") -> int:
     time = parse_time(word[:100])
     if time < 0:

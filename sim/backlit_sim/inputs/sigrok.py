@@ -159,5 +159,5 @@ class _Session:
                     raise EOFError
         except _ZIP_ERRORS as error:
             raise self._source.error(
-                f"{member.filename} is damaged: {str(error) or 'it is cut short'}"
+                f"{member.filename} is damaged: {str(error)[:100] or 'it is cut short'}"
             ) from None
