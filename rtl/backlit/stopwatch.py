@@ -54,21 +54,18 @@ class Stopwatch(wiring.Component):
         states = _lfsr_states(width, longest)
 
         lfsr = Signal(width, reset_less=True)
-        flags = Signal(len(self.marks), reset_less=True)
-        m.d.comb += self.reached.eq(flags)
-
         shifted = Cat(~Cat(lfsr[tap - 1] for tap in _TAPS[width]).xor(), lfsr[:-1])
-        arriving = Cat(_is_last_of(lfsr, states[:count]) for count in self.marks.values())
 
-        with m.If(self.restart):
-            m.d.sync += [lfsr.eq(0), flags.eq(0)]
-        with m.Else():
-            # Written as flips, these fit each register's own LUT. From `If(tick)` or `flags | arriving`,
-            # Yosys makes clock enables, which cost a cell each and a slower path.
-            m.d.sync += [
-                lfsr.eq(lfsr ^ Mux(self.tick, lfsr ^ shifted, 0)),
-                flags.eq(flags ^ Mux(self.tick, arriving & ~flags, 0)),
-            ]
+        def update(register: Signal, *, flip: Value) -> None:
+            # Written as a flip, an update fits the register's own LUT. From `If(tick)` or `flag | match`,
+            # Yosys makes a clock enable, which costs a cell and a slower path.
+            m.d.sync += register.eq(Mux(self.restart, 0, register ^ Mux(self.tick, flip, 0)))
+
+        update(lfsr, flip=lfsr ^ shifted)
+        for name, count in self.marks.items():
+            flag = Signal(name=name, reset_less=True)
+            update(flag, flip=Mux(flag, 0, _is_last_of(lfsr, states[:count])))
+            m.d.comb += self.reached[name].eq(flag)
         return m
 
 

@@ -61,10 +61,10 @@ class Dimmer:
     def __init__(self, clock_hz: float = 12e6) -> None:
         self._slot = round(exact_clock(clock_hz) / (MIC2844A.DIMMING_HZ * PERIOD_SLOTS))
         self._sector = SECTOR_SLOTS * self._slot
-        self._period = PERIOD_SLOTS * self._slot
+        self.period = PERIOD_SLOTS * self._slot
         self._waves: dict[int, Wave] = {}
         #: A level that ended this many clocks ago no longer bears on `d`.
-        self.memory = self._period + DUTY_LATENCY
+        self.memory = self.period + DUTY_LATENCY
 
     def on_clocks(
         self, changes: ArrayLike, switches: ArrayLike, end: int, initial_level: int = MIC2844A.DEFAULT_LEVEL
@@ -122,16 +122,16 @@ class Dimmer:
         """
         for channel in range(MIC2844A.CHANNELS):
             origin = stretches.on + channel * self._sector
-            into_period = (stretches.stop - origin) % self._period
-            next_period = np.minimum(stretches.stop - into_period + self._period, stretches.off)
+            into_period = (stretches.stop - origin) % self.period
+            next_period = np.minimum(stretches.stop - into_period + self.period, stretches.off)
             dark_until = np.where(into_period > stretches.width, next_period, stretches.stop)
             start = np.maximum(stretches.start, np.concatenate((stretches.start[:1], dark_until[:-1])))
             yield origin, np.minimum(np.maximum.accumulate(start), stretches.stop)
 
     def _lit(self, clocks: Clocks, width: Clocks) -> Clocks:
         """How many of a channel's first `clocks` clocks are lit at a steady duty."""
-        periods = clocks // self._period
-        lit: Clocks = periods * width + np.minimum(clocks - periods * self._period, width)
+        periods = clocks // self.period
+        lit: Clocks = periods * width + np.minimum(clocks - periods * self.period, width)
         return lit
 
     def _wave(self, width: int) -> Wave:
@@ -139,6 +139,6 @@ class Dimmer:
         if width not in self._waves:
             at = np.arange(PERIOD_SLOTS) * self._slot
             channels = np.arange(MIC2844A.CHANNELS)
-            lit = (at[:, None] - channels * self._sector) % self._period < width
-            self._waves[width] = Wave(Changes.from_events(at, lit @ (1 << channels), self._period))
+            lit = (at[:, None] - channels * self._sector) % self.period < width
+            self._waves[width] = Wave(Changes.from_events(at, lit @ (1 << channels), self.period))
         return self._waves[width]

@@ -1,6 +1,6 @@
 """The single-wire protocol. Comments name the datasheet's sections."""
 
-from amaranth import Cat, Module, Signal
+from amaranth import Module, Signal
 from amaranth.lib import enum, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -10,11 +10,11 @@ __all__ = ["Decoder", "State"]
 
 
 class State(enum.Enum, shape=2):  # type: ignore[call-arg]
-    """OFF and ON have a bit each, so that neither needs decoding."""
+    """STARTING lasts from the first rise until t_START_UP, and is when presets are taken."""
 
-    STARTING = 0b00
-    OFF = 0b01
-    ON = 0b10
+    OFF = 0
+    STARTING = 1
+    ON = 2
 
 
 class Decoder(wiring.Component):
@@ -41,7 +41,7 @@ class Decoder(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         pulse = self.pulse
-        m.d.comb += Cat(self.off, self.on).eq(self.state)
+        m.d.comb += [self.off.eq(self.state == State.OFF), self.on.eq(self.state.as_value()[1])]
 
         first_edge = Signal(init=1)  # DC has not fallen since OFF
         preset_missed = Signal()  # it first fell outside t_PROG_SETUP

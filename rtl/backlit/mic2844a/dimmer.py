@@ -59,7 +59,9 @@ class Dimmer(wiring.Component):
         last_of_sector = Signal(reset_less=True)
         m.d.sync += [
             last_of_pulse.eq(slot == last_slot),
-            last_of_sector.eq((slot & (SECTOR_SLOTS - 1)) == SECTOR_SLOTS - 1),  # no lower slot has these bits
+            last_of_sector.eq(
+                (slot & (SECTOR_SLOTS - 1)) == SECTOR_SLOTS - 1
+            ),  # no lower slot has these bits
         ]
         sector_ends = slot_ends & last_of_sector
 

@@ -54,7 +54,7 @@ class PulseTimer(wiring.Component):
         # The first pair to meet is the end of t_PROG_SETUP and t_START_UP, at 30.2 %.
         if not 0 <= tolerance <= 0.3:
             raise ValueError(f"tolerance must be from 0 to 0.3, where timing windows meet, not {tolerance!r}")
-        slack = Fraction(tolerance).limit_denominator(1_000_000)
+        slack = Fraction(str(tolerance))  # 0.1 means a tenth, not the nearest float
 
         # Sampling makes a width up to one clock shorter or longer than it is.
         def shortest(microseconds: int) -> int:

@@ -5,30 +5,38 @@
 #include "design.cc"
 #include "ports.h"
 
-static inline void settle(Design &design) {
+// Evaluates the logic with no clock edge, and says whether one pass was enough.
+static bool settle(Design &design) {
+	design.prev_p_clk = design.p_clk;
 	bool converged;
 	do converged = design.eval();
 	while (design.commit() && !converged);
+	return converged;
 }
 
+#pragma GCC visibility push(default)
 extern "C" {
 
 Design *create() { return new Design; }
 
 void destroy(Design *design) { delete design; }
 
-// With everything inlined, the compiler drops what each of the three passes does not need.
-__attribute__((flatten)) void run(Design *__restrict state, const uint32_t *__restrict inputs,
-                                  uint32_t *__restrict outputs, size_t clocks) {
+// A clock takes one pass instead of CXXRTL's usual two or more. The falling edge does nothing, and the
+// pass for one rising edge also works out the outputs that the edge before it left.
+void run(Design *state, const uint32_t *inputs, uint32_t *outputs, size_t clocks) {
 	Design &design = *state;
+	design.p_clk.set(true);
+	const bool needs_settling = !settle(design);
 	for (size_t clock = 0; clock < clocks; clock++) {
 		set_inputs(design, inputs[clock]);
-		design.p_clk.set(false);
-		settle(design);
-		design.p_clk.set(true);
-		settle(design);
-		settle(design); // logic behind the registers sees their new values only now
-		outputs[clock] = get_outputs(design);
+		if (needs_settling) settle(design);
+		design.prev_p_clk.set(false);
+		design.Design::eval();
+		if (clock) outputs[clock - 1] = get_outputs(design);
+		design.Design::commit();
 	}
+	settle(design);
+	if (clocks) outputs[clocks - 1] = get_outputs(design);
 }
 }
+#pragma GCC visibility pop

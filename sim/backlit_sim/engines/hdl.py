@@ -88,7 +88,9 @@ def _icarus(
     find_icarus()
     if waves:  # cocotb-test's own `waves` writes FST
         dump = folder / "dump.v"
-        dump.write_text(f'module dump; initial begin $dumpfile("waves.vcd"); $dumpvars(1, {toplevel}); end endmodule\n')
+        dump.write_text(
+            f'module dump; initial begin $dumpfile("waves.vcd"); $dumpvars(1, {toplevel}); end endmodule\n'
+        )
         sources, arguments = [*sources, dump], [*arguments, "-s", "dump"]
     runner = Icarus(compile_args=arguments, **_common(sources, toplevel, folder))
     runner.set_env()
@@ -100,7 +102,13 @@ def _verilator(
     sources: Sequence[Path], toplevel: str, folder: Path, waves: bool, arguments: list[str]
 ) -> tuple[Any, list[str]]:
     tool = find_verilator()
-    arguments = ["--timing", "-CFLAGS", "-std=c++20", *arguments, *(["--trace", "--trace-depth", "1"] * waves)]
+    arguments = [
+        "--timing",
+        "-CFLAGS",
+        "-std=c++20",
+        *arguments,
+        *(["--trace", "--trace-depth", "1"] * waves),
+    ]
     libraries = Path(cocotb.__file__).parent / "libs"
     toolchain = tool, cocotb.__version__, libraries, find_compiler(), arguments, Path(__file__).read_bytes()
 
@@ -110,7 +118,9 @@ def _verilator(
             _verilate(sources, toplevel, arguments, Path(scratch), toolchain, folder / "cocotb.log")
             shutil.copy2(Path(scratch, toplevel), product)
 
-    product = cached_folder("verilator", (toolchain, toplevel, [path.read_bytes() for path in sources]), build)
+    product = cached_folder(
+        "verilator", (toolchain, toplevel, [path.read_bytes() for path in sources]), build
+    )
     runner = Verilator(**_common(sources, toplevel, folder))
     loader_path = "DYLD_LIBRARY_PATH" if sys.platform == "darwin" else "LD_LIBRARY_PATH"
     search = os.pathsep.join(filter(None, [str(libraries), os.environ.get(loader_path)]))
@@ -156,14 +166,22 @@ def _verilate(
 
 def _common(sources: Sequence[Path], toplevel: str, folder: Path) -> dict[str, object]:
     paths = [str(path) for path in sources]
-    return {"toplevel": toplevel, "module": "", "verilog_sources": paths, "sim_build": str(folder), "waves": False}
+    return {
+        "toplevel": toplevel,
+        "module": "",
+        "verilog_sources": paths,
+        "sim_build": str(folder),
+        "waves": False,
+    }
 
 
 def _execute(runner: Any, command: list[str], log: Path, error: type[ToolError]) -> None:
     try:
         runner.execute([command])
     except SystemExit as stop:
-        lines = [line for line in log.read_text().splitlines() if re.search("error|%warning", line, re.IGNORECASE)]
+        lines = [
+            line for line in log.read_text().splitlines() if re.search("error|%warning", line, re.IGNORECASE)
+        ]
         raise error("\n".join([str(stop), *lines[:5], f"log: {log}"])) from None
 
 
@@ -172,7 +190,9 @@ def _contained(log: Path) -> Iterator[None]:
     """Send cocotb-test's output to `log`, and undo what it does to signal handlers and warning filters."""
     logger, handler = logging.getLogger("cocotb"), logging.FileHandler(log, "w", "utf-8")
     on_main_thread = threading.current_thread() is threading.main_thread()
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM) if on_main_thread}
+    handlers = {
+        number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM) if on_main_thread
+    }
     logger.addHandler(handler)
     logger.propagate = False
     try:

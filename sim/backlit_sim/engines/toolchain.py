@@ -33,7 +33,9 @@ def require_cocotb(extra: str) -> None:
 def find_icarus() -> Tool:
     program = shutil.which("iverilog")
     if program is None or shutil.which("vvp") is None:
-        raise ToolError("Icarus Verilog is not on PATH: `apt-get install iverilog` or `brew install icarus-verilog`")
+        raise ToolError(
+            "Icarus Verilog is not on PATH: `apt-get install iverilog` or `brew install icarus-verilog`"
+        )
     return Tool(Path(program), _output_of(program, "-V").partition("\n")[0])
 
 

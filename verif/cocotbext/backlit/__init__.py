@@ -1,0 +1,20 @@
+"""cocotb drivers, monitors and a scoreboard for the MIC2844A, ADM8843 and ADM8846."""
+
+from .drivers import DcDriver, PwmDriver
+from .monitors import Monitor, PortMonitor, RecorderMonitor, Trace
+from .recorder import RECORDER_SOURCE
+from .scoreboard import Scoreboard
+from .timing import TimingMonitor, TimingViolation
+
+__all__ = [
+    "RECORDER_SOURCE",
+    "DcDriver",
+    "Monitor",
+    "PortMonitor",
+    "PwmDriver",
+    "RecorderMonitor",
+    "Scoreboard",
+    "TimingMonitor",
+    "TimingViolation",
+    "Trace",
+]

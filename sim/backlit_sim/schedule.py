@@ -1,0 +1,102 @@
+"""Puts a stimulus on a core's clock."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from backlit_model.adm884x import PIN_LATENCY
+from backlit_model.dimming import Dimmer
+from backlit_model.mic2844a import LATENCY
+from backlit_model.sequences import Host
+from backlit_model.timing import DEFAULT_VCC_MV, StartState
+from backlit_model.trace import Changes
+from backlit_model.waveform import US, Stimulus
+
+from .cores import Core
+
+__all__ = ["BLOCK_CLOCKS", "Schedule"]
+
+#: Large enough to hide Python's cost per block, small enough to stay in the processor's cache.
+BLOCK_CLOCKS = 1 << 18
+_MILLION = 1_000_000
+
+
+class Schedule:
+    """The inputs that each clock samples.
+
+    Before the stimulus come `lead` clocks that bring the core to its starting state. After it, the inputs
+    hold for the core's latency, so that the last edge shows too.
+    """
+
+    def __init__(
+        self, core: Core, stimulus: Stimulus, start: StartState | None = None, vcc_mv: int = DEFAULT_VCC_MV
+    ) -> None:
+        self.core, self.stimulus = core, stimulus
+        self._supply: tuple[NDArray[np.int64], NDArray[np.uint32]] | None = None
+        if "vcc_mv" in core.inputs.widths:
+            supply = {stimulus.start: vcc_mv} | dict(stimulus.supply)
+            words = [core.inputs.pack(vcc_mv=millivolts) for millivolts in supply.values()]
+            self._supply = np.array(list(supply)), np.array(words, np.uint32)
+            latency, self._lead_in = PIN_LATENCY, Changes.from_events([0], words[:1], 4)  # the gain settles
+        else:
+            latency, self._lead_in = LATENCY, self._power_up(start)
+        self.lead = self._lead_in.cycles
+        length = -(-(stimulus.end - stimulus.start) * core.clock_hz // (US * _MILLION))
+        #: The clocks whose outputs answer to the stimulus.
+        self.span = range(self.lead + latency, self.lead + latency + length)
+        self.clocks = self.span.stop + 1
+
+    def clock_at(self, times: ArrayLike) -> NDArray[np.int64]:
+        """The first clock at or after each time."""
+        return self.lead + self._clocks_in(np.asarray(times, np.int64) - self.stimulus.start)
+
+    def time_of(self, clocks: ArrayLike) -> NDArray[np.int64]:
+        microseconds, rest = np.divmod(
+            (np.asarray(clocks, np.int64) - self.lead) * _MILLION, self.core.clock_hz
+        )
+        return np.asarray(self.stimulus.start + microseconds * US + rest * US // self.core.clock_hz)
+
+    def blocks(self, size: int = BLOCK_CLOCKS) -> Iterator[Changes]:
+        for first in range(0, self.lead, size):
+            yield self._lead_in.cut(first, min(first + size, self.lead))
+        for first in range(self.lead, self.clocks, size):
+            yield self._block(first, min(size, self.clocks - first))
+
+    def _block(self, first: int, cycles: int) -> Changes:
+        # Times round down, so these are the last picoseconds that the first and the last clock sample.
+        bounds = self.time_of([first, first + cycles - 1])
+
+        def sampled(times: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+            """From which clocks on how many of `times` have passed."""
+            before, within = times.searchsorted(bounds, "right")
+            return np.append(0, self.clock_at(times[before:within]) - first), np.arange(before, within + 1)
+
+        block = Changes.from_events([0], [0], cycles)
+        for pin, line in self.stimulus.pins.items():
+            at, passed = sampled(line.edges)
+            block |= Changes.from_events(
+                at, (passed + line.initial & 1) << self.core.inputs.offset(pin), cycles
+            )
+        if self._supply is not None:
+            at, passed = sampled(self._supply[0])
+            block |= Changes.from_events(at, self._supply[1][passed - 1], cycles)
+        return block
+
+    def _clocks_in(self, picoseconds: NDArray[np.int64]) -> NDArray[np.int64]:
+        """Rounded up. It goes by microseconds first, as picoseconds times hertz would overflow."""
+        microseconds, rest = np.divmod(picoseconds, US)
+        whole, part = np.divmod(microseconds * self.core.clock_hz, _MILLION)
+        return np.asarray(whole - (part * US + rest * self.core.clock_hz) // -(US * _MILLION))
+
+    def _power_up(self, start: StartState | None) -> Changes:
+        """Bring a MIC2844A to `start` through its pin, and wait for D1's period to begin again."""
+        if start is None:
+            return Changes.from_events([0], [0], 1)
+        host = Host()
+        pulses = host.preset(start.level) + (host.mode(True) if start.count_up else [])
+        *at, sent = self._clocks_in(np.cumsum([0, *(pulse.width for pulse in pulses)])).tolist()
+        words = [self.core.inputs.pack(dc=pulse.high) for pulse in pulses]
+        outputs = self.core.model().predict(Changes.from_events(at, words, sent)).steady
+        lit = int(outputs.only(self.core.outputs.mask("active")).at[1])
+        return Changes.from_events(at, words, lit + Dimmer(self.core.clock_hz).period - LATENCY)
