@@ -9,7 +9,7 @@ from .wording import instant, printable
 
 __all__ = ["laid_out", "text"]
 
-_LINE = 100
+_LINE, _TIME_COLUMN = 100, 12
 #: So many repeats of a finding get a line each. More are summed up in one.
 _LISTED_REPEATS = 3
 
@@ -41,8 +41,10 @@ def _findings(report: Report) -> Iterator[Row]:
     for first, *_ in sorted(indices[:1].tolist() for indices in alike):
         case, repeats = findings.cases[findings.case[first]], alike[findings.case[first]][1:]
         cause = case.cause.format(case.shown(int(findings.measured[first])))
-        yield Row((instant(int(findings.time[first]), stimulus), f"{case.severity} {case.rule}: {cause}"))
-        yield from (Row(("", line)) for line in wrap(case.consequence, _LINE - 16))
+        sentences = f"{case.severity} {case.rule}: {cause}", case.consequence
+        opening, *rest = (line for sentence in sentences for line in wrap(sentence, _LINE - _TIME_COLUMN))
+        yield Row((instant(int(findings.time[first]), stimulus), opening))
+        yield from (Row(("", line)) for line in rest)
         times, widths = findings.time[repeats], findings.measured[repeats]
         if len(repeats) > _LISTED_REPEATS:
             extremes = " to ".join(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from backlit_model.currents import led_current, level_current
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
-from backlit_model.timing.ctrl import LONGEST_PERIOD, highs, supply_steps
+from backlit_model.timing.ctrl import highs, same_train, supply_steps
 from backlit_model.waveform import Line, Stimulus
 
 from .contents import Report
@@ -141,12 +141,14 @@ def _pump_lanes(report: Report) -> Iterator[Lane]:
 def _duty(pin: str, stimulus: Stimulus) -> Steps:
     """The mean over each PWM period. The last pulse of a train is given the period of the one before."""
     rise, fall = highs(stimulus.pins[pin], stimulus)
-    width, period = fall - rise, np.diff(rise, append=stimulus.end + LONGEST_PERIOD + 1)
-    last = (period > LONGEST_PERIOD).nonzero()[0]
-    earlier = period[last - 1]
-    period[last] = np.maximum(np.where(earlier > LONGEST_PERIOD, 0, earlier), width[last])
-    duty = np.insert(width / np.maximum(period, 1), last + 1, 0)
-    time = np.insert(rise, last + 1, rise[last] + period[last])
+    width, period = fall - rise, np.diff(rise, append=stimulus.end)
+    goes_on = np.append(same_train(rise, fall), False)[: len(rise)]
+    last = (~goes_on).nonzero()[0]
+    period[last] = np.clip(period[last - 1] * goes_on[last - 1], width[last], period[last])
+    duty = width / np.maximum(period, 1)
+    if len(rise) > 1 and goes_on[-2] and rise[-1] + period[-2] > stimulus.end:
+        duty[-1] = duty[-2]  # the end cuts this period short
+    duty, time = np.insert(duty, last + 1, 0), np.insert(rise, last + 1, rise[last] + period[last])
     return _steps(pin, stimulus, 0, time[time < stimulus.end], duty[time < stimulus.end])
 
 

@@ -6,7 +6,7 @@ const plot = document.getElementById("plot");
 const style = getComputedStyle(document.documentElement);
 const colourOf = (finding) => style.getPropertyValue(`--${finding.severity}`);
 const LINES = ["#1f5fa8", "#00897b", "#7b4fa3", "#6d5b3a"];
-const BANDS = ["#a9c4e4", "#9ad3cd", "#cdb9e0", "#cfc3ab"];
+const BANDS = ["#8bb0dc", "#7cc4bd", "#bba1d5", "#bfaf8f"];
 const MARKS_HEIGHT = 0.06;
 const GAP = 0.045;
 const LABEL_PIXELS = 22;
@@ -17,7 +17,7 @@ const layout = {
   margin: { l: 76, r: 16, t: 26, b: 28 },
   font: { family: "system-ui, sans-serif", size: 12 },
   hovermode: "closest",
-  legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+  legend: { title: { text: "LED mA:" }, orientation: "h", x: 0, y: 1, yanchor: "bottom" },
   xaxis: {
     range: [...data.range],
     anchor: `y${data.lanes.length + 1}`,
@@ -108,10 +108,10 @@ function labelLevels() {
   const shown = levels.y.flatMap((level, index) => {
     const [begin, end] = [Math.max(levels.x[index], from), Math.min(levels.x[index + 1], to)];
     const holds = level !== null && level >= 0 && levels.x[index + 1] !== null;
-    return holds && end - begin >= room ? [[(begin + end) / 2, level]] : [];
+    return holds && end - begin >= room ? [[(begin + end) / 2, level - 2, level]] : [];
   });
-  const [x, y] = [0, 1].map((column) => [shown.map((label) => label[column])]);
-  Plotly.restyle(plot, { x, y, text: y, yaxis: levels.yaxis }, traces.length - 1);
+  const [x, y, text] = [0, 1, 2].map((column) => [shown.map((label) => label[column])]);
+  Plotly.restyle(plot, { x, y, text, yaxis: levels.yaxis }, traces.length - 1);
 }
 
 function zoom(from, to, row, annotations = []) {
@@ -140,6 +140,7 @@ function showFinding(number) {
   zoomAround(finding.from, finding.to, 3, document.querySelector(`[data-finding="${number}"]`), [label]);
 }
 
+plot.style.height = `${250 + 50 * data.lanes.length}px`;
 const share =
   (1 - MARKS_HEIGHT - GAP * (data.lanes.length - 1)) / data.lanes.reduce((sum, lane) => sum + lane.height, 0);
 let ceiling = 1 - MARKS_HEIGHT;

@@ -66,22 +66,27 @@ def _pumped(options: Options, stimulus: Stimulus, events: Events) -> tuple[NDArr
     at, millivolts, gains = supply_steps(stimulus, options.vcc_mv)
     at = np.append(at, stimulus.end)
     pins = [pin_of(chip, channel) for led in options.leds for channel in led]
-    high = {pin: np.diff(time_high(*highs(line, stimulus), at)) for pin, line in stimulus.pins.items()}
+    lit = np.zeros(len(millivolts))
+    for pin, line in stimulus.pins.items():
+        lit += float(pins.count(pin)) * np.diff(time_high(*highs(line, stimulus), at))
     pump = Line(False, events.time[events.are("pump_on", "pump_off")])
     running = np.diff(time_high(*highs(pump, stimulus), at))
-    most = most_at_once(stimulus, pins, at)
+    steps = np.column_stack((millivolts, gains, most_at_once(stimulus, pins, at)))
+    points, point_of = np.unique(steps, axis=0, return_inverse=True)
+    point_of = point_of.ravel()
 
     anode, energy = [], np.zeros(2)
-    for step, (vcc, code) in enumerate(zip((millivolts / 1e3).tolist(), gains.tolist(), strict=True)):
-        gain = ADM_PARTS[chip].gains[code]
-        in_use = most[step] or not most.any()
-        anode.append(pump_output(chip, vcc=vcc, gain=gain, load=most[step] * current) if in_use else np.inf)
-        if running[step]:
-            mean_load = current * sum(int(high[pin][step]) for pin in pins) / running[step]
-            power = pump_power(chip, vcc=vcc, gain=gain, vf=options.vf or 0, current=mean_load, leds=1)
-            energy += np.multiply(power, running[step])
+    totals = np.bincount(point_of, running), np.bincount(point_of, lit)
+    for (vcc_mv, code, most), run_time, lit_time in zip(points.tolist(), *totals, strict=True):
+        vcc, gain = vcc_mv / 1e3, ADM_PARTS[chip].gains[code]
+        matters = most or not points[:, 2].any()
+        anode.append(pump_output(chip, vcc=vcc, gain=gain, load=most * current) if matters else np.inf)
+        if run_time:  # the equations are linear, so one LED can stand for the mean load
+            load = current * lit_time / run_time
+            power = pump_power(chip, vcc=vcc, gain=gain, vf=options.vf or 0, current=load, leds=1)
+            energy += np.multiply(power, run_time)
     input_w, led_w = (energy / (stimulus.end - stimulus.start or 1)).tolist()
-    return np.array(anode), input_w, led_w
+    return np.array(anode)[point_of], input_w, led_w
 
 
 def rating_warnings(options: Options, stimulus: Stimulus, power: PowerUse) -> Iterator[tuple[int, Case]]:

@@ -1,6 +1,6 @@
 """The events, grouped as a person would tell them, with repeats folded and the length bounded."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
 from backlit_model.timing import format_width
-from backlit_model.timing.ctrl import LONGEST_PERIOD, highs
+from backlit_model.timing.ctrl import highs, same_train, supply_steps
 from backlit_model.timing.events import KINDS
 from backlit_model.waveform import MS, SECOND, US
 
@@ -19,8 +19,6 @@ __all__ = ["Entry", "timeline"]
 
 _MOST_ENTRIES = 40
 _LONGEST_CYCLE = 8
-#: A period so many times as long as those beside it is a pause in the PWM.
-_PAUSE_PERIODS = 4
 #: Steps this close are one burst, even with a lost step between them. Equal bursts this close are a fade.
 _BURST_GAP, _FADE_GAP = 200 * US, 250 * MS
 
@@ -57,7 +55,19 @@ def timeline(report: Report) -> list[Entry]:
         which = int(source[order[at]])
         return sources[which].describe(order[at] - firsts[which])
 
-    return [*_folded(key, entry), Entry(report.stimulus.end, report.stimulus.end, f"end: {_final(report)}")]
+    end = report.stimulus.end
+    return [*_opening(report), *_folded(key, entry), Entry(end, end, f"end: {_state(report, report.final)}")]
+
+
+def _opening(report: Report) -> Iterator[Entry]:
+    """The state at the start, where the later entries would not make sense without it."""
+    options, stimulus = report.options, report.stimulus
+    if start := options.start(stimulus):
+        state = _state(report, {"active": True, **start._asdict()})
+        yield Entry(stimulus.start, stimulus.start, f"start: {state}", start.level)
+    if report.events.are("gain").any():
+        _, _, gains = supply_steps(stimulus, options.vcc_mv)
+        yield Entry(stimulus.start, stimulus.start, f"start: {_plain_event(report, 'gain', gains[0])}")
 
 
 def _folded(key: Integers, entry: Callable[[int], Entry]) -> Iterator[Entry]:
@@ -150,11 +160,7 @@ def _pin_groups(report: Report, pin: str) -> _Groups:
     """Each stretch of PWM, and each lone high."""
     line = report.stimulus.pins[pin]
     rise, fall = highs(line, report.stimulus)
-    periods = np.diff(rise)
-    beside = np.pad(periods, 1)
-    pauses = periods > _PAUSE_PERIODS * np.maximum(beside[:-2], beside[2:])
-    joins = (periods <= LONGEST_PERIOD) & ~pauses & ((fall - rise)[1:] <= LONGEST_PERIOD)
-    first, last = _runs(joins, len(rise))
+    first, last = _runs(same_train(rise, fall), len(rise))
     time, end = rise[first], fall[last]
 
     def describe(group: int) -> Entry:
@@ -174,13 +180,12 @@ def _pin_groups(report: Report, pin: str) -> _Groups:
     return _Groups(time, end, ((last - first) * 1024 + length) * 1024 + lit, describe)
 
 
-def _final(report: Report) -> str:
-    final = report.final
-    if "gain" in final:
-        return f"pump {'on' if final['pump_en'] else 'off'}, {_plain_event(report, 'gain', final['gain'])}"
-    if final["active"]:
-        return f"on at {final['level']}, {_mode(bool(final['count_up']))}"
-    return "off" if final["level"] == MIC2844A.DEFAULT_LEVEL else f"not yet on, preset to {final['level']}"
+def _state(report: Report, state: Mapping[str, int]) -> str:
+    if "gain" in state:
+        return f"pump {'on' if state['pump_en'] else 'off'}, {_plain_event(report, 'gain', state['gain'])}"
+    if state["active"]:
+        return f"on at {state['level']}, {_mode(bool(state['count_up']))}"
+    return "off" if state["level"] == MIC2844A.DEFAULT_LEVEL else f"not yet on, preset to {state['level']}"
 
 
 def _mode(up: bool) -> str:

@@ -51,7 +51,7 @@ def hertz(rate: float) -> str:
 def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
     """The median where the values hardly differ, and their range otherwise."""
     least, most = float(values.min()), float(values.max())
-    return form(float(np.median(values))) if most <= least * 1.05 else f"{form(least)} to {form(most)}"
+    return form(float(np.median(values))) if most <= least * 1.1 else f"{form(least)} to {form(most)}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,9 +5,10 @@ import numpy as np
 from ..datasheet import ADM8846
 from ..waveform import MS, SECOND, Line, Stimulus
 from .events import Events
-from .findings import Case, Range, Tally, Times, Verdict, Widths, format_width
+from .findings import Case, Mask, Range, Times, Verdict, format_width
+from .tally import Tally, Widths
 
-__all__ = ["LONGEST_PERIOD", "either_high", "highs", "judge_ctrl", "supply_steps", "time_high"]
+__all__ = ["either_high", "highs", "judge_ctrl", "same_train", "supply_steps", "time_high"]
 
 _PART = ADM8846  # both parts have the same timing and thresholds
 _T_CP = _PART.t_cp_ms * MS
@@ -15,7 +16,9 @@ _T_CP = _PART.t_cp_ms * MS
 _T_CP_AT_MOST = 37 * MS
 _PERIOD = Range(SECOND // _PART.pwm_hz.max, SECOND // _PART.pwm_hz.min)
 #: Anything slower is blinking or a pause, not PWM.
-LONGEST_PERIOD = 50 * MS
+_LONGEST_PERIOD = 50 * MS
+#: So is a period this many times as long as those beside it.
+_PAUSE_PERIODS = 4
 
 _UNSURE_STOP = Case(
     "t_CP",
@@ -64,7 +67,7 @@ def _judge_periods(pin: str, line: Line, tally: Tally) -> None:
     tally.find(fast, periods, too_fast)
 
     # One finding for each run of slow periods, at its first.
-    slow = np.pad(~legal & ~too_fast & (periods.width <= LONGEST_PERIOD), (1, 2))
+    slow = np.pad(~legal & ~too_fast & (periods.width <= _LONGEST_PERIOD), (1, 2))
     flickers = slow[1:-2] & slow[2:-1] & slow[3:]
     flicker = Case(
         "f_PWM", "warning", what, (_PERIOD,), "Three or more in a row below 100 Hz flicker visibly."
@@ -94,11 +97,24 @@ def either_high(stimulus: Stimulus) -> tuple[Times, Times]:
     return rise[gap[:-1]], fall[gap[1:]]
 
 
+def same_train(rise: Times, fall: Times) -> Mask:
+    """For each high but the last, whether the next is in the same stretch of PWM at about one rate."""
+    periods = np.diff(rise)
+    beside = np.pad(periods, 1)
+    joins: Mask = periods <= np.minimum(_PAUSE_PERIODS * np.maximum(beside[:-2], beside[2:]), _LONGEST_PERIOD)
+    joins &= (fall - rise)[1:] <= _LONGEST_PERIOD
+    alike = np.abs(np.diff(periods)) <= np.minimum(periods[:-1], periods[1:]) // 2
+    # A new, steady rate begins a new stretch. The first period may be cut off, and so says nothing.
+    joins[1:-2] &= alike[1:-1] | ~alike[2:]
+    return joins
+
+
 def time_high(rise: Times, fall: Times, until: Times) -> Times:
     """How much of these highs has passed by each time."""
     begun = rise.searchsorted(until, "right")
     still_to_come = np.maximum(np.insert(fall, 0, until[0]).take(begun) - until, 0)
-    return np.insert((fall - rise).cumsum(), 0, 0).take(begun) - still_to_come
+    total: Times = np.insert((fall - rise).cumsum(), 0, 0)[begun] - still_to_come
+    return total
 
 
 def supply_steps(stimulus: Stimulus, vcc_mv: int) -> tuple[Times, Times, Times]:

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from ..datasheet import MIC2844A
 from ..waveform import SECOND, US, Stimulus
 from .events import Events
-from .findings import Mask, Range, Widths
+from .findings import Mask, Range
+from .tally import Widths
 
-__all__ = ["Decoded", "StartState"]
+__all__ = ["Decoded", "StartState", "after", "before"]
 
 PROG_HIGH = Range.in_us(*MIC2844A.T_PROG_HIGH_US)
 PROG_LOW = Range.in_us(*MIC2844A.T_PROG_LOW_US)

@@ -18,13 +18,14 @@ from .dc import (
     after,
     before,
 )
-from .findings import Case, Mask, Range, Tally, Times, Verdict, Widths
+from .findings import Case, Mask, Range, Times, Verdict
+from .tally import Tally, Widths
 
 __all__ = ["judge_dc"]
 
 _SAFE_DELAY = Range.in_us(MIC2844A.T_DELAY_IN_TEXT_US)
 _LOW, _HIGH = "DC was low for {}", "DC was high for {}"
-_HIGH_BEFORE = "DC was high for only {} before this mode pulse"
+_HIGH_BEFORE = "DC was high for {} before a mode pulse"
 _NO_PULSE = "This is neither a programming pulse nor a mode pulse."
 _MODE_KEPT = "The count mode does not change."
 
@@ -42,6 +43,7 @@ _EARLY_MODE = Case(
     "A preset cannot change the count mode.",
 )
 _HASTY_MODE = Case("t_DELAY", "error", _HIGH_BEFORE, (DELAY,), _MODE_KEPT, looks_back=True)
+_MODE_AS_STEP = replace(_HASTY_MODE, consequence="The chip takes a step instead of changing the count mode.")
 _BRISK_MODE = Case(
     "t_DELAY",
     "warning",
@@ -53,7 +55,7 @@ _BRISK_MODE = Case(
 _MISSED_PRESET = Case(
     "t_PROG_SETUP",
     "error",
-    "DC first fell {} after waking the chip",
+    "DC first fell after {}",
     (PROG_SETUP, START_UP),
     f"The preset is ignored, so the chip starts at level {MIC2844A.DEFAULT_LEVEL}.",
 )
@@ -111,7 +113,8 @@ def _judge_mode_pulses(dc: Decoded, tally: Tally) -> None:
 
     delay = Widths(dc.low.time, dc.high.width)
     meant &= dc.on & dc.whole_high
-    _find(tally, _HASTY_MODE, delay, meant & ~dc.sets_mode, costly)
+    _find(tally, _HASTY_MODE, delay, meant & ~dc.sets_mode & ~dc.steps, costly)
+    _find(tally, _MODE_AS_STEP, delay, meant & dc.steps, costly)
     tally.find(_BRISK_MODE, delay, meant & dc.sets_mode & ~_SAFE_DELAY.holds(delay.width))
     tally.measure("t_DELAY", _SAFE_DELAY, delay, meant)
 

@@ -1,38 +1,31 @@
 """Broken timing rules and margins. Findings are kept in columns, and worded only when they are read."""
 
+from bisect import bisect
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..waveform import MS, NS, SECOND, US, Line
+from ..waveform import MS, NS, SECOND, US
 from .events import Events
 
-__all__ = ["Case", "Finding", "Findings", "Margin", "Range", "Tally", "Verdict", "Widths", "format_width"]
+__all__ = ["Case", "Finding", "Findings", "Margin", "Range", "Verdict", "format_width"]
 
 Times = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
+_UNITS = (NS, "ns"), (US, "µs"), (MS, "ms"), (SECOND, "s")
+_UNIT_FROM = US, MS, SECOND
+
 
 def format_width(width: int, digits: int = 3) -> str:
     """Picoseconds as `59.7 µs`, to so many significant digits."""
-    size = abs(width)
-    unit, name = (
-        (SECOND, "s")
-        if size >= SECOND
-        else (MS, "ms")
-        if size >= MS
-        else (US, "µs")
-        if size >= US
-        else (NS, "ns")
-    )
+    unit, name = _UNITS[bisect(_UNIT_FROM, abs(width))]
     text = f"{width / unit:.{digits}g}"
-    if "e" in text:
-        text = f"{width / unit:.0f}"
-    return f"{text} {name}"
+    return f"{width / unit:.0f} {name}" if "e" in text else f"{text} {name}"
 
 
 class Range(NamedTuple):
@@ -176,71 +169,3 @@ class Verdict:
     final: dict[str, int]
     findings: Findings
     margins: tuple[Margin, ...]
-
-
-class Widths(NamedTuple):
-    """Stretches of a waveform: when each began, and how long it lasted."""
-
-    time: Times
-    width: Times
-
-
-class Tally:
-    """Collects the findings and margins of one stimulus."""
-
-    def __init__(self, sample_period: int | None) -> None:
-        self._sample_period = sample_period
-        self._found: list[tuple[Case, Times, Times]] = []
-        self._margins: dict[tuple[str, str], Margin] = {}
-
-    def find(self, case: Case, widths: Widths, where: Mask, nearly: Mask | None = None) -> None:
-        """Report the chosen widths. An error within a sample of being legal, or `nearly`, is a warning."""
-        if not where.any():
-            return
-        time, width = widths.time[where], widths.width[where]
-        if case.severity == "error" and self._sample_period:
-            doubtful = np.logical_or.reduce([self.nearly(limits, width) for limits in case.allowed])
-            if nearly is not None:
-                doubtful |= nearly[where]
-            doubt = (
-                f"The miss is under one sample ({format_width(self._sample_period)}), so it may not be real."
-            )
-            warning = replace(case, severity="warning", consequence=f"{case.consequence} {doubt}")
-            self._found.append((warning, time[doubtful], width[doubtful]))
-            time, width = time[~doubtful], width[~doubtful]
-        self._found.append((case, time, width))
-
-    def nearly(self, limits: Range, widths: Times) -> Mask:
-        """Which widths are less than one sample outside the range."""
-        return limits.missed_by(widths) < (self._sample_period or 0)
-
-    def find_floating(self, pin: str, line: Line) -> None:
-        what = f"{pin.upper()} was floating (X or Z) for {{}}"
-        consequence = (
-            "The chip may read either level; it is taken to keep the last one. Drive or pull down the pin."
-        )
-        begin, end = np.array(line.floating, np.int64).reshape(-1, 2).T
-        self._found.append((Case("floating", "warning", what, (), consequence), begin, end - begin))
-
-    def measure(self, name: str, limits: Range, widths: Widths, where: Mask) -> None:
-        """Note how close the chosen widths come to each limit."""
-        chosen = where.nonzero()[0]
-        if not len(chosen):
-            return
-        seen = widths.width[chosen]
-        extremes: dict[Literal["min", "max"], np.intp] = {"min": seen.argmin(), "max": seen.argmax()}
-        for (bound, index), limit in zip(extremes.items(), limits, strict=True):
-            if limit is not None:
-                new = Margin(name, bound, limit, int(seen[index]), int(widths.time[chosen[index]]))
-                old = self._margins.get((name, bound), new)
-                self._margins[name, bound] = min(old, new, key=lambda margin: margin.margin)
-
-    def verdict(self, events: Events, final: dict[str, int]) -> Verdict:
-        found = [(case, time, width) for case, time, width in self._found if len(time)]
-        nothing = np.empty(0, np.int64)
-        time = np.concatenate([nothing, *(time for _, time, _ in found)])
-        measured = np.concatenate([nothing, *(width for _, _, width in found)])
-        case = np.repeat(np.arange(len(found), dtype=np.uint8), [len(time) for _, time, _ in found])
-        order = time.argsort(kind="stable")
-        findings = Findings(time[order], measured[order], case[order], tuple(case for case, _, _ in found))
-        return Verdict(events, final, findings, tuple(self._margins.values()))
