@@ -78,16 +78,22 @@ def on_time(options: Options, stimulus: Stimulus, events: Events) -> OnTime:
         pins = [pin_of(options.chip, channel) for channel in range(ADM_PARTS[options.chip].channels)]
         return OnTime(stimulus.end - stimulus.start, [high[pin] for pin in pins])
 
+    total = round((stimulus.end - stimulus.start) * options.clock_hz / SECOND)
+    return OnTime(total, *Dimmer(options.clock_hz).on_clocks(*_in_clocks(options, stimulus, events), total))
+
+
+def _in_clocks(
+    options: Options, stimulus: Stimulus, events: Events
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The changes of level and the switches on and off, as the dimmer takes them."""
     times, levels = level_history(options, stimulus, events)
-    rate = options.clock_hz / SECOND
-    clocks = np.rint((times - stimulus.start) * rate).astype(np.int64)
-    total, on = round((stimulus.end - stimulus.start) * rate), levels != OFF
-    switches = clocks[np.diff(on, prepend=False)]
+    clocks = np.rint((times - stimulus.start) * (options.clock_hz / SECOND)).astype(np.int64)
+    on = levels != OFF
+    switched = np.diff(on, prepend=False)
+    switches = clocks[switched]
     # The dimmer takes its duty from a few clocks back, so each start's level must be there before it.
-    starts = (on & np.diff(on, prepend=False)).nonzero()[0]
-    clocks[starts] -= DUTY_LATENCY
-    changes = np.column_stack((clocks[on], levels[on]))
-    return OnTime(total, *Dimmer(options.clock_hz).on_clocks(changes, switches, total))
+    clocks[on & switched] -= DUTY_LATENCY
+    return np.column_stack((clocks[on], levels[on])), switches
 
 
 def channels(options: Options, time: OnTime) -> list[Channel]:

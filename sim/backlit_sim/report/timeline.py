@@ -1,6 +1,7 @@
 """The events, grouped as a person would tell them, with repeats folded and the length bounded."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -46,13 +47,12 @@ def timeline(report: Report) -> list[Entry]:
     sources = [_event_groups(report)]
     if report.options.chip in ADM_PARTS:
         sources += [_pin_groups(report, pin) for pin in DISPLAYS]
-    source = np.repeat(np.arange(len(sources)), [len(groups.time) for groups in sources])
-    firsts = source.searchsorted(np.arange(len(sources)))
     order = np.concatenate([groups.time for groups in sources]).argsort(kind="stable")
-    key = (np.concatenate([groups.key for groups in sources]) * len(sources) + source)[order]
+    key = np.concatenate([groups.key * len(sources) + index for index, groups in enumerate(sources)])[order]
+    firsts = list(accumulate((len(groups.time) for groups in sources), initial=0))
 
     def entry(at: int) -> Entry:
-        which = int(source[order[at]])
+        which = int(key[at]) % len(sources)
         return sources[which].describe(order[at] - firsts[which])
 
     end = report.stimulus.end

@@ -71,7 +71,7 @@ class Case:
     #: Words for `allowed`, where its limits are not themselves allowed.
     allowed_text: str = ""
 
-    @property
+    @cached_property
     def is_measured(self) -> bool:
         return "{}" in self.what
 
