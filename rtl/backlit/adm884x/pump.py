@@ -65,7 +65,7 @@ class Pump(wiring.Component):
 
         high = self.clock ^ first  # which half comes out on the next clock
         if self._half >= 3:
-            conducting = ~first & ~last
+            conducting = ~first & ~last & self.enable
             m.d.comb += self.idle_next.eq(first)
         else:  # A half of two clocks has room for only one of dead time.
             conducting = ~last & self.enable
