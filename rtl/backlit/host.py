@@ -12,7 +12,7 @@ __all__ = ["MIC2844AHost"]
 COMMAND = data.StructLayout({"level": range(TOP_LEVEL + 1), "off": 1})
 
 
-class State(enum.Enum, shape=4):  # type: ignore[call-arg]
+class State(enum.IntEnum, shape=4):  # type: ignore[call-arg]
     """DC rests in IDLE and PLAN. Every other state is one pulse of `PULSES`."""
 
     SHUTDOWN = 0
@@ -90,7 +90,7 @@ class MIC2844AHost(wiring.Component):
         m = Module()
         command, target, level = self.command, self.target, self.level
 
-        def send(pulse: State) -> None:
+        def send(pulse: int) -> None:
             m.d.sync += [
                 self.state.eq(pulse),
                 self.dc.eq(PULSES[pulse][0]),

@@ -8,7 +8,7 @@ from amaranth.lib.wiring import In, Out
 
 from .editor import LineEditor
 from .parser import BLANK, Parser
-from .printer import Part, Printer
+from .printer import Piece, Printer
 from .protocol import BAUD, CLOCK_HZ, COMMANDS, NUMBERS, PROMPT, SOURCES
 from .uart import Receiver, Transmitter
 
@@ -34,7 +34,7 @@ class Console(wiring.Component):
 
     Parameters
     ----------
-    state : sequence of `Part`
+    state : sequence of `Piece`
         The answer to `state`.
 
     Ports
@@ -52,13 +52,13 @@ class Console(wiring.Component):
     request: Out(REQUEST)
     settled: In(1)
 
-    def __init__(self, *, state: Sequence[Part]) -> None:
+    def __init__(self, *, state: Sequence[Piece]) -> None:
         self._state = state
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        replies: dict[str, Sequence[Part]] = {
+        replies: dict[str, Sequence[Piece]] = {
             "greeting": ["backlit: try help"],
             "ok": ["ok"],
             "unknown": ["error: not a command, try help"],
@@ -66,7 +66,7 @@ class Console(wiring.Component):
             "help": ["\r\n".join(f"{usage:<15}  {meaning}" for usage, meaning in _HELP.items())],
             "state": self._state,
         }
-        messages = {name: ["\r\n", *parts, PROMPT] for name, parts in replies.items()}
+        messages = {name: ["\r\n", *pieces, PROMPT] for name, pieces in replies.items()}
 
         bit_clocks = round(CLOCK_HZ / BAUD)
         m.submodules.receiver = receiver = Receiver(bit_clocks=bit_clocks)
@@ -76,11 +76,9 @@ class Console(wiring.Component):
         m.submodules.transmitter = transmitter = Transmitter(bit_clocks=bit_clocks)
 
         wiring.connect(m, receiver.received, editor.typed)
+        wiring.connect(m, editor.line, parser.line)
         m.d.comb += [
             receiver.rx.eq(self.rx),
-            parser.line.payload.eq(editor.line.payload),
-            parser.line.valid.eq(editor.line.valid),
-            editor.line.ready.eq(1),
             # The editor waits while the printer runs, so the two never speak at once.
             transmitter.to_send.payload.eq(Mux(printer.idle, editor.echo.payload, printer.text.payload)),
             transmitter.to_send.valid.eq(editor.echo.valid | printer.text.valid),

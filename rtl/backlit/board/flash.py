@@ -13,7 +13,7 @@ from .usb import console_ports
 __all__ = ["PROGRAMMERS", "flash"]
 
 #: Each programmer's options, in order of preference.
-PROGRAMMERS = {"iceprog": [], "openFPGALoader": ["--board", "ice40_generic"]}
+PROGRAMMERS = {"iceprog": [], "openFPGALoader": ["--board", "ice40_generic", "--write-flash"]}
 
 _SYNC_WORD = bytes.fromhex("7eaa997e")
 _CANNOT_OPEN = ("Can't find iCE FTDI USB device", "unable to open ftdi device")

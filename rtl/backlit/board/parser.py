@@ -3,11 +3,12 @@
 from string import ascii_lowercase
 
 from amaranth import Cat, Module, Mux, Signal
-from amaranth.lib import stream, wiring
-from amaranth.lib.memory import Memory
+from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from .protocol import COMMANDS, NUMBERS
+from .rom import rom
+from .uart import BYTES
 
 __all__ = ["BLANK", "UNKNOWN", "Parser"]
 
@@ -35,7 +36,7 @@ class Parser(wiring.Component):
         The line's number, valid for as long. If it is above 8191, so is this.
     """
 
-    line: In(stream.Signature(8, always_ready=True))
+    line: In(BYTES)
     done: Out(1)
     verdict: Out(range(BLANK + 1))
     number: Out(14)
@@ -43,11 +44,8 @@ class Parser(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         rows = _automaton()
-        m.submodules.table = table = Memory(
-            shape=range(len(rows)),
-            depth=len(rows) * _SYMBOLS,
-            init=[row.get(symbol, UNKNOWN) for row in rows for symbol in range(_SYMBOLS)],
-        )
+        next_states = [row.get(symbol, UNKNOWN) for row in rows for symbol in range(_SYMBOLS)]
+        m.submodules.table = table = rom(range(len(rows)), next_states)
         step = table.read_port()
 
         character = self.line.payload
@@ -66,6 +64,7 @@ class Parser(wiring.Component):
         m.d.comb += [
             step.addr.eq(Cat(symbol, Mux(in_line, step.data, BLANK))),
             step.en.eq(self.line.valid),
+            self.line.ready.eq(1),
             self.verdict.eq(step.data),
         ]
         m.d.sync += self.done.eq(self.line.valid & (symbol == _END))

@@ -1,16 +1,16 @@
 """Prints fixed messages with live values in them."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from amaranth import Array, C, Cat, Module, Signal, Value
 from amaranth.lib import data, wiring
-from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
 
+from .rom import rom
 from .uart import BYTES
 
-__all__ = ["Choice", "Part", "Printer"]
+__all__ = ["Choice", "Piece", "Printer"]
 
 _DIGITS = 4
 _NUMBER_BITS = 13
@@ -24,7 +24,7 @@ class Choice(NamedTuple):
 
 
 #: Text, a choice of words, or an unsigned value of at most 13 bits to print in decimal.
-Part = str | Choice | Value
+Piece: TypeAlias = str | Choice | Value
 
 
 class Printer(wiring.Component):
@@ -32,7 +32,7 @@ class Printer(wiring.Component):
 
     Parameters
     ----------
-    messages : mapping of name to a sequence of `Part`
+    messages : mapping of name to a sequence of `Piece`
 
     Ports
     -----
@@ -43,7 +43,7 @@ class Printer(wiring.Component):
     text : out, stream of bytes
     """
 
-    def __init__(self, messages: Mapping[str, Sequence[Part]]) -> None:
+    def __init__(self, messages: Mapping[str, Sequence[Piece]]) -> None:
         self._messages = messages
         start = data.StructLayout(dict.fromkeys(messages, 1))
         super().__init__({"start": In(start), "idle": Out(1), "text": Out(BYTES)})
@@ -54,7 +54,7 @@ class Printer(wiring.Component):
         layout = data.StructLayout(
             {"character": 7, "when": 2, "load": 1, "value": range(len(values)), "decimal": 1, "end": 1}
         )
-        m.submodules.script = script = Memory(shape=layout, depth=len(entries), init=entries)
+        m.submodules.script = script = rom(layout, entries)
         read = script.read_port()
         entry = read.data
 
@@ -118,7 +118,7 @@ class Printer(wiring.Component):
 
 
 def _assemble(
-    messages: Mapping[str, Sequence[Part]],
+    messages: Mapping[str, Sequence[Piece]],
 ) -> tuple[list[dict[str, int]], dict[str, int], list[Value]]:
     """The script, each message's address in it, and the values that it loads."""
     entries: list[dict[str, int]] = []
@@ -129,20 +129,20 @@ def _assemble(
         entries.append({"load": 1, "value": len(values)})
         values.append(value)
 
-    for name, parts in messages.items():
+    for name, pieces in messages.items():
         addresses[name] = len(entries)
-        for part in parts:
-            if isinstance(part, str):
-                entries += [{"load": 1, "value": 0}, *({"character": ord(each)} for each in part)]
-            elif isinstance(part, Choice):
-                load(part.value)
+        for piece in pieces:
+            if isinstance(piece, str):
+                entries += [{"load": 1, "value": 0}, *({"character": ord(each)} for each in piece)]
+            elif isinstance(piece, Choice):
+                load(piece.value)
                 entries += [
                     {"character": ord(each), "when": when}
-                    for when, word in enumerate(part.words)
+                    for when, word in enumerate(piece.words)
                     for each in word
                 ]
             else:
-                load(part)
+                load(piece)
                 entries.append({"decimal": 1})
         entries.append({"end": 1})
     return entries, addresses, values

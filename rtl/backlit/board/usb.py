@@ -1,6 +1,7 @@
 """Finds iCEBreakers among the serial ports."""
 
 from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
 __all__ = ["console_ports"]
 
@@ -14,10 +15,15 @@ def console_ports() -> list[str]:
     """
     ports = [port for port in list_ports.comports() if (port.vid, port.pid) == _FT2232H]
     named = [port for port in ports if "icebreaker" in (port.product or "").lower()]
-    # The chip's first interface is the programmer, and its second the console. A location is
-    # "socket:configuration.interface", or only the socket where the names are in interface order.
-    consoles = {}
-    for port in sorted(named or ports, key=lambda port: (port.location or "", port.device)):
-        socket = port.location.partition(":")[0] if port.location else (port.serial_number or "").rstrip("AB")
-        consoles[socket] = port.device
+    # The chip's first interface is the programmer and its second the console, so each board's last is kept.
+    consoles = {board: device for board, _, device in sorted(map(_place, named or ports))}
     return list(consoles.values())
+
+
+def _place(port: ListPortInfo) -> tuple[str, str, str]:
+    """Which board, which of its interfaces, and the device. On macOS only the last tells them apart."""
+    if port.location:
+        socket, _, interface = port.location.partition(":")
+        return socket, interface, port.device
+    serial_number = port.serial_number or ""  # FTDI's Windows driver ends it with A or B
+    return serial_number[:-1], serial_number[-1:], port.device

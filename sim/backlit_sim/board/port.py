@@ -15,7 +15,7 @@ from backlit_model.waveform import SECOND
 
 __all__ = ["SerialLink", "opened"]
 
-_TIMEOUT_S = 1.0
+TIMEOUT_S = 1.0
 _CAUSES: dict[int | None, str] = {
     errno.ENOENT: "there is no such port",
     errno.EACCES: "no permission; on Linux, join the port's group (often dialout) and log in again",
@@ -46,9 +46,7 @@ def opened(device: str | None) -> Iterator[SerialLink]:
     """Open `device`, or else the console of the one board that is plugged in."""
     device = device or _only_board()
     try:
-        with serial.Serial(
-            device, BAUD, timeout=_TIMEOUT_S, write_timeout=_TIMEOUT_S, exclusive=True
-        ) as port:
+        with serial.Serial(device, BAUD, timeout=TIMEOUT_S, write_timeout=TIMEOUT_S, exclusive=True) as port:
             yield SerialLink(port)
     except serial.SerialException as error:
         cause = _CAUSES.get(error.errno) or (os.strerror(error.errno) if error.errno else error)

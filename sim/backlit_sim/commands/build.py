@@ -23,7 +23,7 @@ def main(arguments: Namespace) -> int:
     from backlit.board.build import build, default_pcf  # --help need not wait for Amaranth
 
     with written_whole(arguments.output) as scratch:  # opened first, so that a bad path fails at once
-        print(f"backlit: building with the {arguments.part.upper()}: about half a minute", file=sys.stderr)
+        print(f"backlit: building with the {arguments.part.upper()} ...", file=sys.stderr)
         bitstream = build(part=arguments.part, pcf=arguments.pcf or default_pcf())
         scratch.write_bytes(bitstream.data)
     print("logic cells  {} of {}".format(*bitstream.cells))
