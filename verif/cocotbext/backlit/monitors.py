@@ -16,7 +16,7 @@ from backlit_model.models import model_for
 from backlit_model.ports import Layout
 from backlit_model.trace import Changes
 
-from .recorder import parse_records
+from .recorder import LINE_BYTES, parse_records
 from .simtime import now
 
 __all__ = ["Monitor", "PortMonitor", "RecorderMonitor", "Trace"]
@@ -152,7 +152,8 @@ class RecorderMonitor(Monitor):
     def __init__(self, clk: LogicObject, flush: LogicObject, path: Path | str = "ports.hex") -> None:
         super().__init__(clk)
         self._flush, self._path = flush, Path(path)
-        self._read = 0
+        written = self._path.stat().st_size if self._path.exists() else 0
+        self._read = max(written // LINE_BYTES - 1, 0) * LINE_BYTES  # the last line has the present values
 
     async def _collect(self) -> tuple[int, tuple[_Samples, _Samples]]:
         await RisingEdge(self._clk)

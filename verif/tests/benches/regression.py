@@ -1,0 +1,41 @@
+"""Which benches run on which cores, and how one is run. The sign-off tools use the same list."""
+
+import json
+import os
+from pathlib import Path
+
+from backlit_sim.cores import Core
+from backlit_sim.engines.bench import TOPLEVEL, write_bench
+from backlit_sim.engines.hdl import run_cocotb
+
+BUILD = Path(__file__).parents[3] / "build"
+SEED = int(os.environ.get("SEED", "1"))
+
+MIC_MODULES = ("mic2844a_protocol", "mic2844a_limits", "mic2844a_dimming")
+
+
+def modules_for(core):
+    return MIC_MODULES if core.name == "mic2844a" else ("adm884x",)
+
+
+def label(core):
+    settings = "".join(f"-{name}{value}" for name, value in core.parameters.items())
+    return f"{core.name}-{core.clock_hz / 1e6:g}MHz{settings}"
+
+
+def run_bench(simulator, core: Core, module, folder, *, keep_traces=False, sources=None, **options):
+    """Returns the names of the cocotb tests that passed, and raises if any failed."""
+    print(f"SEED={SEED}")
+    settings = {"chip": core.name, "clock_hz": core.clock_hz, "parameters": core.parameters, "seed": SEED}
+    try:
+        return run_cocotb(
+            simulator,
+            sources=sources or write_bench(core, folder),
+            toplevel=TOPLEVEL,
+            module=f"tests.benches.{module}",
+            folder=folder,
+            env={"BACKLIT_BENCH": json.dumps(settings | {"keep_traces": keep_traces})},
+            **options,
+        )
+    finally:
+        (folder / "ports.hex").unlink(missing_ok=True)  # tens of megabytes, all checked by now
