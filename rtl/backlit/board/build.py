@@ -16,7 +16,7 @@ from ..yowasp import run_tool, yosys
 from .gateware import Board
 from .protocol import CLOCK_HZ
 
-__all__ = ["Bitstream", "build", "default_pcf"]
+__all__ = ["Bitstream", "build", "default_pcf", "synthesise"]
 
 # Block RAM reads as zero for about 3 µs after configuration. This is Amaranth's own margin for that.
 _POWER_ON_US = 15
@@ -63,6 +63,13 @@ def default_pcf() -> Path:
     return packaged if packaged.exists() else here.parents[3] / "constraints" / "icebreaker.pcf"
 
 
+def synthesise(*, part: str, folder: Path) -> str:
+    """Write the design's netlist into `folder`, and return the file's name."""
+    (folder / "top.il").write_text(rtlil.convert(_Top(Board(part=part)), name="top", emit_src=False))
+    yosys("read_rtlil top.il; synth_ice40 -top top -json top.json", folder=folder)
+    return "top.json"
+
+
 def build(*, part: str, pcf: Path) -> Bitstream:
     """Synthesise, place, route and pack. The same sources and tools give the same bits."""
     try:
@@ -73,13 +80,12 @@ def build(*, part: str, pcf: Path) -> Bitstream:
     with tempfile.TemporaryDirectory(prefix="backlit-") as scratch:
         folder = Path(scratch)
         (folder / "top.pcf").write_text(constraints, encoding="utf-8")
-        (folder / "top.il").write_text(rtlil.convert(_Top(Board(part=part)), name="top", emit_src=False))
-        yosys("read_rtlil top.il; synth_ice40 -top top -json top.json", folder=folder)
+        netlist = synthesise(part=part, folder=folder)
         try:
             run_tool(
                 "nextpnr_ice40",
                 *("--up5k", "--package", "sg48", "--freq", f"{CLOCK_HZ / 1e6}", "--seed", "1", "--quiet"),
-                *("--json", "top.json", "--pcf", "top.pcf", "--asc", "top.asc", "--report", "report.json"),
+                *("--json", netlist, "--pcf", "top.pcf", "--asc", "top.asc", "--report", "report.json"),
                 folder=folder,
             )
         except ToolError as error:  # a pin that is wrong or missing, or timing that fails
