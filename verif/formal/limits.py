@@ -1,0 +1,41 @@
+"""The reference model's copy of the datasheets, as the SystemVerilog package `datasheet`."""
+
+from backlit_model.datasheet import MIC2844A, Adm884x, Threshold, Window
+
+__all__ = ["CLOCK_HZ", "adm884x_package", "mic2844a_package"]
+
+CLOCK_HZ = 12_000_000
+
+
+def mic2844a_package() -> str:
+    times = {name: value for name, value in vars(MIC2844A).items() if name.endswith("_US")}
+    return _package(
+        TOP_LEVEL=MIC2844A.LEVELS - 1, FIRST_FULL_PEAK_LEVEL=MIC2844A.FIRST_FULL_PEAK_LEVEL, **times
+    )
+
+
+def adm884x_package(part: Adm884x) -> str:
+    return _package(
+        CHANNELS=part.channels,
+        MAIN_SINKS=sum(1 << number - 1 for number in part.main),
+        SUB_SINKS=sum(1 << number - 1 for number in part.sub),
+        T_CP_US=part.t_cp_ms * 1000,
+        PUMP_HZ=part.pump_hz,
+        LOWER_MV=part.lower_threshold,
+        UPPER_MV=part.upper_threshold,
+    )
+
+
+def _package(**figures: int | Window | Threshold) -> str:
+    lines = [
+        "typedef struct packed {int min, max;} window_t;",
+        "typedef struct packed {int falling, rising;} threshold_t;",
+        f"localparam int CLOCKS_PER_US = {CLOCK_HZ // 1_000_000};",
+    ]
+    for name, figure in figures.items():
+        if isinstance(figure, int):
+            lines.append(f"localparam int {name} = {figure};")
+        else:
+            kind = type(figure).__name__.lower()
+            lines.append(f"localparam {kind}_t {name} = '{{{figure[0]}, {figure[1]}}};")
+    return "package datasheet;\n" + "".join(f"  {line}\n" for line in lines) + "endpackage\n"

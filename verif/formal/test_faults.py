@@ -1,0 +1,98 @@
+"""The proofs can fail: each of these broken designs breaks the property that it should."""
+
+import inspect
+import textwrap
+from fractions import Fraction
+from unittest.mock import patch
+
+import pytest
+
+from backlit import host
+from backlit.adm884x import ADM884x
+from backlit.adm884x import core as adm884x_core
+from backlit.adm884x import datasheet as adm884x_datasheet
+from backlit.adm884x.pump import Pump
+from backlit.mic2844a import datasheet as mic2844a_datasheet
+from backlit.mic2844a.channels import ChannelRing
+from backlit.mic2844a.counter import LevelCounter
+from backlit.mic2844a.decoder import Decoder
+from formal import sby
+from formal.designs import DESIGNS
+from formal.replay import replay
+
+CLOCK_US = Fraction(1, 12)
+
+
+def edited(component, old, new):
+    """Patches `component.elaborate` with one piece of its source replaced."""
+    source = textwrap.dedent(inspect.getsource(component.elaborate))
+    assert source.count(old) == 1, f"{component.__name__}.elaborate must have {old!r} once"
+    names = dict(component.elaborate.__globals__)
+    exec(source.replace(old, new), names)
+    return patch.object(component, "elaborate", names["elaborate"])
+
+
+def mic2844a_limit(name, microseconds):
+    return patch.object(mic2844a_datasheet, name, microseconds)
+
+
+def host_pulse(state, microseconds):
+    return patch.dict(host.PULSES, {state: (host.PULSES[state][0], microseconds)})
+
+
+FAULTS = {
+    "mic2844a": {
+        "level_in_range": edited(LevelCounter, 'level.matches("11----")', "0"),
+        "level_moves_by_one": edited(LevelCounter, "Mux(rolls_over, TOP_LEVEL,", "Mux(rolls_over, 32,"),
+        "steps_by_the_rule": mic2844a_limit("T_PROG", (2 + CLOCK_US, 32)),
+        "steps_only_by_the_rule": mic2844a_limit("T_PROG_SETUP", (5, 75 + CLOCK_US)),
+        "mode_pulse_keeps_level": edited(Decoder, "armed.eq(1)", "armed.eq(1), self.step.eq(1)"),
+        "long_low_resets": mic2844a_limit("T_SHUTDOWN", 1260 + CLOCK_US),
+        "dark_outside_on": edited(ChannelRing, "self.d.eq(0)", "self.d[:5].eq(0)"),
+    },
+    "adm8846": {
+        "never_stops_early": patch.object(adm884x_core, "T_CP", 15_000 - 8 * CLOCK_US),
+        "always_stops": patch.object(adm884x_core, "T_CP", 15_002),
+        "no_short_pulse": edited(Pump, "high & self.enable", "high & self.enable & ~last"),
+        "phases_never_touch": edited(Pump, "~first & ~last &", ""),
+        "gain_obeys_thresholds": patch.object(adm884x_datasheet, "BETWEEN_1_5X_AND_1X", (4769, 4810)),
+        "gain_holds_in_phase": edited(ADM884x, "pump.idle_next", "1"),
+    },
+    "adm8843": {
+        "sinks_follow_pins": edited(ADM884x, "self.ctrl1, self.ctrl2", "self.ctrl2, self.ctrl1"),
+    },
+    "mic2844a_host": {
+        "lows_are_legal": host_pulse(host.State.MODE_UP, 160 + CLOCK_US),
+        "highs_are_legal": host_pulse(host.State.PROG_HIGH, 32 + CLOCK_US),
+        "first_high_is_legal": host_pulse(host.State.PROG_HIGH, 5 - CLOCK_US),
+        "mode_pulse_follows_delay": host_pulse(host.State.DELAY, 100),
+        "shutdown_follows_reset": host_pulse(host.State.SHUTDOWN, 1260 - 3 * CLOCK_US),
+    },
+}
+
+
+@pytest.mark.parametrize(("name", "broken"), [(name, broken) for name in FAULTS for broken in FAULTS[name]])
+def test_fault(name, broken, folder):
+    from_step = 60 if broken == "always_stops" else 0  # ruling out each earlier step would take a minute
+    with FAULTS[name][broken]:
+        result = sby.refute(DESIGNS[name], folder, broken, from_step=from_step)
+    assert (result.status, result.failed) == ("FAIL", {broken}), result.log
+
+
+@pytest.mark.parametrize(
+    ("name", "broken"),
+    [("mic2844a", "long_low_resets"), ("adm8846", "never_stops_early"), ("mic2844a_host", "lows_are_legal")],
+)
+def test_fault_stops_the_induction(name, broken, folder):
+    """The proof task itself, on a fault that lies thousands of clocks beyond its base case."""
+    with FAULTS[name][broken]:
+        result = sby.prove(DESIGNS[name], folder)
+    assert result.status == "UNKNOWN", result.log
+
+
+def test_replay_refuses_a_trace_of_a_broken_design(folder):
+    """It goes wrong only at its last step."""
+    with FAULTS["mic2844a"]["long_low_resets"]:
+        (trace,) = sby.refute(DESIGNS["mic2844a"], folder, "long_low_resets").traces
+    with pytest.raises(AssertionError, match="the core gives"):
+        replay(DESIGNS["mic2844a"], trace)
