@@ -32,13 +32,22 @@ def to_verilog(component: wiring.Component, *, name: str, comment: str = "") -> 
         yosys(_SCRIPT, folder=folder)
         text = (folder / "design.v").read_text()
 
-    header = re.search(r"^module \S+ ?\((.*?)\);", text, re.MULTILINE | re.DOTALL)
-    assert header is not None
-    # Yosys lists ports in an order of its own, which could change under a user's positional connections.
-    order = ["clk", "rst", *component.signature.members]
-    rank = {port: position for position, port in enumerate(order)}
-    ports = sorted(
-        re.split(r",\s*", header[1].strip()), key=lambda port: (rank.get(port.split("__")[0], 0), port)
-    )
     heading = "".join(f"// {line}\n" for line in comment.splitlines())
-    return f"{heading}`timescale 1ns / 1ps\nmodule {name}({', '.join(ports)});{text[header.end() :]}"
+    text = _with_ports_in(["clk", "rst", *component.signature.members], text[text.index("\nmodule ") + 1 :])
+    return f"{heading}`timescale 1ns / 1ps\n{_with_one_clocked_block(text)}"
+
+
+def _with_ports_in(order: list[str], text: str) -> str:
+    """Yosys has an order of its own, which could change under a user's positional connections."""
+    opening, closing = text.index("(") + 1, text.index(")")
+    rank = {port: position for position, port in enumerate(order)}
+    ports = re.split(r",\s*", text[opening:closing].strip())
+    ports.sort(key=lambda port: (rank.get(port.split("__")[0], 0), port))
+    return f"{text[:opening]}{', '.join(ports)}{text[closing:]}"
+
+
+def _with_one_clocked_block(text: str) -> str:
+    """Yosys writes a block for each register. One for all is easier to read, and quicker under Icarus."""
+    single = re.compile(r"^  always @\(posedge clk\)\n(    \S+ +<= .*;\n)", re.MULTILINE)
+    block = f"  always @(posedge clk) begin\n{''.join(single.findall(text))}  end\n"
+    return single.sub("", text).replace("\nendmodule", f"\n{block}endmodule") if single.search(text) else text

@@ -33,6 +33,11 @@ class _Parser(argparse.ArgumentParser):
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="backlit", description="Models of the MIC2844A, ADM8843 and ADM8846 LED drivers.")
+    if "--version" in words[:1]:  # looking it up takes longer than the rest of the parser
+        from importlib.metadata import version
+
+        print(f"backlit {version('backlit')}")
+        parser.exit()
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")

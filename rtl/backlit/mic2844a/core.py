@@ -57,14 +57,16 @@ class MIC2844A(wiring.Component):
 
     def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ, tolerance: float = 0) -> None:
         self.clock_hz = checked_clock(clock_hz)
+        # The first pair to meet is the end of t_PROG_SETUP and t_START_UP, at 30.2 %.
+        if not 0 <= tolerance <= 0.3:
+            raise ValueError(f"tolerance must be from 0 to 0.3, where timing windows meet, not {tolerance!r}")
         self.tolerance = tolerance
-        self._timer = PulseTimer(clock_hz=self.clock_hz, tolerance=tolerance)
         self.state = Signal(State, init=State.OFF)
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.timer = timer = self._timer
+        m.submodules.timer = timer = PulseTimer(clock_hz=self.clock_hz, tolerance=self.tolerance)
         m.submodules.decoder = decoder = Decoder()
         m.submodules.counter = counter = LevelCounter()
         m.submodules.dimmer = dimmer = Dimmer(clock_hz=self.clock_hz)

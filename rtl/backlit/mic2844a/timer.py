@@ -51,9 +51,6 @@ class PulseTimer(wiring.Component):
     pulse: Out(PULSE)
 
     def __init__(self, *, clock_hz: int, tolerance: float) -> None:
-        # The first pair to meet is the end of t_PROG_SETUP and t_START_UP, at 30.2 %.
-        if not 0 <= tolerance <= 0.3:
-            raise ValueError(f"tolerance must be from 0 to 0.3, where timing windows meet, not {tolerance!r}")
         slack = Fraction(str(tolerance))  # 0.1 means a tenth, not the nearest float
 
         # Sampling makes a width up to one clock shorter or longer than it is.

@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> int:
     chip = chip_named(arguments.chip)
     options = report.options(chip, arguments)
+    inputs.spare_input(arguments, arguments.html)
     result = report.build(options, inputs.load(chip, arguments), str(arguments.input))
     report.emit(result, arguments)
     return 1 if result.findings.count("error") else 0

@@ -7,12 +7,11 @@ from pathlib import Path
 
 from amaranth.hdl import UnusedElaboratable
 
-from backlit.clock import DEFAULT_CLOCK_HZ, checked_clock
 from backlit.files import written_whole
 
+from ..chips import add_clock_flag, chip_named
 from ..cores import CLASSES, Core
 from ..errors import InputError
-from ..units import argument, parse_hertz
 
 __all__ = ["add_arguments", "main"]
 
@@ -23,21 +22,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("chip", metavar="CHIP", help=", ".join(CLASSES))
     add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
-    add(
-        "--clock",
-        type=argument(lambda text: checked_clock(float(parse_hertz(text)))),
-        default=DEFAULT_CLOCK_HZ,
-        metavar="HZ",
-        help="the core's clock, 6 to 200 MHz (default: 12MHz)",
-    )
+    add_clock_flag(add)
     add("--tolerance", type=float, metavar="FRACTION", help="MIC2844A: widen each window, by 0 to 0.3")
     add("--soft-start-periods", type=int, metavar="N", help="ADM884x: the soft start's length (default: 128)")
 
 
 def main(arguments: Namespace) -> int:
-    name = arguments.chip.lower()
-    if name not in CLASSES:
-        raise InputError(f"unknown chip {arguments.chip!r}: choose from {', '.join(CLASSES)}")
+    name = chip_named(arguments.chip, CLASSES)
     parameters = {key: value for key in _TAKEN_BY if (value := getattr(arguments, key)) is not None}
     for key in parameters:
         if name not in _TAKEN_BY[key]:

@@ -40,6 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> int:
     chip = chip_named(arguments.chip)
     options = report.options(chip, arguments)
+    inputs.spare_input(arguments, arguments.vcd, arguments.html)
+    if arguments.vcd and arguments.vcd.suffix == ".gtkw":
+        raise InputError(f"{arguments.vcd}: that name is taken by the save file; end the waves' name in .vcd")
     stimulus = inputs.load(chip, arguments)
     if (length := stimulus.end - stimulus.start) > (most := _MOST_CLOCKS * SECOND // options.clock_hz):
         raise InputError(
@@ -48,7 +51,10 @@ def main(arguments: Namespace) -> int:
         )
     schedule = Schedule(Core(chip, options.clock_hz), stimulus, options.start(stimulus), options.vcc_mv)
     window = _window(arguments, stimulus, schedule)
-    with recording(arguments.vcd, schedule, window) if arguments.vcd else nullcontext() as waves:
+    writer = (
+        recording(arguments.vcd, schedule.core, window, schedule.time_of) if arguments.vcd else nullcontext()
+    )
+    with writer as waves:
         observed, mismatch = simulate(arguments.engine or default_engine(), schedule, waves)
     report.emit(report.build(options, stimulus, str(arguments.input), observed), arguments)
     if mismatch:

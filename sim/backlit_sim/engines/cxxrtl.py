@@ -52,11 +52,11 @@ def find_compiler() -> list[str] | None:
     return next((command for command in candidates if shutil.which(command[0])), None)
 
 
-def compiled(key: str, verilog: Callable[[], str], inputs: Layout, outputs: Layout) -> Simulator:
-    """Simulate the module that `verilog` returns, whose one clock is `clk`.
+def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs: Layout) -> Simulator:
+    """Simulate a Verilog module whose one clock is `clk`. It is compiled once, and `key` names it.
 
-    It is compiled once for each `key` and version of the RTL. `outputs` may name inner wires too, and
-    each must depend on registers alone.
+    Given as a function, the Verilog is asked for only when `key` or the RTL's sources are new. `outputs` may
+    name inner wires too, and each must depend on registers alone.
     """
 
     def build(folder: Path) -> None:
@@ -64,11 +64,12 @@ def compiled(key: str, verilog: Callable[[], str], inputs: Layout, outputs: Layo
         if compiler is None:
             raise ToolError("the cxxrtl engine needs a C++ compiler: install g++ or clang++, or set CXX")
         print(f"backlit: compiling {key}; later runs reuse it", file=sys.stderr)
-        (folder / "design.v").write_text(verilog())
-        (folder / "ports.h").write_text(_ports_header(inputs, outputs))
+        (folder / "design.v").write_text(verilog if isinstance(verilog, str) else verilog())
+        (folder / "top.v").write_text(_wrapper(inputs, outputs))
         watched = " ".join(f"w:{name}" for name in outputs.widths)
         yosys(
-            f"read_verilog design.v; hierarchy -auto-top; proc; flatten; rename -top top; expose {watched}; "
+            f"read_verilog design.v; hierarchy -auto-top; proc; flatten; expose {watched}; "
+            "rename -top wrapped; read_verilog top.v; hierarchy -top top; flatten; setattr -unset keep; "
             "splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
             folder=folder,
         )
@@ -84,22 +85,30 @@ def compiled(key: str, verilog: Callable[[], str], inputs: Layout, outputs: Layo
             cause = next((line for line in done.stderr.splitlines() if "error" in line), "no message")
             raise ToolError(f"{compiler[0]} could not compile {key} ({cause}); try --engine amaranth")
 
-    sources = Path(__file__).read_bytes(), _LOOP.read_bytes(), rtl_fingerprint()
+    sources = (
+        Path(__file__).read_bytes(),
+        _LOOP.read_bytes(),
+        rtl_fingerprint() if callable(verilog) else verilog,
+    )
     identity = key, inputs.widths, outputs.widths, sources, sys.platform, platform.machine()
     return Simulator(cached_folder("cxxrtl", identity, build) / "design.so")
 
 
-def _ports_header(inputs: Layout, outputs: Layout) -> str:
-    def member(name: str) -> str:
-        return f"design.p_{name.replace('_', '__')}"
+def _wrapper(inputs: Layout, outputs: Layout) -> str:
+    """A top level with one word in and one out.
 
-    writes = " ".join(
-        f"{member(name)}.set((word & {inputs.mask(name)}u) >> {inputs.offset(name)});"
-        for name in inputs.widths
-    )
-    reads = " | ".join(f"{member(name)}.get<uint32_t>() << {outputs.offset(name)}" for name in outputs.widths)
+    The outputs are inverted so that Yosys cannot use the word's bits as the design's own wires. CXXRTL would
+    take that for a loop, and evaluate each clock several times.
+    """
+    connections = [
+        f".{name}({word}[{layout.offset(name)} +: {width}])"
+        for word, layout in (("inputs", inputs), ("outputs", outputs))
+        for name, width in layout.widths.items()
+    ]
     return (
-        "using Design = cxxrtl_design::p_top;\n"
-        f"static inline void set_inputs(Design &design, uint32_t word) {{ {writes} }}\n"
-        f"static inline uint32_t get_outputs(Design &design) {{ return {reads}; }}\n"
+        "module top(input clk, input [31:0] inputs, output [31:0] inverted);\n"
+        f"  wire [{sum(outputs.widths.values()) - 1}:0] outputs;\n"
+        "  assign inverted = ~outputs;\n"
+        f"  wrapped wrapped(.clk(clk), {', '.join(connections)});\n"
+        "endmodule\n"
     )

@@ -1,9 +1,10 @@
-// The clock loop round a CXXRTL design. ports.h is generated, and packs the design's ports into words.
+// The clock loop round a CXXRTL design.
 #include <cstddef>
 #include <cstdint>
 
 #include "design.cc"
-#include "ports.h"
+
+using Design = cxxrtl_design::p_top;
 
 // Evaluates the logic with no clock edge, and says whether one pass was enough.
 static bool settle(Design &design) {
@@ -28,15 +29,15 @@ void run(Design *state, const uint32_t *inputs, uint32_t *outputs, size_t clocks
 	design.p_clk.set(true);
 	const bool needs_settling = !settle(design);
 	for (size_t clock = 0; clock < clocks; clock++) {
-		set_inputs(design, inputs[clock]);
+		design.p_inputs.set(inputs[clock]);
 		if (needs_settling) settle(design);
 		design.prev_p_clk.set(false);
 		design.Design::eval();
-		if (clock) outputs[clock - 1] = get_outputs(design);
+		if (clock) outputs[clock - 1] = ~design.p_inverted.get<uint32_t>();
 		design.Design::commit();
 	}
 	settle(design);
-	if (clocks) outputs[clocks - 1] = get_outputs(design);
+	if (clocks) outputs[clocks - 1] = ~design.p_inverted.get<uint32_t>();
 }
 }
 #pragma GCC visibility pop

@@ -6,7 +6,7 @@ import pickle
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from io import BufferedReader
+from io import BufferedReader, FileIO
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +48,7 @@ def replay(simulator: str, schedule: Schedule, size: int) -> Iterator[tuple[Chan
         )
         run.add_done_callback(lambda _: os.close(writing))
 
-        with open(reading, "rb", buffering=1 << 16) as pipe:
+        with BufferedReader(FileIO(reading), 1 << 16) as pipe:
             try:
                 first, held = 0, 0
                 for block in schedule.blocks(size):
@@ -66,7 +66,7 @@ def replay(simulator: str, schedule: Schedule, size: int) -> Iterator[tuple[Chan
         run.result()
 
 
-def _records_until(pipe: BufferedReader, time: int) -> NDArray[Any] | None:
+def _records_until(pipe: "BufferedReader[FileIO]", time: int) -> NDArray[Any] | None:
     """The records up to the one at `time`, or None if the pipe ends first."""
     parts = []
     while True:

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from importlib import import_module
+from pathlib import Path
 
 from backlit_model.waveform import Stimulus
 
@@ -16,7 +17,7 @@ from .request import Request
 from .scenario import parse_scenario
 from .source import opened, quoted
 
-__all__ = ["add_arguments", "load", "parse_scenario", "read"]
+__all__ = ["add_arguments", "load", "parse_scenario", "read", "spare_input"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -57,6 +58,14 @@ def load(chip: str, arguments: Namespace) -> Stimulus:
         sample_rate=arguments.sample_rate,
         format=arguments.format,
     )
+
+
+def spare_input(arguments: Namespace, *outputs: Path | None) -> None:
+    """Refuse to write over the input: a capture may be the only one there is."""
+    source = Path(arguments.input)
+    for output in outputs:
+        if output and output.is_file() and source.is_file() and output.samefile(source):
+            raise InputError(f"{output}: this is the input, and would be overwritten")
 
 
 def read(

@@ -5,14 +5,14 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 from pathlib import Path
 
-from backlit.clock import DEFAULT_CLOCK_HZ, checked_clock
 from backlit_model.currents import rset_for
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.waveform import Stimulus
 
+from ..chips import add_clock_flag
 from ..errors import InputError
-from ..units import argument, parse_hertz, parse_ohms, parse_volts
+from ..units import argument, parse_ohms, parse_volts
 
 __all__ = ["Options", "add_arguments", "channel_names", "options", "parse_level"]
 
@@ -66,13 +66,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--vf", type=argument(_forward_volts), metavar="VOLTS", help="the LEDs' forward voltage, for headroom"
     )
-    add(
-        "--clock",
-        type=argument(lambda text: checked_clock(float(parse_hertz(text)))),
-        default=DEFAULT_CLOCK_HZ,
-        metavar="HZ",
-        help="the core's clock, 6 to 200 MHz (default: 12MHz)",
-    )
+    add_clock_flag(add)
 
 
 def options(chip: str, arguments: Namespace) -> Options:

@@ -1,10 +1,10 @@
 """A GTKWave save file that opens a VCD with its signals laid out."""
 
+from itertools import takewhile
 from math import log2
 from pathlib import Path
 
 from vcd.gtkw import GTKWSave
-from vcd.reader import TokenKind, tokenize
 
 from backlit.files import written_whole
 
@@ -42,16 +42,13 @@ def _signals(vcd: Path) -> dict[str, tuple[str, int]]:
     """Each signal's name as GTKWave spells it, and its width, by its own name. The outermost scope wins."""
     signals: dict[str, tuple[str, int]] = {}
     scopes: list[str] = []
-    with vcd.open("rb") as file:
-        for token in tokenize(file):
-            if token.kind is TokenKind.SCOPE:
-                scopes.append(token.scope.ident)
-            elif token.kind is TokenKind.UPSCOPE:
-                scopes.pop()
-            elif token.kind is TokenKind.VAR:
-                name, width = token.var.reference, token.var.size
-                bits = f"[{width - 1}:0]" if width > 1 else ""
-                signals.setdefault(name, (".".join([*filter(None, scopes), name]) + bits, width))
-            elif token.kind is TokenKind.ENDDEFINITIONS:
-                break
+    with vcd.open(encoding="utf-8", errors="replace") as file:
+        for line in takewhile(lambda line: "$enddefinitions" not in line, file):
+            match line.split():  # our simulators write one declaration to a line
+                case ["$scope", _, scope, "$end"]:
+                    scopes.append(scope)
+                case ["$upscope", "$end"]:
+                    scopes.pop()
+                case ["$var", _, width, _, name, *bits, "$end"]:
+                    signals.setdefault(name, (".".join([*scopes, name]) + "".join(bits), int(width)))
     return signals

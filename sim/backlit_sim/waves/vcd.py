@@ -1,41 +1,43 @@
 """Streams a simulated core's pins, outputs and state into a VCD."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from backlit.files import written_whole
 from backlit_model.ports import Layout
 from backlit_model.trace import Changes
 from backlit_model.waveform import NS
 
-from ..schedule import Schedule
+from ..cores import Core
 from .gtkwave import write_save_file
 
 __all__ = ["VcdWriter", "recording"]
 
+#: Gives the picoseconds at which clocks rise.
+TimeOf = Callable[[ArrayLike], NDArray[np.int64]]
+
 
 class VcdWriter:
-    """Writes the clocks in `window`, on the input's time axis.
+    """Writes the clocks in `window`.
 
     A second of pump clock is nine million changes, so the text is put together in numpy and not, as a VCD
     library would, a change at a time.
     """
 
-    def __init__(self, file: BinaryIO, schedule: Schedule, window: range) -> None:
-        self._file, self._schedule, self._window = file, schedule, window
-        core = schedule.core
+    def __init__(self, file: BinaryIO, core: Core, window: range, time_of: TimeOf) -> None:
+        self._file, self._window, self._time_of = file, window, time_of
         padding = 32 - sum(core.inputs.widths.values())
         self._layout = Layout(**core.inputs.widths, _=padding, **core.watched.widths)
-        names = [name for name in self._layout.widths if name not in ("rst", "_")]
+        names = [name for name in self._layout.widths if name != "_"]
         self._codes = {name: chr(ord("A") + index) for index, name in enumerate(names)}
         self._last: int | None = None
         # A VCD's own times cannot be negative, so `$timezero` carries the rest.
-        self._zero = min(int(schedule.time_of(window.start)) // NS, 0)
+        self._zero = min(int(time_of(window.start)) // NS, 0)
 
         lines = ["$version backlit $end", "$timescale 1 ns $end"]
         lines += [f"$timezero {self._zero} $end"] if self._zero else []
@@ -65,7 +67,7 @@ class VcdWriter:
         self._file.write(b"#%d\n" % self._stamps(self._window.stop))
 
     def _stamps(self, clocks: int | NDArray[np.int64]) -> NDArray[np.int64]:
-        return (self._schedule.time_of(clocks) + NS // 2) // NS - self._zero
+        return (self._time_of(clocks) + NS // 2) // NS - self._zero
 
     def _write_changes(
         self, stamps: NDArray[np.int64], old: NDArray[np.int64], new: NDArray[np.int64]
@@ -96,11 +98,11 @@ class VcdWriter:
 
 
 @contextmanager
-def recording(path: Path, schedule: Schedule, window: range) -> Iterator[VcdWriter]:
+def recording(path: Path, core: Core, window: range, time_of: TimeOf) -> Iterator[VcdWriter]:
     """A writer whose file, and the save file beside it, appear when the block succeeds."""
     with written_whole(path) as scratch, scratch.open("wb") as file:
-        writer = VcdWriter(file, schedule, window)
+        writer = VcdWriter(file, core, window, time_of)
         yield writer
         writer.finish()
     if path.is_file():
-        write_save_file(path, len(window) * 10**9 // schedule.core.clock_hz)
+        write_save_file(path, len(window) * 10**9 // core.clock_hz)

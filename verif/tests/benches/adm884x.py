@@ -104,7 +104,7 @@ async def pump_starts_softly_and_stops_t_cp_after_the_last_pin_falls(bench):
     assert_sound_pump(bench, seen)
     [started], [ramped] = rises(seen["pump_en"]), falls(seen["soft_start"])
     assert rises(seen["soft_start"]).tolist() == [started] == rises(seen["fb"] != 0).tolist()
-    assert rises(seen["pump_clk"][: ramped + 1]).size == SETTINGS["parameters"].get("soft_start_periods", 128)
+    assert len(rises(seen["pump_clk"][: ramped + 1])) == SETTINGS["parameters"].get("soft_start_periods", 128)
 
 
 @core_test

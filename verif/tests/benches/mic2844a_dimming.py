@@ -52,7 +52,7 @@ async def every_level_has_its_duty_on_six_channels_60_degrees_apart(bench):
 
 
 async def change_level(bench, old, new, at):
-    """Step down from `old` to `new`, with the last step `at` clocks into D1's period, and check every pulse."""
+    """Step down from `old` to `new`, ending `at` clocks into D1's period, and check every pulse."""
     mark = await bench.mark()
     dc = await light(bench, old)
     steps = (old - new) % 49

@@ -1,4 +1,4 @@
-"""cocotb tests of the MIC2844A: both sides of every limit, in each state and mode, at several clock phases."""
+"""cocotb tests of the MIC2844A: both sides of every limit, in each state and mode, at several phases."""
 
 from cocotbext.backlit import DcDriver
 

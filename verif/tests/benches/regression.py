@@ -12,10 +12,11 @@ BUILD = Path(__file__).parents[3] / "build"
 SEED = int(os.environ.get("SEED", "1"))
 
 MIC_MODULES = ("mic2844a_protocol", "mic2844a_limits", "mic2844a_dimming")
+ADM_MODULES = ("adm884x", "adm884x_timeout")
 
 
 def modules_for(core):
-    return MIC_MODULES if core.name == "mic2844a" else ("adm884x",)
+    return MIC_MODULES if core.name == "mic2844a" else ADM_MODULES
 
 
 def label(core):

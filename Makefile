@@ -1,0 +1,78 @@
+# Every target does its own set-up, in .venv. `make help` lists them.
+PYTHON ?= python3
+PY := .venv/bin/python
+PIP := $(PY) -m pip install --quiet --disable-pip-version-check --constraint pins.txt
+PYTEST := $(PY) -m pytest -n auto
+TOOLS := $(PY) verif/install_tools.py
+
+.PHONY: help demo test test-slow lint formal coverage mutate soak replay signoff-sample bench bitstream flash clean
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
+
+.venv/base.done: pyproject.toml pins.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
+	$(PYTHON) -m venv .venv
+	$(PIP) --no-compile --editable .
+	@touch $@
+
+.venv/dev.done: .venv/base.done
+	$(PIP) --no-compile --editable '.[dev]'
+	@touch $@
+
+demo: .venv/base.done ## run a scenario on each chip family, and leave waves in build/demo
+	@mkdir -p build/demo
+	.venv/bin/backlit run mic2844a example:mic2844a_tour --vcd build/demo/mic2844a.vcd
+	.venv/bin/backlit run adm8846 example:adm884x_tour --vcd build/demo/adm8846.vcd
+	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
+
+test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
+	@$(TOOLS) yosys nextpnr verilator icarus icestorm chromium
+	$(PYTEST) --dist loadgroup -m 'not slow' --junitxml build/junit.xml $(ARGS)
+
+test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies
+	@$(TOOLS) yosys nextpnr verilator icarus icestorm
+	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
+
+lint: .venv/dev.done ## ruff and mypy
+	$(PY) -m ruff check
+	$(PY) -m ruff format --check
+	$(PY) -m mypy
+
+formal: .venv/dev.done ## the proofs and their covers
+	@$(TOOLS) yosys
+	$(PYTEST) verif/formal --junitxml build/junit-formal.xml $(ARGS)
+
+coverage: .venv/dev.done ## functional, line and toggle coverage
+	@$(TOOLS) yosys verilator
+	$(PY) -m signoff.coverage $(ARGS)
+
+mutate: .venv/dev.done ## netlist mutants and moved constants, against the regression
+	@$(TOOLS) yosys verilator
+	$(PY) -m signoff.mutate $(ARGS)
+
+soak: .venv/dev.done ## over 10^10 clocks of random traffic; takes SEEDS=1-224 and SHARD=1/4
+	@$(TOOLS) yosys
+	$(PYTEST) verif/signoff --junitxml build/junit-soak.xml $(ARGS)
+
+replay: .venv/dev.done ## one seed of the soak, with waves: SEED=17
+	$(PY) -m signoff.soak $(or $(SEED),$(error say which seed: make replay SEED=17))
+
+signoff-sample: ## a quick sample of coverage, mutation and soak
+	$(MAKE) coverage ARGS=adm8846
+	$(MAKE) mutate ARGS='--mutants 30 --constants 3'
+	$(MAKE) soak SEEDS=12-17
+
+bench: .venv/dev.done ## measure size, Fmax and speed
+	@$(TOOLS) yosys nextpnr icarus sigrok
+	$(PY) -m benchmark $(ARGS)
+
+bitstream: .venv/base.done ## build/icebreaker.bin; ARGS='--part adm8843' for the other ADM part
+	@mkdir -p build
+	.venv/bin/backlit build icebreaker -o build/icebreaker.bin $(ARGS)
+
+flash: bitstream ## load it onto an iCEBreaker
+	.venv/bin/backlit flash build/icebreaker.bin
+
+clean: ## remove build/ and .venv/
+	rm -rf build .venv

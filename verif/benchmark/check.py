@@ -1,0 +1,55 @@
+"""The speed and memory of `backlit check`, beside sigrok's PWM decoder."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from .figures import Figure, backlit, cost_of
+
+__all__ = ["figures"]
+
+_HEADER = """$timescale 1 ns $end
+$scope module top $end
+$var wire 1 ! pin $end
+$upscope $end
+$enddefinitions $end
+"""
+_PERIOD_NS = 20_000
+
+
+def _write_pulses(path: Path, edges: int, idle_ns: int = 0) -> Path:
+    """50 kHz with a wandering duty: legal as CTRL PWM, and on DC a step with every pulse."""
+    with path.open("w") as file:
+        file.write(f"{_HEADER}#0\n0!\n")
+        for pulse in range(1, edges // 2 + 1):
+            file.write(f"#{pulse * _PERIOD_NS}\n1!\n#{pulse * _PERIOD_NS + 6000 + pulse % 16 * 500}\n0!\n")
+        file.write(f"#{(edges // 2 + 1) * _PERIOD_NS}\n1!\n#{(edges // 2 + 2) * _PERIOD_NS + idle_ns}\n")
+    return path
+
+
+def figures(folder: Path) -> Iterator[Figure]:
+    if not shutil.which("sigrok-cli"):
+        raise SystemExit("sigrok-cli is not on PATH, and the speed of `check` is measured against it")
+    small, idle = (
+        _write_pulses(folder / "small.vcd", 20),
+        _write_pulses(folder / "idle.vcd", 20, 3600 * 10**9),
+    )
+    large, huge = (
+        _write_pulses(folder / "large.vcd", 2_000_000),
+        _write_pulses(folder / "huge.vcd", 20_000_000),
+    )
+    sigrok = cost_of("sigrok-cli", "-i", large, "-I", "vcd:downsample=500", "-P", "pwm", runs=1)
+    yield Figure("sigrok-cli's PWM decoder, 2 M edges", f"{sigrok.seconds:.1f} s")
+
+    for chip, pin in ("adm8846", "ctrl2"), ("mic2844a", "dc"):
+        start, hour, two, twenty = (
+            backlit("check", chip, path, "--map", f"{pin}=pin", runs=1 if path == huge else 3)
+            for path in (small, idle, large, huge)
+        )
+        ratio, growth = sigrok.seconds / two.seconds, twenty.seconds / two.seconds
+        yield Figure(f"{chip}: small file", f"{start.seconds:.2f} s", "under 0.5", start.seconds < 0.5)
+        yield Figure(f"{chip}: and an hour of idle", f"{hour.seconds:.2f} s", "under 0.5", hour.seconds < 0.5)
+        yield Figure(f"{chip}: 2 M edges", f"{two.seconds:.2f} s")
+        yield Figure(f"{chip}: against sigrok-cli", f"{ratio:.1f} times as fast", "at least 4", ratio >= 4)
+        yield Figure(f"{chip}: memory", f"{two.megabytes:.0f} MB", "under 300", two.megabytes < 300)
+        yield Figure(f"{chip}: 20 M edges", f"{growth:.1f} times as long", "about 10 at most", growth < 11)

@@ -1,0 +1,44 @@
+"""`make coverage`: did the regression reach every bin, line and toggle?"""
+
+import shutil
+import sys
+from collections import Counter
+from collections.abc import Callable, Collection
+
+from backlit_sim.cores import Core
+from tests.benches.regression import BUILD
+
+from . import functional, structural
+from .stimuli import record
+
+
+def account(
+    title: str, points: Collection[str], hit: set[str], excluded: Callable[[str], str | None]
+) -> bool:
+    """Print one kind of coverage. It is whole if each point is either hit or excluded, and none is both."""
+    reasons = {point: reason for point in points if (reason := excluded(point))}
+    wanted = set(points) - set(reasons)
+    print(f"{title}: {len(wanted & hit)} of {len(wanted)}")
+    for reason, count in Counter(reasons.values()).items():
+        print(f"  {count} excluded: {reason}")
+    faults = [f"missed: {point}" for point in sorted(wanted - hit)]
+    faults += [f"excluded, yet hit: {point}" for point in sorted(hit & set(reasons))]
+    for fault in faults:
+        print(f"  {fault}")
+    return bool(wanted) and not faults
+
+
+def cover(core: Core) -> bool:
+    folder = BUILD / "coverage" / core.name
+    shutil.rmtree(folder, ignore_errors=True)
+    tests = record(core, folder, structural.BUILD_ARGS)
+    hits = {name for traces in tests.values() for name in functional.hits(core, traces)}
+    whole = [account(f"{core.name} functional", functional.bins(core), hits, functional.excluded)]
+    for kind, counts in structural.counts(core, folder.glob("*/coverage.dat")).items():
+        whole.append(account(f"{core.name} {kind}", counts, set(+counts), lambda _: None))
+    return all(whole)
+
+
+if __name__ == "__main__":
+    passed = [cover(Core(chip)) for chip in sys.argv[1:] or ("mic2844a", "adm8843", "adm8846")]
+    sys.exit(0 if all(passed) else 1)

@@ -1,0 +1,106 @@
+"""One seed of the soak: random traffic through the compiled RTL and the model.
+
+`python -m signoff.soak SEED` replays a seed, and writes waves round its first mismatch.
+"""
+
+import random
+import sys
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from backlit_model.mismatch import Mismatch, first_mismatch
+from backlit_model.timing import format_width
+from backlit_model.trace import Changes
+from backlit_model.waveform import SECOND
+from backlit_sim.cores import Core
+from backlit_sim.engines.choice import compiled_core
+from backlit_sim.schedule import BLOCK_CLOCKS
+from backlit_sim.waves.vcd import recording
+from tests.benches.regression import BUILD
+from tests.benches.traffic import traffic_for
+
+__all__ = ["CLOCKS_PER_SEED", "core_for", "describe", "soak"]
+
+CLOCKS_PER_SEED = 50_000_000
+
+# Both ends of the range, common crystals, and clocks at which a rounding rule changes sides.
+_CLOCKS_HZ = (
+    6_000_000, 6_030_000, 7_372_800, 8_900_000, 9_000_000, 10_500_000, 12_000_000, 16_000_000, 25_000_000,
+    33_333_333, 48_000_000, 100_000_000, 148_500_000, 200_000_000,
+)  # fmt: skip
+_CORES = [
+    *(
+        core
+        for index, clock in enumerate(_CLOCKS_HZ)
+        for core in (Core("mic2844a", clock), Core(("adm8846", "adm8843")[index % 2], clock))
+    ),
+    Core("mic2844a", 6_000_000, {"tolerance": 0.3}),
+    Core("adm8843", 12_000_000, {"soft_start_periods": 2}),
+    Core("mic2844a", 27_000_000, {"tolerance": 0.02}),
+    Core("adm8846", 27_000_000, {"soft_start_periods": 20_000}),
+]
+
+
+def core_for(seed: int) -> Core:
+    return _CORES[seed % len(_CORES)]
+
+
+def _inputs(seed: int) -> Iterator[Changes]:
+    core = core_for(seed)
+    tolerance = core.parameters.get("tolerance", 0)
+    traffic = traffic_for(core.name, random.Random(seed), core.clock_hz, tolerance)
+    while True:
+        durations, words = np.array(list(islice(traffic, 2000))).T
+        *at, cycles = np.append(0, durations.cumsum() * (core.clock_hz / SECOND)).astype(np.int64).tolist()
+        batch = Changes.from_events(at, words, cycles)
+        for first in range(0, cycles, BLOCK_CLOCKS):
+            yield batch.cut(first, min(first + BLOCK_CLOCKS, cycles))
+
+
+def _run(seed: int, clocks: int) -> Iterator[tuple[int, Changes, NDArray[np.uint32]]]:
+    """At least `clocks` clocks: each block's first clock, its inputs and what the RTL did."""
+    simulator, first = compiled_core(core_for(seed)), 0
+    for inputs in _inputs(seed):
+        if first >= clocks:
+            return
+        yield first, inputs, simulator.run(inputs.dense())
+        first += inputs.cycles
+
+
+def soak(seed: int, clocks: int = CLOCKS_PER_SEED) -> Mismatch | None:
+    model = core_for(seed).model()
+    for first, inputs, seen in _run(seed, clocks):
+        if mismatch := first_mismatch(model.outputs, model.predict(inputs).dense(), seen, first):
+            return mismatch
+    return None
+
+
+def describe(seed: int, mismatch: Mismatch) -> str:
+    core = core_for(seed)
+    return f"seed {seed}, {core}: at {format_width(mismatch.clock * SECOND // core.clock_hz, 12)}, {mismatch}"
+
+
+def replay(seed: int) -> int:
+    """The waves show the 20 ms up to the mismatch, or the first 20 ms if there is none."""
+    core, mismatch = core_for(seed), soak(seed)
+    length = core.clock_hz // 50
+    stop = mismatch.clock + 100 if mismatch else length
+
+    def time_of(clocks: ArrayLike) -> NDArray[np.int64]:
+        return np.asarray(np.asarray(clocks) * (SECOND / core.clock_hz), np.int64)
+
+    path = BUILD / "soak" / f"seed-{seed}.vcd"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with recording(path, core, range(max(stop - length, 0), stop), time_of) as waves:
+        for block in _run(seed, stop):
+            waves.write(*block)
+    print(describe(seed, mismatch) if mismatch else f"seed {seed}, {core}: no mismatch")
+    print(f"gtkwave {path.with_suffix('.gtkw')}")
+    return 1 if mismatch else 0
+
+
+if __name__ == "__main__":
+    sys.exit(replay(int(sys.argv[1])))

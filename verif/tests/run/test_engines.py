@@ -1,0 +1,99 @@
+"""All engines give one trace, and the traps of the tools beneath them are closed."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from backlit_sim.cores import Core
+from backlit_sim.engines.bench import TOPLEVEL, write_bench
+from backlit_sim.engines.hdl import BenchFailure, run_cocotb
+from tests.benches.regression import run_bench
+
+SCENARIOS = {
+    "mic2844a": "preset 39\nlow 1us\nhigh 150us\none-step up\nwait 0.9ms",
+    "adm8846": "pwm main 100kHz 30% 0.7ms\nsupply 5V\nhigh sub 0.8ms",
+}
+
+
+@pytest.mark.needs("c++")
+@pytest.mark.parametrize("chip", SCENARIOS)
+@pytest.mark.parametrize(
+    "engine",
+    ["amaranth", *(pytest.param(name, marks=pytest.mark.needs(name)) for name in ("icarus", "verilator"))],
+)
+def test_each_engine_gives_the_same_waves_and_report(backlit, scenario, tmp_path, monkeypatch, chip, engine):
+    monkeypatch.setenv("SIM", "ghdl")  # cocotb-test's `run` would obey it
+    path, results = scenario(SCENARIOS[chip]), []
+    for name in "cxxrtl", engine:
+        report = backlit("run", chip, path, "--engine", name, "--vcd", tmp_path / "w.vcd", "--json").json
+        assert report.pop("engine") == name and report["mismatch"] is None
+        results.append((report, (tmp_path / "w.vcd").read_text()))
+    assert results[0] == results[1]
+
+
+def test_without_a_compiler_the_fallback_is_announced(backlit, scenario, monkeypatch, tmp_path):
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    monkeypatch.setenv("BACKLIT_CACHE_DIR", str(tmp_path / "cache"))
+    path = scenario("preset 47")
+    outcome = backlit("run", "mic2844a", path, "--json")
+    assert outcome.json["engine"] == "amaranth" and "no C++ compiler" in outcome.err
+    refused = backlit("run", "mic2844a", path, "--engine", "cxxrtl")
+    assert refused.status == 2 and "needs a C++ compiler" in refused.err
+
+
+@pytest.mark.needs("c++")
+def test_the_first_run_compiles_and_the_second_imports_no_amaranth(scenario, tmp_path):
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "backlit_sim",
+        "run",
+        "adm8843",
+        scenario("high main 1ms"),
+    ]
+    environment = os.environ | {"BACKLIT_CACHE_DIR": str(tmp_path / "a cache")}
+    first, second = (
+        subprocess.run(command, env=environment, capture_output=True, text=True, check=True) for _ in range(2)
+    )
+    assert "compiling" in first.stderr and "amaranth" in first.stderr
+    assert "compiling" not in second.stderr and "amaranth" not in second.stderr
+    assert first.stdout == second.stdout
+
+
+@pytest.mark.needs("icarus")
+def test_a_run_in_which_no_test_executed_fails(tmp_path):
+    with pytest.raises(BenchFailure):  # a part of a name, which cocotb-test would take as a pattern
+        run_bench("icarus", Core("mic2844a"), "mic2844a_protocol", tmp_path, testcase="nine_pulses")
+
+
+@pytest.mark.needs("icarus")
+def test_a_module_that_cannot_be_imported_fails(tmp_path):
+    sources = write_bench(Core("mic2844a"), tmp_path)
+    with pytest.raises(BenchFailure):
+        run_cocotb("icarus", sources=sources, toplevel=TOPLEVEL, module="no_such_module", folder=tmp_path)
+
+
+@pytest.mark.needs("icarus")
+def test_a_bench_failure_names_time_signal_values_and_seed(tmp_path):
+    core = Core("adm8846")
+    run_bench("icarus", core, "adm884x", tmp_path, testcase="works_with_reset_tied_low")
+    exported, *rest = write_bench(core, tmp_path)
+    (tmp_path / "bench.v").write_text(
+        (tmp_path / "bench.v")
+        .read_text()
+        .replace(".ctrl1(ctrl1), .ctrl2(ctrl2)", ".ctrl1(ctrl2), .ctrl2(ctrl1)")
+    )
+    message = r"at 20\.\d+ µs, fb is 15, but the model expects 48 \(seed \d+\)"
+    with pytest.raises(BenchFailure, match=message):  # in the same folder: a stale build would pass
+        run_bench(
+            "icarus",
+            core,
+            "adm884x",
+            tmp_path,
+            sources=[exported, *rest],
+            testcase="works_with_reset_tied_low",
+        )
