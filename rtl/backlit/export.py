@@ -34,7 +34,7 @@ def to_verilog(component: wiring.Component, *, name: str, comment: str = "") -> 
 
     heading = "".join(f"// {line}\n" for line in comment.splitlines())
     text = _with_ports_in(["clk", "rst", *component.signature.members], text[text.index("\nmodule ") + 1 :])
-    return f"{heading}`timescale 1ns / 1ps\n{_with_one_clocked_block(text)}"
+    return f"{heading}`timescale 1ns / 1ps\n{text}"
 
 
 def _with_ports_in(order: list[str], text: str) -> str:
@@ -44,10 +44,3 @@ def _with_ports_in(order: list[str], text: str) -> str:
     ports = re.split(r",\s*", text[opening:closing].strip())
     ports.sort(key=lambda port: (rank.get(port.split("__")[0], 0), port))
     return f"{text[:opening]}{', '.join(ports)}{text[closing:]}"
-
-
-def _with_one_clocked_block(text: str) -> str:
-    """Yosys writes a block for each register. One for all is easier to read, and quicker under Icarus."""
-    single = re.compile(r"^  always @\(posedge clk\)\n(    \S+ +<= .*;\n)", re.MULTILINE)
-    block = f"  always @(posedge clk) begin\n{''.join(single.findall(text))}  end\n"
-    return single.sub("", text).replace("\nendmodule", f"\n{block}endmodule") if single.search(text) else text
