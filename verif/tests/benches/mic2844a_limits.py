@@ -126,22 +126,25 @@ async def t_shutdown(bench):
             await expect(bench, accepted, yes=(0, 48, 0), no=state(context), trial=(context, width, phase))
 
 
-async def first_high(bench, window, yes):
+async def first_high(bench, window, *, yes, after_next_pulse):
     dc = DcDriver(bench.dut.dc)
     for width, phase, accepted in trials(bench, *window):
         await bench.reset()
         await send_high(bench, dc, width, phase)
         await expect(bench, accepted, yes=yes, no=(0, 48, 0), trial=(width, phase))
+        await dc.low(5)
+        await send_high(bench, dc, 5, phase)
+        await expect(bench, accepted, yes=after_next_pulse, no=(0, 48, 0), trial=(width, phase, "next pulse"))
 
 
 @core_test
 async def t_prog_setup(bench):
-    await first_high(bench, (5, 75), yes=(0, 47, 0))
+    await first_high(bench, (5, 75), yes=(0, 47, 0), after_next_pulse=(0, 46, 0))
 
 
 @core_test
 async def t_start_up(bench):
-    await first_high(bench, (140,), yes=(1, 48, 0))
+    await first_high(bench, (140,), yes=(1, 48, 0), after_next_pulse=(1, 47, 0))
     for width, phase, accepted in trials(bench, 140):
         dc = await enter(bench, "starting")
         await dc.low(10)

@@ -189,6 +189,16 @@ async def reset_in_every_state(bench):
 
 
 @core_test
+async def t_start_up_counts_from_the_end_of_a_reset(bench):
+    await DcDriver(bench.dut.dc).high(100)
+    await bench.reset()
+    await bench.wait(140 - 2 * bench.clock)
+    assert not bench.read("active")
+    await bench.wait(10 * bench.clock)
+    assert bench.read(*STATE) == (1, 48, 0)
+
+
+@core_test
 async def random_legal_traffic(bench):
     dc = DcDriver(bench.dut.dc, width=bench.random.uniform(2, 32))
     with TimingMonitor(dc=bench.dut.dc, strict=True):
