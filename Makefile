@@ -13,11 +13,11 @@ help:
 .venv/base.done: pyproject.toml pins.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
-	$(PIP) --no-compile --editable .
+	$(PIP) --editable .
 	@touch $@
 
 .venv/dev.done: .venv/base.done
-	$(PIP) --no-compile --editable '.[dev]'
+	$(PIP) --editable '.[dev]'
 	@touch $@
 
 demo: .venv/base.done ## run a scenario on each chip family, and leave waves in build/demo

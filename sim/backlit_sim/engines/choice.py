@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,8 +37,7 @@ def trace(engine: str, schedule: Schedule) -> Iterator[tuple[Changes, NDArray[np
     """Each block of inputs, with a word of `core.watched` for each of its clocks."""
     core = schedule.core
     if engine == "cxxrtl":
-        run = compiled_core(core).run
-        return ((block, run(block.dense())) for block in schedule.blocks())
+        return _one_block_ahead(compiled_core(core), schedule)
     if engine == "amaranth":
         from .amaranth import AmaranthSimulator
 
@@ -49,3 +49,16 @@ def trace(engine: str, schedule: Schedule) -> Iterator[tuple[Changes, NDArray[np
     from .replay import replay
 
     return replay(engine, schedule, _SMALL_BLOCK)
+
+
+def _one_block_ahead(
+    simulator: cxxrtl.Simulator, schedule: Schedule
+) -> Iterator[tuple[Changes, NDArray[np.uint32]]]:
+    """The compiled code runs outside the GIL, so it can do the next block while the caller checks this one."""
+    with ThreadPoolExecutor(1) as pool:
+        started = ((block, pool.submit(simulator.run, block.dense())) for block in schedule.blocks())
+        ahead = next(started)
+        for following in started:
+            yield ahead[0], ahead[1].result()
+            ahead = following
+        yield ahead[0], ahead[1].result()
