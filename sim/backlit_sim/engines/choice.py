@@ -54,7 +54,7 @@ def trace(engine: str, schedule: Schedule) -> Iterator[tuple[Changes, NDArray[np
 def _one_block_ahead(
     simulator: cxxrtl.Simulator, schedule: Schedule
 ) -> Iterator[tuple[Changes, NDArray[np.uint32]]]:
-    """The compiled code runs outside the GIL, so it can do the next block while the caller checks this one."""
+    """The compiled code runs outside the GIL, so it does the next block while the caller checks this one."""
     with ThreadPoolExecutor(1) as pool:
         started = ((block, pool.submit(simulator.run, block.dense())) for block in schedule.blocks())
         ahead = next(started)
