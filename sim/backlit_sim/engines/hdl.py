@@ -142,7 +142,8 @@ def _verilate(
     copies = [shutil.copy(path, work / f"{index}_{path.name}") for index, path in enumerate(sources)]
     # cocotb-test's own command makes every signal public, which defeats most of Verilator's optimisation.
     (work / "public.vlt").write_text(f'`verilator_config\npublic_flat_rw -module "{toplevel}" -var "*"\n')
-    verilate = [str(tool.program), "--cc", "--exe", "--vpi", "-Mdir", ".", "--prefix", "Vtop", "-o", toplevel]
+    program = work / "verilator" / tool.program.relative_to(tool.root) if tool.root else tool.program
+    verilate = [str(program), "--cc", "--exe", "--vpi", "-Mdir", ".", "--prefix", "Vtop", "-o", toplevel]
     verilate += ["--top-module", toplevel, "-LDFLAGS", "-Lcocotb/libs -lcocotbvpi_verilator", *arguments]
     verilate += ["cocotb/share/lib/verilator/verilator.cpp", "public.vlt", *map(str, copies)]
     _execute(runner, verilate, log, ToolError)
