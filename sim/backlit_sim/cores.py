@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 """A core with its parameters: its RTL, its Verilog and its model."""
 
 from dataclasses import dataclass, field

@@ -1,11 +1,8 @@
 """`backlit export`: a core as one Verilog file."""
 
 import sys
-import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-
-from amaranth.hdl import UnusedElaboratable
 
 from backlit.files import written_whole
 
@@ -36,7 +33,6 @@ def main(arguments: Namespace) -> int:
     try:
         text = Core(name, arguments.clock, parameters).verilog()
     except ValueError as error:
-        warnings.simplefilter("ignore", UnusedElaboratable)  # the refused component was never built
         raise InputError(str(error)) from None
     if arguments.output is None:
         sys.stdout.write(text)
