@@ -24,17 +24,17 @@ def write_save_file(vcd: Path, span: int | None = None) -> Path:
     path = vcd.with_suffix(".gtkw")
     with written_whole(path) as scratch, scratch.open("w", encoding="utf-8") as file:
         save = GTKWSave(file)
-        save.dumpfile(vcd.name.replace("\n", " "), abspath=False)
+        # Given both full paths, GTKWave finds the dump from any folder, even after the pair has moved.
+        save.dumpfile(str(vcd.absolute()).replace("\n", " "))
+        save.savefile(str(path.absolute()).replace("\n", " "))
         if span:
             save.zoom_markers(zoom=-log2(max(span, 1000) / 5))
         for name in sorted(signals, key=lambda name: _ORDER.index(name) if name in _ORDER else len(_ORDER)):
             full_name, width = signals[name]
+            save.trace(full_name, datafmt="bin" if name in _BIT_BY_BIT else "dec")
             if name in _BIT_BY_BIT:
-                with save.trace_bits(full_name, datafmt="bin"):
-                    for bit in reversed(range(width)):
-                        save.trace_bit(bit, full_name)
-            else:
-                save.trace(full_name, datafmt="dec")
+                for bit in reversed(range(width)):  # GTKWave counts from the left
+                    save.trace_bit(bit, full_name)
     return path
 
 

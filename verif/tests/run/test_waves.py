@@ -29,7 +29,7 @@ def edges(vcd, name, bit=0, to=1):
 
 def assert_save_file_matches(path, names):
     lines = path.with_suffix(".gtkw").read_text().splitlines()
-    assert lines[0] == f'[dumpfile] "{path.name}"'
+    assert lines[:2] == [f'[dumpfile] "{path}"', f'[savefile] "{path.with_suffix(".gtkw")}"']
     traces = {re.sub(r"^\(\d+\)", "", line) for line in lines if line[0] not in "[*@-"}
     assert traces <= set(read(path).signals)
     assert {re.sub(r".*\.|\[.*", "", trace) for trace in traces} >= set(names)
