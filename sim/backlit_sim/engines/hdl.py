@@ -41,7 +41,6 @@ def run_cocotb(
     folder: Path,
     env: Mapping[str, str] | None = None,
     testcase: str | None = None,
-    plus_args: Sequence[str] = (),
     build_args: Sequence[str] = (),
 ) -> list[str]:
     """Run the cocotb tests in `module` on Verilog `sources`, and return the names of those that ran.
@@ -66,7 +65,7 @@ def run_cocotb(
         runner.module = module
         runner.set_env()
         runner.env.update(settings)  # after `set_env`, in which the caller's environment would win
-        _execute(runner, [*command, *plus_args], log, BenchFailure)
+        _execute(runner, command, log, BenchFailure)
     if waves and (folder / "waves.vcd").exists():
         write_save_file(folder / "waves.vcd")
 
