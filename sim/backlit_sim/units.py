@@ -9,9 +9,19 @@ from typing import TypeVar
 
 from backlit_model.waveform import SECOND
 
-__all__ = ["argument", "parse_hertz", "parse_ohms", "parse_time", "parse_time_unit", "parse_volts"]
+__all__ = [
+    "argument",
+    "parse_hertz",
+    "parse_millivolts",
+    "parse_ohms",
+    "parse_time",
+    "parse_time_unit",
+    "parse_volts",
+]
 
 T = TypeVar("T")
+
+_MOST_MILLIVOLTS = 8191  # what the cores' `vcc_mv` port holds
 
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,24}\.?\d{0,24}|\.\d{1,24})(?:e[-+]?\d{1,2})?)\s*(.*)", re.ASCII)
 
@@ -59,6 +69,12 @@ def parse_hertz(text: str) -> Fraction:
 
 def parse_volts(text: str) -> Fraction:
     return _parse(text, _VOLTS, "a voltage such as 3.6V or 3600mV")
+
+
+def parse_millivolts(text: str, what: str = "a supply") -> int:
+    if not 0 <= (millivolts := round(parse_volts(text) * 1000)) <= _MOST_MILLIVOLTS:
+        raise ValueError(f"{what} is from 0 to {_MOST_MILLIVOLTS / 1000} V, not {text!r}")
+    return millivolts
 
 
 def parse_ohms(text: str) -> Fraction:

@@ -58,14 +58,10 @@ class MIC2844A:
 
     #: Equation 1: I_LED (mA) = 410 × duty / R_SET (kΩ).
     CURRENT_MA_KOHM: Final = 410
-    #: The R_SET and peak current at which the part is specified. No maximum current is given.
-    NOMINAL_RSET_KOHM: Final = 20.5
+    #: The peak current at which the part is specified. No maximum current is given.
     NOMINAL_LED_MA: Final = 20
     SUPPLY_V: Final = (3.0, 5.5)
     DROPOUT_TYP_MV: Final = 40
-    DROPOUT_MAX_MV: Final = 80
-    QUIESCENT_TYP_MA: Final = 1.4
-    SHUTDOWN_TYP_UA: Final = 0.01
 
 
 class Adm884x(NamedTuple):
@@ -92,13 +88,10 @@ class Adm884x(NamedTuple):
 
     iset_v: float = 1.18
     led_to_iset_ratio: int = 120
-    #: R between V_BRIGHT and I_SET, and the top of the range of V_BRIGHT and V_PWM.
+    #: R between V_BRIGHT and I_SET.
     vbright_r_kohm: float = 15
-    dimming_max_v: float = 2.5
     supply_v: tuple[float, float] = (2.6, 5.5)
-    output_max_ma: float = 180
     quiescent_typ_ma: float = 2.6
-    shutdown_max_ua: float = 5
 
     @property
     def channels(self) -> int:

@@ -57,12 +57,8 @@ class Dimmer(wiring.Component):
         # A slot lasts many clocks, so its comparisons can take one of them.
         last_of_pulse = Signal(reset_less=True)
         last_of_sector = Signal(reset_less=True)
-        m.d.sync += [
-            last_of_pulse.eq(slot == last_slot),
-            last_of_sector.eq(
-                (slot & (SECTOR_SLOTS - 1)) == SECTOR_SLOTS - 1
-            ),  # no lower slot has these bits
-        ]
+        final = SECTOR_SLOTS - 1  # no lower slot has all of its bits, so the others need no comparing
+        m.d.sync += [last_of_pulse.eq(slot == last_slot), last_of_sector.eq((slot & final) == final)]
         sector_ends = slot_ends & last_of_sector
 
         with m.If(sector_ends | ~self.enable):

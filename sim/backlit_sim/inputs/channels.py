@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from ..chips import PINS
+from ..terminal import printable
 from .request import Request
-from .source import Source, printable, quoted
+from .source import Source, quoted
 
 Key = TypeVar("Key", bound=Hashable)
 

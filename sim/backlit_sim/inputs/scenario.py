@@ -11,7 +11,7 @@ from backlit_model.sequences import Host
 from backlit_model.waveform import Stimulus
 
 from ..chips import PINS, chip_named
-from ..units import parse_hertz, parse_time, parse_volts
+from ..units import parse_hertz, parse_millivolts, parse_time
 from . import limits
 from .player import Player
 from .request import Request
@@ -157,7 +157,7 @@ class _Script:
             case "pwm", [hertz, duty, *rest] if len(rest) <= 1:
                 return partial(player.pwm, pins, _frequency(hertz), _duty(duty), _length(*rest))
             case "supply", [volts]:
-                return partial(player.supply, _millivolts(volts))
+                return partial(player.supply, parse_millivolts(volts[:100]))
             case "wait", [time]:
                 return partial(player.wait, _length(time))
         raise ValueError(f"write this as '{COMMANDS[command]}'")
@@ -200,10 +200,3 @@ def _duty(word: str) -> Fraction:
     if not re.fullmatch(r"[0-9]{0,3}\.?[0-9]{1,9}%", word) or Fraction(word[:-1]) > 100:
         raise ValueError(f"{quoted(word)} is not a duty from 0% to 100%")
     return Fraction(word[:-1]) / 100
-
-
-def _millivolts(word: str) -> int:
-    millivolts = round(parse_volts(word[:100]) * 1000)
-    if not 0 <= millivolts < 1 << 13:  # the width of the cores' vcc_mv
-        raise ValueError(f"a supply is from 0 to 8.191 V, not {quoted(word)}")
-    return millivolts

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import InputError
+from ..terminal import printable
 from . import limits
 
 #: Small enough that the arrays made from one block stay in the processor's cache.
@@ -51,11 +52,6 @@ class Source:
 def error_in(name: str, cause: str, line: int | None = None) -> InputError:
     place = "" if line is None else f", line {line}"
     return InputError(printable(f"{name}{place}: {cause}"))
-
-
-def printable(text: str) -> str:
-    """Control characters spelled out, so that a file cannot write to the terminal."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def quoted(text: str | bytes) -> str:

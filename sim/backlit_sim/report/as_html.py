@@ -14,10 +14,11 @@ from plotly.offline import get_plotlyjs
 from backlit.files import written_whole
 from backlit_model.timing import Findings
 
+from ..terminal import printable
 from .contents import Report
 from .lanes import Steps, lanes, thinned
 from .tables import Table, detail_tables, heading, tally, timeline_table
-from .wording import instant, printable, time_unit
+from .wording import instant, time_unit
 
 __all__ = ["write_html"]
 

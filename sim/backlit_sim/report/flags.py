@@ -12,11 +12,9 @@ from backlit_model.waveform import Stimulus
 
 from ..chips import add_clock_flag
 from ..errors import InputError
-from ..units import argument, parse_ohms, parse_volts
+from ..units import argument, parse_millivolts, parse_ohms
 
 __all__ = ["Options", "add_arguments", "channel_names", "options", "parse_level"]
-
-_MOST_MILLIVOLTS = 8191  # what the cores' `vcc_mv` port holds
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="D1,D2",
         help="channels that share one LED; repeatable",
     )
-    add("--vcc", type=argument(_millivolts), metavar="VOLTS", help="the supply (default: 3.6V)")
+    add("--vcc", type=argument(parse_millivolts), metavar="VOLTS", help="the supply (default: 3.6V)")
     add(
         "--vf", type=argument(_forward_volts), metavar="VOLTS", help="the LEDs' forward voltage, for headroom"
     )
@@ -127,11 +125,5 @@ def _rset(text: str) -> float:
     return float(ohms)
 
 
-def _millivolts(text: str) -> int:
-    if not 0 <= (millivolts := round(parse_volts(text) * 1000)) <= _MOST_MILLIVOLTS:
-        raise ValueError(f"the voltage must be from 0 to {_MOST_MILLIVOLTS / 1000} V, not {text!r}")
-    return millivolts
-
-
 def _forward_volts(text: str) -> float:
-    return _millivolts(text) / 1000
+    return parse_millivolts(text, "a forward voltage") / 1000

@@ -111,9 +111,8 @@ def _dimmer_lanes(report: Report) -> Iterator[Lane]:
 
 def _pump_lanes(report: Report) -> Iterator[Lane]:
     options, stimulus, events = report.options, report.stimulus, report.events
-    used = [pin for pin in DISPLAYS if stimulus.pins[pin].initial or len(stimulus.pins[pin].edges)] or [
-        *DISPLAYS
-    ]
+    ever_high = [pin for pin in DISPLAYS if stimulus.pins[pin].initial or len(stimulus.pins[pin].edges)]
+    used = ever_high or [*DISPLAYS]
     for pin in used:
         yield _pin_lane(pin.upper(), stimulus.pins[pin], stimulus)
 

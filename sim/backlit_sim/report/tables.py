@@ -7,9 +7,10 @@ from typing import NamedTuple
 from backlit_model.currents import level_current
 from backlit_model.timing import Margin, Range, format_width
 
+from ..terminal import printable
 from .contents import Report
 from .timeline import timeline
-from .wording import counted, instant, percent, printable, quantity
+from .wording import counted, instant, percent, quantity
 
 __all__ = ["Row", "Table", "detail_tables", "heading", "tally", "timeline_table"]
 

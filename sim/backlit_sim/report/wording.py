@@ -7,17 +7,7 @@ from numpy.typing import NDArray
 
 from backlit_model.waveform import MS, SECOND, Stimulus
 
-__all__ = [
-    "DISPLAYS",
-    "counted",
-    "hertz",
-    "instant",
-    "percent",
-    "printable",
-    "quantity",
-    "spread",
-    "time_unit",
-]
+__all__ = ["DISPLAYS", "counted", "hertz", "instant", "percent", "quantity", "spread", "time_unit"]
 
 DISPLAYS = {"ctrl2": "main", "ctrl1": "sub"}
 
@@ -56,8 +46,3 @@ def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def printable(text: str) -> str:
-    """Control characters in a file's name or contents must not reach a terminal."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
