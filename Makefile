@@ -27,7 +27,7 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
 
 test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
-	@$(TOOLS) yosys nextpnr verilator icarus icestorm chromium
+	@$(TOOLS) yosys nextpnr verilator icarus icestorm icetime chromium
 	$(PYTEST) --dist loadgroup -m 'not slow' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies

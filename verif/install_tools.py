@@ -17,23 +17,40 @@ from backlit_sim.engines.toolchain import find_icarus, find_verilator
 
 IN_CI = os.environ.get("CI", "").lower() == "true"
 
-#: Name: (programs, any of which shows that it is there; Debian's package; Homebrew's).
+#: Name: (programs, any of which shows that it is there; Debian's packages; Homebrew's).
 _SYSTEM = {
     "icarus": (("iverilog",), "iverilog", "icarus-verilog"),
     "icestorm": (("icebox_vlog",), "fpga-icestorm", "icestorm"),
+    "icetime": (("icetime",), "fpga-icestorm fpga-icestorm-chipdb", "icestorm"),
     "sigrok": (("sigrok-cli",), "sigrok-cli", "sigrok-cli"),
     "chromium": (("chromium", "chromium-browser", "google-chrome"), "chromium", "chromium"),
 }
-_FINDERS: dict[str, Callable[[], object]] = {"icarus": find_icarus, "verilator": find_verilator}
 #: Each compiles itself on first use, which parallel workers would all do at once.
 _YOWASP = {"yosys": "yosys", "nextpnr": "nextpnr_ice40"}
 
 
+def _find_icetime() -> None:
+    if not shutil.which("icetime"):
+        raise ToolError("icetime is not on PATH")
+    # Debian only recommends the package that holds its chip database.
+    probe = ["icetime", "-d", "up5k", "/dev/stdin"]
+    if "chipdb" in subprocess.run(probe, input=".device 5k\n", capture_output=True, text=True).stderr:
+        raise ToolError("icetime has no chip database: `apt-get install fpga-icestorm-chipdb`")
+
+
+#: For the tools that must be more than on PATH. Each raises `ToolError`.
+_CHECKS: dict[str, Callable[[], object]] = {
+    "icarus": find_icarus,
+    "verilator": find_verilator,
+    "icetime": _find_icetime,
+}
+
+
 def why_missing(tool: str) -> str | None:
     """`tool` is one of the names above, or any program."""
-    if tool in _FINDERS:
+    if tool in _CHECKS:
         try:
-            _FINDERS[tool]()
+            _CHECKS[tool]()
         except ToolError as error:
             return str(error)
         return None
@@ -51,7 +68,7 @@ def _commands(tool: str) -> list[list[str]]:
     if shutil.which("apt-get"):
         sudo = [] if os.geteuid() == 0 else ["sudo"] if sys.stdin.isatty() else ["sudo", "--non-interactive"]
         apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-        return [[*apt, "update"], [*apt, "install", "--yes", "--no-install-recommends", debian]]
+        return [[*apt, "update"], [*apt, "install", "--yes", "--no-install-recommends", *debian.split()]]
     return [["brew", "install", homebrew]] if shutil.which("brew") else []
 
 
