@@ -46,7 +46,7 @@ def is_equivalent(mutation: str, gates: Path, folder: Path, *, patient: bool = T
 
 
 def _guesses(original: Netlist, mutant: Netlist) -> list[set[str]]:
-    """Which registers may differ: none, those that the fault feeds, their readers too, or their modules."""
+    """Which registers may differ: none, those that the fault feeds, or those with readers or neighbours."""
     known: dict[Any, int] = {}
     before = original.shapes(known, set())
 
@@ -55,9 +55,8 @@ def _guesses(original: Netlist, mutant: Netlist) -> list[set[str]]:
             name for name, shape in mutant.shapes(known, copied).items() if shape != before[name]
         }
 
-    owner = {name: original.owner.get(pins["Q"], "") for name, pins in original.registers.items()}
     first = fed(set())
-    modules = {name for name in owner if owner[name] in {owner[other] for other in first}}
+    modules = original.neighbours(first)
     guesses = [set(), first, fed(first) & modules, modules, fed(first)]
     return [guess for index, guess in enumerate(guesses) if guess not in guesses[:index]]
 
@@ -68,14 +67,12 @@ def _no_register(original: Netlist, copied: set[str]) -> set[str]:
 
 def _all_timers(original: Netlist, copied: set[str]) -> set[str]:
     """The LFSRs, so that PDR learns when two of them agree, and not which counts are far away."""
-    return {name for name, pins in original.registers.items() if pins["Q"] in original.lfsr_nets}
+    return original.timers
 
 
 def _other_timers(original: Netlist, copied: set[str]) -> set[str]:
     """The LFSRs outside the fault's module, to spare a search by BDDs from counting to 15 ms."""
-    owner = {name: original.owner.get(pins["Q"]) for name, pins in original.registers.items()}
-    faulty = {owner[name] for name in copied}
-    return {name for name in _all_timers(original, copied) if owner[name] not in faulty}
+    return original.timers - original.neighbours(copied)
 
 
 def _all_but_the_causes(original: Netlist, copied: set[str]) -> set[str]:

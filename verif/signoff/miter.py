@@ -30,15 +30,22 @@ class Netlist:
             for direction in ("input", "output")
         )
         self.initial: dict[Any, str] = {}
-        #: The RTL module that each net belongs to.
-        self.owner: dict[Any, str] = {}
-        self.lfsr_nets: set[Any] = set()
+        net_owner: dict[Any, str] = {}
+        lfsr_nets: set[Any] = set()
         for name, wire in module["netnames"].items():
             values = zip(wire["bits"], reversed(wire["attributes"].get("init", "")), strict=False)
             self.initial |= {net: value for net, value in values if value != "x"}
             if "." in name and not wire["hide_name"]:
-                self.owner |= dict.fromkeys(wire["bits"], name.rpartition(".")[0])
-                self.lfsr_nets.update(wire["bits"] if ".lfsr" in name else ())
+                net_owner |= dict.fromkeys(wire["bits"], name.rpartition(".")[0])
+                lfsr_nets.update(wire["bits"] if ".lfsr" in name else ())
+        #: The RTL module that each register belongs to.
+        self.owner = {name: net_owner.get(pins["Q"], "") for name, pins in self.registers.items()}
+        self.timers = {name for name, pins in self.registers.items() if pins["Q"] in lfsr_nets}
+
+    def neighbours(self, registers: set[str]) -> set[str]:
+        """Every register in the same RTL module as one of `registers`."""
+        modules = {self.owner[name] for name in registers}
+        return {name for name, module in self.owner.items() if module in modules}
 
     def shapes(self, known: dict[Any, int], copied: set[str]) -> dict[str, int]:
         """For each register, a number that stands for the structure of the logic before it."""
