@@ -13,7 +13,7 @@ from pathlib import Path
 
 from backlit.errors import ToolError
 from backlit.yowasp import run_tool
-from backlit_sim.engines.toolchain import find_icarus, find_verilator
+from backlit_sim.simulation.engines.toolchain import find_icarus, find_verilator
 
 IN_CI = os.environ.get("CI", "").lower() == "true"
 

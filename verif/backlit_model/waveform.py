@@ -21,6 +21,8 @@ class Line:
     edges: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     #: (from, to) for each stretch of X or Z after the first known value. The pin keeps its value there.
     floating: tuple[tuple[int, int], ...] = ()
+    #: The usual low and high of a pin that was captured in volts. None for a level that it never shows.
+    volts: tuple[float | None, float | None] = (None, None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from statistics import median
 from typing import NamedTuple
 
 from backlit.yowasp import run_tool, yosys
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 
 from .figures import Figure
 

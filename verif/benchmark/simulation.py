@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from backlit_sim.cores import Core
-from backlit_sim.engines.hdl import run_cocotb
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.hdl import run_cocotb
 
 from . import baseline
 from .figures import Cost, Figure, backlit

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from backlit.stopwatch import Stopwatch
 from backlit_model.datasheet import ADM_PARTS
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 
 from .binary_stopwatch import BinaryStopwatch
 from .limits import CLOCK_HZ, adm884x_package, mic2844a_package

@@ -9,8 +9,8 @@ from unittest.mock import patch
 
 from backlit.adm884x import datasheet as adm
 from backlit.mic2844a import datasheet as mic
-from backlit_sim.cores import Core
-from backlit_sim.engines.cxxrtl import compiled
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.cxxrtl import compiled
 
 from .stimuli import Replay
 

@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Collection
 
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 from tests.benches.regression import BUILD
 
 from . import functional, structural

@@ -8,7 +8,7 @@ import numpy as np
 from backlit_model.datasheet import ADM8846, MIC2844A
 from backlit_model.trace import Changes
 from backlit_model.waveform import US
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 from cocotbext.backlit import Trace
 
 __all__ = ["bins", "excluded", "hits"]

@@ -11,7 +11,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 from tests.benches.regression import BUILD, SEED
 
 from . import constant_mutants, netlist_mutants

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from backlit.yowasp import yosys
 from backlit_model.ports import Layout
-from backlit_sim.cores import Core
-from backlit_sim.engines.cxxrtl import compiled
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.cxxrtl import compiled
 
 from .stimuli import Replay
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backlit_model.mismatch import first_mismatch
-from backlit_sim.cores import Core
-from backlit_sim.engines.cxxrtl import Simulator
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.cxxrtl import Simulator
 from cocotbext.backlit import Trace
 from tests.benches.regression import label, modules_for, run_bench
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 
 __all__ = ["BUILD_ARGS", "counts"]
 

@@ -11,8 +11,8 @@ from backlit.export import to_verilog
 from backlit_model.ports import Layout
 from backlit_model.waveform import SECOND
 
-from ..engines import cxxrtl
-from ..engines.amaranth import AmaranthSimulator
+from ..simulation.engines import cxxrtl
+from ..simulation.engines.amaranth import AmaranthSimulator
 
 __all__ = ["INPUTS", "OUTPUTS", "SimulatedBoard"]
 

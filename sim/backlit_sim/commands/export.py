@@ -7,8 +7,8 @@ from pathlib import Path
 from backlit.files import written_whole
 
 from ..chips import add_clock_flag, chip_named
-from ..cores import CLASSES, Core
 from ..errors import InputError
+from ..simulation.cores import CLASSES, Core
 
 __all__ = ["add_arguments", "main"]
 

@@ -10,11 +10,11 @@ from backlit_model.waveform import SECOND, Stimulus
 
 from .. import inputs, report
 from ..chips import PINS, chip_named
-from ..cores import Core
-from ..engines.choice import ENGINES, default_engine
 from ..errors import InputError
-from ..schedule import Schedule
-from ..simulation import simulate
+from ..simulation.compare import simulate
+from ..simulation.cores import Core
+from ..simulation.engines.choice import ENGINES, default_engine
+from ..simulation.schedule import Schedule
 from ..units import argument, parse_time
 from ..waves.vcd import recording
 

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from ..chips import PINS
 from ..terminal import printable
 from .request import Request
 from .source import Source, quoted
@@ -51,7 +50,7 @@ def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -
     """The channel for each pin that has one."""
     if not channels:
         raise source.error("the file has no channel")
-    pins, chosen = PINS[request.chip], {}
+    pins, chosen = request.pins, {}
     for pin in pins:
         wanted = request.channels.get(pin)
         found = _matches(wanted or pin, channels)

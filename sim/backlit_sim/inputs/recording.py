@@ -8,7 +8,6 @@ import numpy as np
 
 from backlit_model.waveform import SECOND, Line, Stimulus
 
-from ..chips import PINS
 from . import limits
 from .analog import digitised
 from .arrays import Integers, Values, changes
@@ -53,7 +52,7 @@ class Recording(Generic[Key]):
         if not self.analog and (request.threshold, request.hysteresis) != (None, None):
             self.notes.append("The channels are digital, so --threshold and --hysteresis have no effect.")
         pins = {}
-        for pin in PINS[request.chip]:
+        for pin in request.pins:
             pins[pin] = lines[self._chosen[pin]] if pin in self._chosen else Line()
             if pin not in self._chosen:
                 self.notes.append(f"No channel is mapped to {pin}, so it is taken as low.")

@@ -17,6 +17,7 @@ class Request:
     """The chip and the flags. A flag that is given wins over what the file says."""
 
     chip: str
+    pins: tuple[str, ...]
     channels: dict[str, str]
     threshold: float | None
     hysteresis: float | None
@@ -47,6 +48,7 @@ class Request:
         _check("--sample-rate", sample_rate, 1e-3, 1e12, "0.001 Hz to 1000 GHz")
         return cls(
             chip,
+            PINS[chip],
             tied,
             None if threshold is None else float(threshold),
             None if hysteresis is None else float(hysteresis),

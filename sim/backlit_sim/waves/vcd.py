@@ -13,7 +13,7 @@ from backlit_model.ports import Layout
 from backlit_model.trace import Changes
 from backlit_model.waveform import NS
 
-from ..cores import Core
+from ..simulation.cores import Core
 from .gtkwave import write_save_file
 
 __all__ = ["VcdWriter", "recording"]

@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import pytest
 
-from backlit_sim.cores import CLASSES
+from backlit_sim.simulation.cores import CLASSES
 from tests.adoption.user import MANUAL
 
 # At 25 MHz, t_START_UP is 3500 clocks.

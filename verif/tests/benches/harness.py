@@ -13,7 +13,7 @@ from cocotb.triggers import RisingEdge, Timer
 
 from backlit_model.models import model_for
 from backlit_model.waveform import US
-from backlit_sim.engines.bench import clock_period
+from backlit_sim.simulation.engines.bench import clock_period
 from cocotbext.backlit import RecorderMonitor, Scoreboard
 
 #: From `regression.run_bench`: chip, clock_hz, parameters and seed.

@@ -4,9 +4,9 @@ import json
 import os
 from pathlib import Path
 
-from backlit_sim.cores import Core
-from backlit_sim.engines.bench import TOPLEVEL, write_bench
-from backlit_sim.engines.hdl import run_cocotb
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
+from backlit_sim.simulation.engines.hdl import run_cocotb
 
 BUILD = Path(__file__).parents[3] / "build"
 SEED = int(os.environ.get("SEED", "1"))

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 from tests.benches.regression import BUILD, label, modules_for, run_bench
 
 # 7.3728 MHz puts no limit on a whole clock, and has the pump's shortest dead time.

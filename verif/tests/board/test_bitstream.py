@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from backlit.board.build import default_pcf
-from backlit_sim.engines.hdl import BenchFailure
+from backlit_sim.simulation.engines.hdl import BenchFailure
 from tests.board.manual import CHECKOUT
 from tests.board.unpacked import run_bench, unpack
 

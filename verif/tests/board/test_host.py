@@ -17,7 +17,7 @@ from backlit_model import datasheet
 from backlit_model.ports import Layout
 from backlit_model.timing import judge
 from backlit_model.waveform import SECOND, Line, Stimulus
-from backlit_sim.engines.cxxrtl import compiled
+from backlit_sim.simulation.engines.cxxrtl import compiled
 
 pytestmark = pytest.mark.needs("c++")
 

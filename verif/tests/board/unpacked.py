@@ -5,7 +5,7 @@ import subprocess
 from importlib.resources import files
 
 from backlit.yowasp import run_tool
-from backlit_sim.engines.hdl import run_cocotb
+from backlit_sim.simulation.engines.hdl import run_cocotb
 from tests.board.pins import PINS
 
 HALF_PERIOD_NS = 41.667

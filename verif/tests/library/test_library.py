@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from backlit_sim.cores import Core
-from backlit_sim.engines.hdl import run_cocotb
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.hdl import run_cocotb
 
 
 @pytest.mark.needs("icarus")

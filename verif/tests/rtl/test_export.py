@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from backlit_sim.cores import CLASSES, Core
-from backlit_sim.engines.toolchain import find_verilator
+from backlit_sim.simulation.cores import CLASSES, Core
+from backlit_sim.simulation.engines.toolchain import find_verilator
 
 PORTS = {
     "mic2844a": "clk, rst, dc, d, peak_full, level, count_up, active",

@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from backlit_sim.cores import Core
-from backlit_sim.engines.bench import TOPLEVEL, write_bench
-from backlit_sim.engines.hdl import BenchFailure, run_cocotb
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
+from backlit_sim.simulation.engines.hdl import BenchFailure, run_cocotb
 from tests.benches.regression import run_bench
 
 SCENARIOS = {

@@ -3,7 +3,7 @@
 import pytest
 
 from backlit_model import mic2844a
-from backlit_sim.engines import toolchain
+from backlit_sim.simulation.engines import toolchain
 
 pytestmark = pytest.mark.needs("c++")
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from backlit_model.waveform import SECOND, Line, Stimulus
-from backlit_sim.cores import Core
-from backlit_sim.schedule import Schedule
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.schedule import Schedule
 from tests.benches.regression import SEED
 
 

@@ -6,7 +6,7 @@ import signal
 import numpy as np
 import pytest
 
-from backlit_sim.cores import Core
+from backlit_sim.simulation.cores import Core
 from tests.benches.regression import run_bench
 
 

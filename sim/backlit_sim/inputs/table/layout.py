@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..units import parse_hertz
-from . import table_words as words
-from .request import Request
-from .source import Source, quoted
-from .text import beginning
+from ...units import parse_hertz
+from ..request import Request
+from ..source import Source, quoted
+from ..text import beginning
+from . import words
 
 _MOST_TITLES = 1000
 _ROWS_LOOKED_AT = 50

@@ -24,10 +24,12 @@ from ..schedule import Schedule
 from .bench import TOPLEVEL, clock_period, write_bench
 from .hdl import run_cocotb
 
-__all__ = ["replay"]
+__all__ = ["trace_under"]
 
 
-def replay(simulator: str, schedule: Schedule, size: int) -> Iterator[tuple[Changes, NDArray[np.uint32]]]:
+def trace_under(
+    simulator: str, schedule: Schedule, size: int
+) -> Iterator[tuple[Changes, NDArray[np.uint32]]]:
     core = schedule.core
     period = clock_period(core.clock_hz)
     with tempfile.TemporaryDirectory(prefix="backlit-") as scratch, ThreadPoolExecutor(1) as pool:

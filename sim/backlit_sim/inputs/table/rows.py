@@ -4,10 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from .arrays import Integers, byte_set, first
-from .source import Source, quoted
-from .table_layout import Layout
+from ...errors import InputError
+from ..arrays import Integers, byte_set, first
+from ..source import Source, quoted
+from .layout import Layout
 
 Cells = NDArray[np.bytes_]
 

@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 
 from backlit_model.waveform import SECOND, Stimulus
 
-from . import limits
-from .arrays import LEVELS, NO_LEVEL, Integers, Values, first, scaled, scaled_once
-from .channels import Channel
-from .recording import Recording
-from .request import Request
-from .source import Source
-from .table_layout import Head
-from .table_rows import Cells, Rows
-from .text import blocks
+from .. import limits
+from ..arrays import LEVELS, NO_LEVEL, Integers, Values, first, scaled, scaled_once
+from ..channels import Channel
+from ..recording import Recording
+from ..request import Request
+from ..source import Source
+from ..text import blocks
+from .layout import Head
+from .rows import Cells, Rows
 
 _WORDS = {b"": np.nan, b"true": 1.0, b"false": 0.0, b"high": 1.0, b"low": 0.0} | {
     bytes([code]): float(LEVELS[code]) for code in np.flatnonzero(LEVELS != NO_LEVEL)

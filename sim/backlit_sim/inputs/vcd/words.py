@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Integers, byte_set
+from ..arrays import Integers, byte_set
 
 _COMMENT = re.compile(rb"\$comment(?:.*?(\$end)|.*)", re.S)
 _ALL_BUT_NEWLINES_TO_SPACES = bytes(code if code == ord("\n") else ord(" ") for code in range(256))

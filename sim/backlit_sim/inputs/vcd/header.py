@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..units import parse_hertz, parse_time_unit
-from . import limits
-from .channels import Channel, declared
-from .source import Source, quoted
-from .text import decoded
+from ...units import parse_hertz, parse_time_unit
+from .. import limits
+from ..channels import Channel, declared
+from ..source import Source, quoted
+from ..text import decoded
 
 _COMMAND = re.compile(rb"\s*(\$\w+)\b(.*?)\$(?i:end)\b", re.S)
 _FIRST_COMMAND = re.compile(rb"^[ \t]*\$", re.M)

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from fractions import Fraction
 
-from ..units import parse_time_unit
+from ...units import parse_time_unit
 
 # A comma comes last, as it may be a decimal comma.
 _DELIMITERS = "\t;|,"

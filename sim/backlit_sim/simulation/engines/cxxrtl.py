@@ -19,7 +19,7 @@ from backlit.errors import ToolError
 from backlit.yowasp import yosys
 from backlit_model.ports import Layout
 
-from .cache import cached_folder, rtl_fingerprint
+from ..cache import cached_folder, rtl_fingerprint
 
 __all__ = ["Simulator", "compiled", "find_compiler"]
 

@@ -7,11 +7,11 @@ from tqdm import tqdm
 from backlit_model.mismatch import Mismatch, first_mismatch
 from backlit_model.timing import format_width
 
+from ..report import Observed
+from ..waves.vcd import VcdWriter
 from .engines.choice import trace
 from .observer import Observer
-from .report import Observed
 from .schedule import Schedule
-from .waves.vcd import VcdWriter
 
 __all__ = ["simulate"]
 

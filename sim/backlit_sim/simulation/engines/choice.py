@@ -46,9 +46,9 @@ def trace(engine: str, schedule: Schedule) -> Iterator[tuple[Changes, NDArray[np
 
     require_cocotb("cocotb" if engine == "icarus" else "verilator")
     find_icarus() if engine == "icarus" else find_verilator()
-    from .replay import replay
+    from .cocotb_run import trace_under
 
-    return replay(engine, schedule, _SMALL_BLOCK)
+    return trace_under(engine, schedule, _SMALL_BLOCK)
 
 
 def _one_block_ahead(

@@ -13,16 +13,16 @@ import numpy as np
 
 from backlit_model.waveform import SECOND, Stimulus
 
-from ..errors import InputError
-from . import limits
-from .arrays import LEVELS, NO_LEVEL, Integers, Values, byte_set, first, scaled, scaled_once
-from .channels import Channel
-from .recording import Recording
-from .request import Request
-from .source import Source, quoted
-from .text import blocks
-from .vcd_header import read_header
-from .vcd_words import Codes, Words
+from ...errors import InputError
+from .. import limits
+from ..arrays import LEVELS, NO_LEVEL, Integers, Values, byte_set, first, scaled, scaled_once
+from ..channels import Channel
+from ..recording import Recording
+from ..request import Request
+from ..source import Source, quoted
+from ..text import blocks
+from .header import read_header
+from .words import Codes, Words
 
 _KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
 _VECTOR = byte_set(b"bB")

@@ -20,8 +20,8 @@ from cocotb_test.simulator import Icarus, Verilator
 
 from backlit.errors import ToolError
 
-from ..waves.gtkwave import write_save_file
-from .cache import cached_folder
+from ...waves.gtkwave import write_save_file
+from ..cache import cached_folder
 from .cxxrtl import find_compiler
 from .toolchain import find_icarus, find_verilator
 

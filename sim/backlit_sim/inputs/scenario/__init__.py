@@ -10,13 +10,13 @@ from functools import lru_cache, partial
 from backlit_model.sequences import Host
 from backlit_model.waveform import Stimulus
 
-from ..chips import PINS, chip_named
-from ..units import parse_hertz, parse_millivolts, parse_time
-from . import limits
+from ...chips import PINS, chip_named
+from ...units import parse_hertz, parse_millivolts, parse_time
+from .. import limits
+from ..request import Request
+from ..source import Source, error_in, quoted
+from ..text import blocks, decoded
 from .player import Player
-from .request import Request
-from .source import Source, error_in, quoted
-from .text import blocks, decoded
 
 _PROTOCOL = {
     "preset": "preset LEVEL",

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from backlit_model.timing import Events
 from backlit_model.trace import Changes
 
-from .report import OnTime
+from ..report import OnTime
 from .schedule import Schedule
 
 __all__ = ["Observer"]

@@ -12,7 +12,7 @@ from backlit.clock import DEFAULT_CLOCK_HZ
 from backlit_model.models import ClockedModel, model_for
 from backlit_model.ports import Layout
 
-from .engines.cache import cached_folder, rtl_fingerprint
+from .cache import cached_folder, rtl_fingerprint
 
 __all__ = ["CLASSES", "Core"]
 

@@ -12,8 +12,8 @@ from backlit_model.sequences import Host, Pulse
 from backlit_model.timing import StartState, judge
 from backlit_model.waveform import SECOND, US, Line, Stimulus
 
-from . import limits
-from .arrays import scaled
+from .. import limits
+from ..arrays import scaled
 
 #: How long DC rests high between raw pulses and a protocol command.
 _REST = 200 * US

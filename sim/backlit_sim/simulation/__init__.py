@@ -1,0 +1,1 @@
+"""Puts a stimulus on a core's clock, simulates the RTL, and compares it with the model."""
