@@ -21,7 +21,9 @@ class Stopwatch(wiring.Component):
 
     The count is an LFSR, which needs no carry chain. Its states are in no useful order, so a mark is
     found by equality and remembered in its flag. A flag cannot fall again, so it compares only enough
-    bits to tell its state from the earlier ones, and the LFSR is free to wrap.
+    bits to tell its state from the earlier ones.
+
+    It rests at the last mark. That saves power, and lets a core's whole state repeat under steady inputs.
 
     The domain's reset does not reach it: use `restart`.
 
@@ -56,15 +58,17 @@ class Stopwatch(wiring.Component):
         lfsr = Signal(width, reset_less=True)
         shifted = Cat(~Cat(lfsr[tap - 1] for tap in _TAPS[width]).xor(), lfsr[:-1])
 
+        flags = {name: Signal(name=name, reset_less=True) for name in self.marks}
+        resting = flags[max(self.marks, key=self.marks.__getitem__)]
+
         def update(register: Signal, *, flip: Value) -> None:
             # Written as a flip, an update fits the register's own LUT. From `If(tick)` or `flag | match`,
             # Yosys makes a clock enable, which costs a cell and a slower path.
             m.d.sync += register.eq(Mux(self.restart, 0, register ^ Mux(self.tick, flip, 0)))
 
-        update(lfsr, flip=lfsr ^ shifted)
-        for name, count in self.marks.items():
-            flag = Signal(name=name, reset_less=True)
-            update(flag, flip=Mux(flag, 0, _is_last_of(lfsr, states[:count])))
+        update(lfsr, flip=Mux(resting, 0, lfsr ^ shifted))
+        for name, flag in flags.items():
+            update(flag, flip=Mux(flag, 0, _is_last_of(lfsr, states[: self.marks[name]])))
             m.d.comb += self.reached[name].eq(flag)
         return m
 

@@ -44,9 +44,7 @@ def marks_in_use():
 def test_stopwatch(marks, folder):
     states, differ = search(SideBySide(marks), folder)
     assert not differ
-    # One state for each count, and then a whole turn of the LFSR with the count at rest.
-    longest = max(marks.values())
-    assert states == longest + 2 ** longest.bit_length() - 1
+    assert states == max(marks.values()) + 1  # one for each count: it rests at the last
 
 
 def test_stopwatch_with_a_short_cycle(folder):

@@ -5,7 +5,7 @@ import pytest
 from backlit_sim.simulation.cores import Core
 from benchmark.hardware import both_in_lp384, place_core
 
-BUDGETS = {"mic2844a": 183, "adm8843": 64, "adm8846": 64}
+BUDGETS = {"mic2844a": 195, "adm8843": 70, "adm8846": 70}
 
 
 @pytest.mark.parametrize("name", BUDGETS)
