@@ -1,1 +1,1 @@
-"""Reference models, timing rules and currents of the three chips. Nothing here depends on the RTL."""
+"""Reference models, timing rules and currents of the chips. Nothing here depends on the RTL."""

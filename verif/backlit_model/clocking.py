@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .ports import Layout
+from .layout import Layout
 from .trace import Changes, Prediction
 
 __all__ = ["Delay", "ResettableModel", "exact_clock"]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .ports import Layout
+from .layout import Layout
 
 __all__ = ["UNKNOWN", "Mismatch", "first_mismatch"]
 

@@ -1,56 +1,7 @@
-"""The cores' ports, packed into one word of inputs and one word of outputs."""
+"""The cores' ports, packed into words."""
 
-from itertools import accumulate
-from typing import TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
-
-from .datasheet import ADM_PARTS, MIC2844A
+from .adm884x.datasheet import ADM_INPUTS, ADM_OUTPUTS
+from .layout import Layout
+from .mic2844a.datasheet import MIC_INPUTS, MIC_OUTPUTS
 
 __all__ = ["ADM_INPUTS", "ADM_OUTPUTS", "MIC_INPUTS", "MIC_OUTPUTS", "Layout"]
-
-Words = TypeVar("Words", int, NDArray[np.uint32])
-
-
-class Layout:
-    """Named bit fields, packed from the least significant bit in the order given: `Layout(rst=1, dc=1)`."""
-
-    def __init__(self, **widths: int) -> None:
-        self.widths = widths
-        self._offsets = dict(zip(widths, accumulate(widths.values(), initial=0), strict=False))
-
-    def offset(self, name: str) -> int:
-        return self._offsets[name]
-
-    def mask(self, name: str) -> int:
-        """The field's bits, in their place in the word."""
-        return ((1 << self.widths[name]) - 1) << self._offsets[name]
-
-    def pack(self, **values: int) -> int:
-        """One word from field values. A field that is not named is 0."""
-        word = 0
-        for name, value in values.items():
-            if not 0 <= value < 1 << self.widths[name]:
-                raise ValueError(f"{name} takes 0 to {(1 << self.widths[name]) - 1}, not {value}")
-            word |= int(value) << self._offsets[name]
-        return word
-
-    def unpack(self, word: int) -> dict[str, int]:
-        return {name: self.field(int(word), name) for name in self.widths}
-
-    def field(self, words: Words, name: str) -> Words:
-        """One field of a word, or of each word in an array."""
-        # numpy's stubs call the result signed, but a Python int keeps the array's type.
-        return (words & self.mask(name)) >> self._offsets[name]  # type: ignore[return-value]
-
-
-MIC_INPUTS = Layout(rst=1, dc=1)
-MIC_OUTPUTS = Layout(d=MIC2844A.CHANNELS, peak_full=1, level=6, count_up=1, active=1)
-
-ADM_INPUTS = Layout(rst=1, ctrl1=1, ctrl2=1, vcc_mv=13)
-#: By chip name, as the two parts differ in the width of `fb`.
-ADM_OUTPUTS = {
-    name: Layout(fb=part.channels, pump_en=1, pump_clk=1, pump_phase=2, gain=2, soft_start=1)
-    for name, part in ADM_PARTS.items()
-}

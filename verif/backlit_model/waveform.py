@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["MS", "NS", "SECOND", "US", "Line", "Stimulus"]
+__all__ = ["MS", "NS", "SECOND", "US", "Line", "Pulse", "Stimulus"]
 
 NS = 1_000
 US = 1_000_000
@@ -35,7 +35,7 @@ class Stimulus:
 
     start: int
     end: int
-    #: One line for each of the chip's pins: `dc`, or `ctrl1` and `ctrl2`.
+    #: One line for each of the chip's pins.
     pins: dict[str, Line]
     #: (time, millivolts) for each supply change that a scenario makes, in order.
     supply: tuple[tuple[int, int], ...] = ()
@@ -43,3 +43,16 @@ class Stimulus:
     sample_period: int | None = None
     #: What a reader assumed or noticed, as sentences for the report.
     notes: tuple[str, ...] = ()
+
+    def supply_from(self, millivolts: int) -> dict[int, int]:
+        """The supply from each time on, if it is `millivolts` until a scenario changes it."""
+        return {self.start: millivolts} | dict(self.supply)
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """Hold a pin high or low for `width` picoseconds."""
+
+    high: bool
+    width: int
+    why: str

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backlit_model.datasheet import ADM_PARTS
+from backlit_model.judging.events import KINDS
 from backlit_model.timing import Case, Findings
-from backlit_model.timing.events import KINDS
 from backlit_model.waveform import SECOND
 
 from .contents import Report

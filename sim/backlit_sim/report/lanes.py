@@ -6,9 +6,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit_model.adm884x.rules import same_train, supply_steps
 from backlit_model.currents import led_current, level_current
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
-from backlit_model.timing.ctrl import highs, same_train, supply_steps
+from backlit_model.judging.highs import highs
 from backlit_model.waveform import Line, Stimulus
 
 from .contents import Report

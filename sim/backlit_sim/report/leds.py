@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit_model.adm884x.rules import either_high
 from backlit_model.currents import led_current, level_current
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
-from backlit_model.dimming import DUTY_LATENCY, DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, Dimmer
+from backlit_model.judging.highs import highs, time_high
+from backlit_model.mic2844a.dimming import DUTY_LATENCY, DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, Dimmer
 from backlit_model.timing import Events
-from backlit_model.timing.ctrl import either_high, highs, time_high
 from backlit_model.waveform import SECOND, Stimulus
 
 from .flags import Options, channel_names

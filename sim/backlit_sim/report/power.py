@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit_model.adm884x.rules import supply_steps
 from backlit_model.currents import compliance, led_current, pump_output, pump_power, rset_for
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
+from backlit_model.judging.highs import highs, time_high
 from backlit_model.timing import Case, Events
-from backlit_model.timing.ctrl import highs, supply_steps, time_high
 from backlit_model.waveform import Line, Stimulus
 
 from .flags import Options

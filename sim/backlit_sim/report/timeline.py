@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit_model.adm884x.rules import same_train, supply_steps
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
+from backlit_model.judging.events import KINDS
+from backlit_model.judging.highs import highs
 from backlit_model.timing import format_width
-from backlit_model.timing.ctrl import highs, same_train, supply_steps
-from backlit_model.timing.events import KINDS
 from backlit_model.waveform import MS, SECOND, US
 
 from .contents import Report

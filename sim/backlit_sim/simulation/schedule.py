@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from backlit_model.adm884x import PIN_LATENCY
-from backlit_model.dimming import Dimmer
-from backlit_model.mic2844a import LATENCY
+from backlit_model.adm884x.model import PIN_LATENCY
+from backlit_model.mic2844a.dimming import Dimmer
+from backlit_model.mic2844a.model import LATENCY
 from backlit_model.sequences import Host
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.trace import Changes

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from backlit_model.datasheet import MIC2844A
-from backlit_model.dimming import Dimmer
+from backlit_model.mic2844a.dimming import Dimmer
 from backlit_model.trace import Changes, Prediction
 from tests.model.bench import CLOCKS_HZ, Bench, dc, edges, pulses
 

@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .clocking import Delay, ResettableModel, exact_clock
-from .datasheet import ADM_PARTS, Threshold
-from .ports import ADM_INPUTS, ADM_OUTPUTS, Layout
-from .trace import Burst, Changes, Prediction, Wave
+from ..clocking import Delay, ResettableModel, exact_clock
+from ..layout import Layout
+from ..trace import Burst, Changes, Prediction, Wave
+from .datasheet import ADM_INPUTS, ADM_OUTPUTS, ADM_PARTS, Threshold
 
 __all__ = ["Adm884xModel"]
 

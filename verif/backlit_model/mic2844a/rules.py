@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
-from ..datasheet import MIC2844A
+from ..judging.findings import Case, Mask, Range, Times, Verdict
+from ..judging.tally import Tally, Widths
+from ..part import StartState
 from ..waveform import Stimulus
-from .dc import (
+from .datasheet import MIC2844A
+from .protocol import (
     DELAY,
     MODE_DOWN,
     MODE_UP,
@@ -14,12 +17,9 @@ from .dc import (
     SHUTDOWN,
     START_UP,
     Decoded,
-    StartState,
     after,
     before,
 )
-from .findings import Case, Mask, Range, Times, Verdict
-from .tally import Tally, Widths
 
 __all__ = ["judge_dc"]
 
@@ -63,7 +63,7 @@ _SHORT_HIGH = Case("t_PROG_HIGH", "error", _HIGH, (PROG_HIGH,), "The next fallin
 _LONG_HIGH = replace(_SHORT_HIGH, severity="warning", what=f"{_HIGH} between two pulses")
 
 
-def judge_dc(stimulus: Stimulus, start: StartState | None) -> Verdict:
+def judge_dc(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     dc, tally = Decoded(stimulus, start), Tally(stimulus.sample_period)
     _judge_lows(dc, tally)
     _judge_highs(dc, tally)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from ..datasheet import ADM8846
+from ..judging.events import Events
+from ..judging.findings import Case, Mask, Range, Times, Verdict, format_width
+from ..judging.highs import highs
+from ..judging.tally import Tally, Widths
+from ..part import StartState
 from ..waveform import MS, SECOND, Line, Stimulus
-from .events import Events
-from .findings import Case, Mask, Range, Times, Verdict, format_width
-from .tally import Tally, Widths
+from .datasheet import ADM8846
 
-__all__ = ["either_high", "highs", "judge_ctrl", "same_train", "supply_steps", "time_high"]
+__all__ = ["either_high", "judge_ctrl", "same_train", "supply_steps"]
 
 _PART = ADM8846  # both parts have the same timing and thresholds
 _T_CP = _PART.t_cp_ms * MS
@@ -30,7 +32,7 @@ _UNSURE_STOP = Case(
 )
 
 
-def judge_ctrl(stimulus: Stimulus, vcc_mv: int) -> Verdict:
+def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     tally = Tally(stimulus.sample_period)
     for pin, line in stimulus.pins.items():
         _judge_periods(pin.upper(), line, tally)
@@ -76,15 +78,6 @@ def _judge_periods(pin: str, line: Line, tally: Tally) -> None:
     tally.measure("f_PWM", _PERIOD, periods, legal | too_fast | flickers)
 
 
-def highs(line: Line, stimulus: Stimulus) -> tuple[Times, Times]:
-    """When each high begins and ends, within the stimulus."""
-    ends_high = (line.initial + len(line.edges)) % 2
-    times = np.concatenate(
-        (np.full(int(line.initial), stimulus.start), line.edges, np.full(ends_high, stimulus.end))
-    )
-    return times[::2], times[1::2]
-
-
 def either_high(stimulus: Stimulus) -> tuple[Times, Times]:
     """When each stretch with any pin high begins and ends."""
     rise, fall = (
@@ -109,17 +102,9 @@ def same_train(rise: Times, fall: Times) -> Mask:
     return joins
 
 
-def time_high(rise: Times, fall: Times, until: Times) -> Times:
-    """How much of these highs has passed by each time."""
-    begun = rise.searchsorted(until, "right")
-    still_to_come = np.maximum(np.insert(fall, 0, until[0]).take(begun) - until, 0)
-    total: Times = np.insert((fall - rise).cumsum(), 0, 0)[begun] - still_to_come
-    return total
-
-
 def supply_steps(stimulus: Stimulus, vcc_mv: int) -> tuple[Times, Times, Times]:
     """Times, from the start on, with the supply in millivolts and the `gain` port from each."""
-    supply = {stimulus.start: vcc_mv} | dict(stimulus.supply)
+    supply = stimulus.supply_from(vcc_mv)
     thresholds = _PART.lower_threshold, _PART.upper_threshold
     above, gains = [False, False], []
     for millivolts in supply.values():

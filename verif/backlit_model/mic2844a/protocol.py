@@ -1,17 +1,18 @@
 """The MIC2844A's single-wire protocol, decoded for all pulses at once."""
 
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..datasheet import MIC2844A
+from ..judging.events import Events
+from ..judging.findings import Mask, Range
+from ..judging.tally import Widths
+from ..part import StartState
 from ..waveform import SECOND, US, Stimulus
-from .events import Events
-from .findings import Mask, Range
-from .tally import Widths
+from .datasheet import MIC2844A
 
-__all__ = ["Decoded", "StartState", "after", "before"]
+__all__ = ["Decoded", "after", "before"]
 
 PROG_HIGH = Range.in_us(*MIC2844A.T_PROG_HIGH_US)
 PROG_LOW = Range.in_us(*MIC2844A.T_PROG_LOW_US)
@@ -23,13 +24,6 @@ START_UP = Range.in_us(MIC2844A.T_START_UP_US)
 SHUTDOWN = Range.in_us(MIC2844A.T_SHUTDOWN_US)
 
 T = TypeVar("T", np.bool_, np.int64)
-
-
-class StartState(NamedTuple):
-    """The state of a MIC2844A that is already on when a stimulus begins."""
-
-    level: int = MIC2844A.DEFAULT_LEVEL
-    count_up: bool = False
 
 
 class Decoded:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .clocking import exact_clock
+from ..clocking import exact_clock
+from ..trace import Burst, Changes, Wave
 from .datasheet import MIC2844A
-from .trace import Burst, Changes, Wave
 
 __all__ = ["Dimmer", "OnClocks"]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,7 +35,7 @@ class Events:
 
     time: NDArray[np.int64]
     kind: NDArray[np.uint8]
-    value: NDArray[np.int8]
+    value: NDArray[np.int16]
 
     @classmethod
     def by_kind(cls, columns: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Self:
@@ -43,7 +43,7 @@ class Events:
         times = [np.asarray(time, np.int64) for time, _ in columns.values()]
         counts = [len(time) for time in times]
         values = [
-            np.broadcast_to(np.asarray(value, np.int8), count)
+            np.broadcast_to(np.asarray(value, np.int16), count)
             for (_, value), count in zip(columns.values(), counts, strict=True)
         ]
         kind = np.repeat(np.array([KINDS.index(name) for name in columns], np.uint8), counts)
@@ -58,8 +58,14 @@ class Events:
     def __len__(self) -> int:
         return len(self.time)
 
+    @overload
+    def __getitem__(self, index: int) -> Event: ...
+    @overload
+    def __getitem__(self, index: slice) -> Self: ...
+    def __getitem__(self, index: int | slice) -> Event | Self:
+        if isinstance(index, slice):
+            return type(self)(self.time[index], self.kind[index], self.value[index])
+        return Event(int(self.time[index]), KINDS[self.kind[index]], int(self.value[index]))
+
     def __iter__(self) -> Iterator[Event]:
-        return (
-            Event(int(time), KINDS[kind], int(value))
-            for time, kind, value in zip(self.time, self.kind, self.value, strict=True)
-        )
+        return map(self.__getitem__, range(len(self)))

@@ -6,11 +6,11 @@ from fractions import Fraction
 from math import ceil, floor
 from operator import itemgetter
 
-from .clocking import Delay, ResettableModel, exact_clock
-from .datasheet import MIC2844A, Window
+from ..clocking import Delay, ResettableModel, exact_clock
+from ..part import Window
+from ..trace import Changes, Prediction
+from .datasheet import MIC2844A, MIC_INPUTS, MIC_OUTPUTS
 from .dimming import Dimmer
-from .ports import MIC_INPUTS, MIC_OUTPUTS
-from .trace import Changes, Prediction
 
 __all__ = ["Mic2844aModel"]
 

@@ -1,0 +1,78 @@
+"""Dimming through I_SET, compliance and the pump's power, in amperes, volts, ohms and watts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..part import positive
+from .datasheet import ADM8846, ADM_PARTS, Adm884x
+
+_ADM_VOLTS = ADM8846.led_to_iset_ratio * ADM8846.iset_v  # the same in both parts
+
+
+class Power(NamedTuple):
+    """What an ADM884x draws, and what reaches its LEDs."""
+
+    input: float
+    output: float
+
+    @property
+    def efficiency(self) -> float:
+        return self.output / self.input if self.input else 0.0
+
+
+def vbright_current(vbright: float, rset: float, r: float = ADM8846.vbright_r_kohm * 1e3) -> float:
+    """One channel of an ADM884x, dimmed by a voltage through `r` to its I_SET pin."""
+    iset = ADM8846.iset_v / positive("R_SET", rset) + (ADM8846.iset_v - vbright) / positive("R", r)
+    return max(ADM8846.led_to_iset_ratio * iset, 0.0)
+
+
+def vpwm_current(duty: float, rset: float, r: float) -> float:
+    """One channel of an ADM884x, dimmed by 0 to 2.5 V PWM through an R-C-R filter. `duty` is 0 to 1."""
+    if not 0 <= duty <= 1:
+        raise ValueError(f"a duty is from 0 to 1, not {duty}")
+    return _ADM_VOLTS * (1 / positive("R_SET", rset) + 1 / (2 * positive("R", r))) * (1 - duty)
+
+
+def compliance(part: Adm884x, current: float) -> float:
+    return float(np.interp(current * 1e3, *np.transpose(part.compliance_typ_v)))
+
+
+def pump_output(chip: str, *, vcc: float, gain: float, load: float) -> float:
+    """The most that V_OUT reaches at a gain of 1, 1.5 or 2, with `load` drawn from it."""
+    part = _pump(chip)
+    return gain * vcc - load * part.output_resistance_typ_ohm[_gain_index(part, gain)]
+
+
+def pump_power(
+    chip: str,
+    *,
+    vcc: float,
+    gain: float,
+    vf: float,
+    current: float,
+    leds: int | None = None,
+    shorted: int = 0,
+) -> Power:
+    """An ADM884x with `leds` channels (by default all) at `current` each.
+
+    The sink of a shorted LED keeps its current, so it draws the same power and gives no light.
+    """
+    part = _pump(chip)
+    _gain_index(part, gain)
+    leds = part.channels if leds is None else leds
+    if not 0 <= shorted <= leds <= part.channels:
+        raise ValueError(f"the {part.name.upper()} cannot have {leds} LEDs with {shorted} shorted")
+    return Power(vcc * (gain * leds * current + part.quiescent_typ_ma / 1e3), (leds - shorted) * vf * current)
+
+
+def _pump(chip: str) -> Adm884x:
+    if chip.lower() not in ADM_PARTS:
+        raise ValueError(f"{chip!r} is not a charge-pump part: choose from {', '.join(ADM_PARTS)}")
+    return ADM_PARTS[chip.lower()]
+
+
+def _gain_index(part: Adm884x, gain: float) -> int:
+    if gain not in part.gains:
+        raise ValueError(f"the gain is 1, 1.5 or 2, not {gain}")
+    return part.gains.index(gain)

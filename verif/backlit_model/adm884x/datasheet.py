@@ -1,0 +1,69 @@
+"""The datasheets' numbers, as printed and in their printed units, and the cores' ports."""
+
+from typing import Final, NamedTuple
+
+from ..layout import Layout
+from ..part import Window
+
+
+class Threshold(NamedTuple):
+    """A supply comparator: it clears below `falling_mv` and sets from `rising_mv`."""
+
+    falling_mv: int
+    rising_mv: int
+
+
+class Adm884x(NamedTuple):
+    """One of the two charge-pump parts. The defaults are what their datasheets share."""
+
+    name: str
+    #: FB numbers, from 1, of the display that CTRL2 switches.
+    main: tuple[int, ...]
+    #: The same for CTRL1.
+    sub: tuple[int, ...]
+    led_max_ma: float
+    #: (LED mA, typical volts needed on an FB pin), by rising current.
+    compliance_typ_v: tuple[tuple[float, float], ...]
+
+    t_cp_ms: int = 15
+    pump_hz: int = 1_500_000
+    pwm_hz: Window = Window(100, 200_000)
+    #: Between 2× and 1.5×, and between 1.5× and 1×.
+    lower_threshold: Threshold = Threshold(3330, 3360)
+    upper_threshold: Threshold = Threshold(4770, 4810)
+    #: These two are indexed by the value of the `gain` port.
+    gains: tuple[float, ...] = (1, 1.5, 2)
+    output_resistance_typ_ohm: tuple[float, ...] = (1.2, 3.5, 8.0)
+
+    iset_v: float = 1.18
+    led_to_iset_ratio: int = 120
+    #: R between V_BRIGHT and I_SET.
+    vbright_r_kohm: float = 15
+    supply_v: tuple[float, float] = (2.6, 5.5)
+    quiescent_typ_ma: float = 2.6
+
+    @property
+    def channels(self) -> int:
+        return len(self.main) + len(self.sub)
+
+
+#: Analog Devices ADM8843, Rev. E.
+ADM8843: Final = Adm884x(
+    name="adm8843", main=(1, 2, 3), sub=(4,), led_max_ma=20, compliance_typ_v=((15, 0.15),)
+)
+#: Analog Devices ADM8846, Rev. PrA. The compliance is its Table 5.
+ADM8846: Final = Adm884x(
+    name="adm8846",
+    main=(1, 2, 3, 4),
+    sub=(5, 6),
+    led_max_ma=30,
+    compliance_typ_v=((15, 0.17), (20, 0.20), (30, 0.34)),
+)
+ADM_PARTS: Final = {part.name: part for part in (ADM8843, ADM8846)}
+
+ADM_INPUTS = Layout(rst=1, ctrl1=1, ctrl2=1, vcc_mv=13)
+#: By chip name, as the two parts differ in the width of `fb`.
+ADM_OUTPUTS = {
+    name: Layout(fb=part.channels, pump_en=1, pump_clk=1, pump_phase=2, gain=2, soft_start=1)
+    for name, part in ADM_PARTS.items()
+}

@@ -1,0 +1,1 @@
+"""What every family's timing rules are made of: events, findings, margins, and stretches of a waveform."""

@@ -1,0 +1,25 @@
+"""The current at each level, in amperes."""
+
+from typing import NamedTuple
+
+from ..part import positive
+from .datasheet import MIC2844A
+from .dimming import DUTY_SLOTS, PERIOD_SLOTS
+
+
+class LevelCurrent(NamedTuple):
+    """One row of the MIC2844A's Table 1."""
+
+    duty: float
+    peak: float
+    average: float
+
+
+def level_current(level: int, rset: float) -> LevelCurrent:
+    """One channel of a MIC2844A at a brightness level."""
+    if not 0 <= level < MIC2844A.LEVELS:
+        raise ValueError(f"a level is from 0 to {MIC2844A.LEVELS - 1}, not {level}")
+    duty = int(DUTY_SLOTS[level]) / PERIOD_SLOTS
+    share = 1 if level >= MIC2844A.FIRST_FULL_PEAK_LEVEL else MIC2844A.REDUCED_PEAK_PERCENT / 100
+    peak = MIC2844A.CURRENT_MA_KOHM / positive("R_SET", rset) * share if duty else 0.0
+    return LevelCurrent(duty, peak, peak * duty)

@@ -1,0 +1,116 @@
+"""The pulses that a host sends to a MIC2844A."""
+
+from ..waveform import US, Pulse
+from .datasheet import MIC2844A
+
+__all__ = ["Host"]
+
+_LEVELS = MIC2844A.LEVELS
+_TOP = MIC2844A.DEFAULT_LEVEL
+
+# Each leaves room on both sides for a host whose timing is loose.
+_SETUP = 20 * US
+_MODE_UP = 130 * US
+_MODE_DOWN = 460 * US
+_IDLE = 200 * US  # longer than both t_START_UP and t_DELAY
+_SHUTDOWN = 1500 * US
+
+
+class Host:
+    """Keeps track of a MIC2844A, and says what to send it.
+
+    Every method returns the pulses and updates `level` (None while the chip is off) and `count_up` (None
+    while the mode is unknown). Each sequence expects an idle line and leaves one, so any may follow any
+    other at once. `width` is that of a programming pulse's high and low, in picoseconds.
+    """
+
+    def __init__(self, level: int | None = None, count_up: bool | None = False, width: int = 10 * US) -> None:
+        least, most = MIC2844A.T_PROG_LOW_US
+        if not least * US <= width <= most * US:
+            raise ValueError(f"a programming pulse must be {least} to {most} µs wide, not {width / US:g} µs")
+        if level is None and count_up:
+            raise ValueError("a chip that is off cannot be in Count Up mode")
+        self.level = None if level is None else _checked(level)
+        self.count_up = False if level is None else count_up
+        self.width = width
+
+    def preset(self, level: int) -> list[Pulse]:
+        """Switch the chip on, so that it lights at `level`."""
+        steps = _TOP - _checked(level)
+        if self.level is not None:
+            raise ValueError("only a chip that is off can be preset: shut it down first")
+        self.level, self.count_up = _TOP, False
+        wake = [Pulse(True, _SETUP, "wake the chip (t_PROG_SETUP)"), *self._steps(steps)] if steps else []
+        return [*wake, Pulse(True, _IDLE, f"the LEDs light at {level} (t_START_UP)")]
+
+    def step(self, count: int = 1) -> list[Pulse]:
+        """Move `count` levels in the present count mode."""
+        self._level_while_on()
+        if not isinstance(count, int) or count < 0:
+            raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
+        if self.count_up is None:
+            raise ValueError("the count mode is unknown: select one first")
+        if not count:
+            return []
+        ignored = Pulse(False, self.width, "the first edge after idle does not count")
+        return [ignored, self._gap(), *self._steps(count), self._idle()]
+
+    def mode(self, up: bool) -> list[Pulse]:
+        """Select Count Up or Count Down."""
+        return [self._mode_pulse(up), self._idle()]
+
+    def one_step(self, up: bool) -> list[Pulse]:
+        """Move one level, whatever the count mode was."""
+        return self._mode_and_steps(up, 1)
+
+    def set_level(self, level: int) -> list[Pulse]:
+        """Go to `level` by the shorter way round the counter, or by a preset if the chip is off."""
+        if self.level is None:
+            return self.preset(level)
+        upwards = (_checked(level) - self.level) % _LEVELS
+        if not upwards:
+            return []
+        up = upwards <= _LEVELS // 2
+        count = upwards if up else _LEVELS - upwards
+        return self.step(count) if up == self.count_up else self._mode_and_steps(up, count)
+
+    def shutdown(self) -> list[Pulse]:
+        """Switch the chip off, from any state."""
+        self.level, self.count_up = None, False
+        return [Pulse(False, _SHUTDOWN, "shut down (t_SHUTDOWN)")]
+
+    def _level_while_on(self) -> int:
+        if self.level is None:
+            raise ValueError("the chip is off: preset it first")
+        return self.level
+
+    def _mode_pulse(self, up: bool) -> Pulse:
+        self._level_while_on()
+        self.count_up = up
+        if up:
+            return Pulse(False, _MODE_UP, "select Count Up (t_MODE_UP)")
+        return Pulse(False, _MODE_DOWN, "select Count Down (t_MODE_DOWN)")
+
+    def _mode_and_steps(self, up: bool, count: int) -> list[Pulse]:
+        return [self._mode_pulse(up), self._gap(), *self._steps(count), self._idle()]
+
+    def _steps(self, count: int) -> list[Pulse]:
+        """`count` lows whose falling edges all count, with a high between each two."""
+        pulses = []
+        for _ in range(count):
+            self.level = (self._level_while_on() + (1 if self.count_up else -1)) % _LEVELS
+            pulses += [Pulse(False, self.width, f"step to {self.level}"), self._gap()]
+        return pulses[:-1]
+
+    def _gap(self) -> Pulse:
+        return Pulse(True, self.width, "between pulses")
+
+    @staticmethod
+    def _idle() -> Pulse:
+        return Pulse(True, _IDLE, "idle before the next command (t_DELAY)")
+
+
+def _checked(level: int) -> int:
+    if not isinstance(level, int) or not 0 <= level <= _TOP:
+        raise ValueError(f"a level is a whole number from 0 to {_TOP}, not {level!r}")
+    return level

@@ -1,0 +1,41 @@
+"""What a chip does with a waveform, and which timing rules it breaks: on exact times, with no clock."""
+
+from .judging.events import Event, Events
+from .judging.findings import Case, Finding, Findings, Margin, Range, Verdict, format_width
+from .part import DEFAULT_VCC_MV, StartState
+from .parts import PARTS, part_named
+from .waveform import Stimulus
+
+__all__ = [
+    "DEFAULT_VCC_MV",
+    "Case",
+    "Event",
+    "Events",
+    "Finding",
+    "Findings",
+    "Margin",
+    "Range",
+    "StartState",
+    "Verdict",
+    "format_width",
+    "judge",
+]
+
+
+def judge(
+    stimulus: Stimulus,
+    start: StartState | None = None,
+    *,
+    vcc_mv: int = DEFAULT_VCC_MV,
+    chip: str | None = None,
+) -> Verdict:
+    """Judge the pins of `chip`, which may be left out where their names tell whose rules apply.
+
+    `start` is the state of a chip with levels that is already on, with its pin high for long before the
+    stimulus. With None it is off, and a line that starts high counts as rising there. `vcc_mv` is the supply
+    until the stimulus changes it.
+    """
+    fitting = [part for part in PARTS.values() if set(part.pins) & set(stimulus.pins)]
+    if chip is None and len({part.judge for part in fitting}) != 1:
+        raise ValueError(f"give the chip: the pins ({', '.join(stimulus.pins)}) do not tell which it is")
+    return (fitting[0] if chip is None else part_named(chip)).judge(stimulus, start, vcc_mv)
