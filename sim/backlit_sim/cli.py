@@ -31,13 +31,17 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
-def _parse(words: Sequence[str]) -> argparse.Namespace:
-    parser = _Parser(prog="backlit", description="Models of the MIC2844A, ADM8843 and ADM8846 LED drivers.")
-    if "--version" in words[:1]:  # looking it up takes longer than the rest of the parser
-        from importlib.metadata import version
+class _PrintVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # this takes longer than the rest of the parser
 
         print(f"backlit {version('backlit')}")
         parser.exit()
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(prog="backlit", description="Models of the MIC2844A, ADM8843 and ADM8846 LED drivers.")
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")

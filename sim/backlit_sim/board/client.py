@@ -1,25 +1,44 @@
 """Sends commands to the console and picks out its replies."""
 
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Protocol
 
-from backlit.board.protocol import CANCEL, LONGEST_LINE, PROMPT
+from tqdm import tqdm
+
+from backlit.board.protocol import CANCEL, LONGEST_LINE, NUMBERS, PROMPT, SOURCES
 from backlit.errors import ToolError
 
 from ..errors import InputError
-from ..units import parse_time
+from ..units import parse_time, parse_volts
 
-__all__ = ["WAIT", "Client", "Link"]
+__all__ = ["QUIT", "WAIT", "Client", "Link"]
 
-#: The one command that the client carries out itself.
+#: The commands that never reach the board.
 WAIT = "wait"
-_WAIT_HELP = "wait TIME        let time pass, as in `wait 20ms` (this client only)"
+QUIT = ("quit", "exit")
+_OWN_HELP = """
+wait TIME        let time pass, as in `wait 20ms` (this client only)
+quit             or exit (this client only)"""
 _LONGEST_WAIT = "1h"
+_PROGRESS_AFTER_S = 1.0
+
+_MISSING = {
+    **{verb: f"a number is missing, from {low} to {high}" for verb, (low, high) in NUMBERS.items()},
+    "source": f"a name is missing: {', '.join(SOURCES)}",
+    WAIT: "a number is missing, with its unit, as in `wait 20ms`",
+}
 
 
 class Link(Protocol):
     """A serial line to the console."""
 
     name: str
+    #: The picoseconds that `wait` lets pass in a moment of the user's time.
+    longest_wait: int
 
     def write(self, data: bytes) -> None: ...
 
@@ -36,19 +55,25 @@ class Client:
     def ask(self, line: str) -> str:
         """The reply to one command, which is not blank. An error reply is raised as `InputError`."""
         verb, _, rest = line.partition(" ")
-        if verb.lower() == WAIT:
-            self._link.wait(_duration(rest))
+        verb = verb.lower()
+        if verb in _MISSING and not rest:
+            raise InputError(f"{line!r}: {_MISSING[verb]}")
+        if verb == WAIT:
+            self._wait(_duration(rest))
             return "ok"
-        if not (line.isascii() and line.isprintable() and len(line) <= LONGEST_LINE):
-            raise InputError(f"{line!r}: not a command, try help")
-
-        self._link.write(f"{CANCEL}{line}\r".encode())  # someone may have left half a line
-        self._expect(f"{PROMPT}{line}\r\n")  # the echo, after whatever the board was still saying
-        reply = self._expect(PROMPT).replace("\r\n", "\n")
-        reply = "".join(each if each == "\n" or each.isprintable() else "?" for each in reply)
+        reply = self._exchange(f"{verb} {_without_unit(verb, rest)}" if verb in NUMBERS else line)
         if reply.startswith("error: "):
             raise InputError(f"{line!r}: {reply.removeprefix('error: ')}")
-        return f"{reply}\n{_WAIT_HELP}" if line.lower() == "help" else reply
+        return reply + _OWN_HELP if verb == "help" else reply
+
+    def _exchange(self, line: str) -> str:
+        if not (line.isascii() and line.isprintable() and len(line) <= LONGEST_LINE):
+            return "error: not a command, try help"
+        with _uninterrupted():
+            self._link.write(f"{CANCEL}{line}\r".encode())  # someone may have left half a line
+            self._expect(f"{PROMPT}{line}\r\n")  # the echo, after whatever the board was still saying
+            reply = self._expect(PROMPT).replace("\r\n", "\n")
+        return "".join(each if each == "\n" or each.isprintable() else "?" for each in reply)
 
     def _expect(self, ending: str) -> str:
         """What comes before `ending`."""
@@ -60,6 +85,44 @@ class Client:
                 "once `backlit flash` has loaded it"
             )
         return text.removesuffix(ending)
+
+    def _wait(self, picoseconds: int) -> None:
+        stride = self._link.longest_wait
+        for start in tqdm(
+            range(0, picoseconds, stride),
+            bar_format="waiting {percentage:3.0f}%|{bar}| {remaining} to go",
+            delay=_PROGRESS_AFTER_S,
+            mininterval=0.1 if sys.stderr.isatty() else 5,  # seldom where it would fill a log
+            leave=False,
+        ):
+            with _uninterrupted():
+                self._link.wait(min(stride, picoseconds - start))
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold Ctrl-C back, so that it leaves no reply for the next command and no simulated clock half done."""
+    if threading.current_thread() is not threading.main_thread():  # no other gets signals
+        yield
+        return
+    held: list[int] = []
+    usual = signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if held:
+        signal.raise_signal(signal.SIGINT)
+
+
+def _without_unit(verb: str, number: str) -> str:
+    """The console takes whole numbers: per cent, and millivolts."""
+    if verb in ("main", "sub"):
+        return number.removesuffix("%").strip()
+    if verb == "vcc" and not number.isdecimal():
+        with suppress(ValueError):  # the console says what is wrong with it
+            return str(round(parse_volts(number) * 1000))
+    return number
 
 
 def _duration(text: str) -> int:

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 import serial
 
 from backlit.board.protocol import BAUD
-from backlit.board.usb import console_ports
+from backlit.board.usb import choose, plugged_in
 from backlit.errors import ToolError
-from backlit_model.waveform import SECOND
+from backlit_model.waveform import MS, SECOND
 
 __all__ = ["SerialLink", "opened"]
 
@@ -26,6 +26,8 @@ _CAUSES: dict[int | None, str] = {
 
 class SerialLink:
     """The client's `Link` over an open port."""
+
+    longest_wait = 100 * MS
 
     def __init__(self, port: serial.Serial) -> None:
         self.name = str(port.name)
@@ -54,9 +56,6 @@ def opened(device: str | None) -> Iterator[SerialLink]:
 
 
 def _only_board() -> str:
-    ports = console_ports()
-    if not ports:
-        raise ToolError("no iCEBreaker found on USB: plug it in, name its port with --port, or try --sim")
-    if len(ports) > 1:
-        raise ToolError(f"more than one board is plugged in: choose from {', '.join(ports)} with --port")
-    return ports[0]
+    if board := choose(plugged_in()):
+        return board.console
+    raise ToolError("no iCEBreaker found on USB: plug it in, name its port with --port, or try --sim")

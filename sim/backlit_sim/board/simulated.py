@@ -9,7 +9,7 @@ from backlit.board.gateware import Board
 from backlit.board.protocol import BAUD, CLOCK_HZ
 from backlit.export import to_verilog
 from backlit_model.ports import Layout
-from backlit_model.waveform import SECOND
+from backlit_model.waveform import MS, SECOND
 
 from ..simulation.engines import cxxrtl
 from ..simulation.engines.amaranth import AmaranthSimulator
@@ -55,12 +55,14 @@ class SimulatedBoard:
             self._simulator = cxxrtl.compiled(
                 key, lambda: to_verilog(Board(part=part), name="board"), INPUTS, OUTPUTS
             )
+            self.longest_wait = 50 * MS
         else:
             print(
                 "backlit: no C++ compiler, so Amaranth simulates the board: seconds a command",
                 file=sys.stderr,
             )
             self._simulator = AmaranthSimulator(Board(part=part), INPUTS, OUTPUTS)
+            self.longest_wait = MS // 4
         self.pins = {"rx": 1, "button_view_n": 1}
         self._undecoded = np.empty(0, np.uint32)
         self._received = bytearray()

@@ -6,11 +6,11 @@ from contextlib import suppress
 
 from backlit.board.protocol import COMMANDS, PARTS
 
-from ..board.client import WAIT, Client, Link
+from ..board.client import QUIT, WAIT, Client, Link
 from ..board.port import opened
 from ..errors import InputError
 
-_VERBS = {WAIT, *(command.split()[0] for command in COMMANDS)}
+_VERBS = {WAIT, *QUIT, *(command.split()[0] for command in COMMANDS)}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,34 +43,45 @@ def main(arguments: Namespace) -> int:
 
 def _talk(link: Link, words: list[str]) -> None:
     client = Client(link)
-    if words:
-        _carry_out(client, " ".join(words))
-    elif sys.stdin.isatty():
-        _converse(client, link.name)
-    else:
-        for number, line in enumerate(sys.stdin.buffer, start=1):
-            try:
-                _carry_out(client, line.decode("utf-8-sig", "replace"))
-            except InputError as error:
-                raise InputError(f"standard input, line {number}: {error}") from None
+    with suppress(EOFError):
+        if words:
+            _carry_out(client, " ".join(words))
+        elif sys.stdin.isatty():
+            _converse(client, link.name)
+        else:
+            for number, line in enumerate(sys.stdin.buffer, start=1):
+                try:
+                    _carry_out(client, line.decode("utf-8-sig", "replace"))
+                except InputError as error:
+                    raise InputError(f"standard input, line {number}: {error}") from None
 
 
 def _converse(client: Client, name: str) -> None:
     with suppress(ImportError):
         import readline  # noqa: F401 (gives `input` history and editing)
-    print(f"Talking to {name}. Try help; Ctrl-D leaves.")
+    print(f"Talking to {name}. Try help; quit leaves.")
     while True:
         try:
-            _carry_out(client, input("> "))
+            _carry_out(client, _prompt())
         except InputError as error:
             print(f"error: {error}")
-        except EOFError:
+        except KeyboardInterrupt:
             print()
-            return
+
+
+def _prompt() -> str:
+    try:
+        return input("> ")
+    except EOFError:
+        print()
+        raise
 
 
 def _carry_out(client: Client, text: str) -> None:
-    """Send the commands in `text`, each of which begins with its verb, and print the replies."""
+    """Send the commands in `text`, each of which begins with its verb, and print the replies.
+
+    `quit` ends the input, with `EOFError`.
+    """
     commands: list[str] = []
     for word in text.split():
         if word.lower() in _VERBS or not commands:
@@ -78,4 +89,6 @@ def _carry_out(client: Client, text: str) -> None:
         else:
             commands[-1] += f" {word}"
     for command in commands:
+        if command.lower() in QUIT:
+            raise EOFError
         print(client.ask(command), flush=True)

@@ -16,9 +16,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="from `backlit build` (default %(default)s)",
     )
     parser.add_argument("--programmer", choices=PROGRAMMERS, help="by default, the first that is installed")
+    parser.add_argument(
+        "--port", metavar="DEVICE", help="the board, by its serial port (default: find it on USB)"
+    )
 
 
 def main(arguments: Namespace) -> int:
-    flash(arguments.bitstream, programmer=arguments.programmer)
-    print(f"flashed {arguments.bitstream}; `backlit board` opens its console")
+    board = flash(arguments.bitstream, programmer=arguments.programmer, port=arguments.port)
+    print(f"flashed {arguments.bitstream}; `backlit board --port {board.console}` opens its console")
     return 0

@@ -4,16 +4,19 @@ import errno
 import io
 import os
 import select
+import signal
 import sys
 import termios
 import threading
 import tty
 from contextlib import contextmanager
+from importlib.metadata import version
 
 import pytest
 import serial
 
 from backlit.board.usb import console_ports
+from backlit_sim.board.simulated import SimulatedBoard
 
 needs_compiler = pytest.mark.needs("c++")
 
@@ -70,6 +73,14 @@ def test_commands_on_the_command_line(backlit):
         ("level 1\x1b", r"'level 1\x1b': not a command"),
         ("level ４", "not a command"),
         (f"level {'0' * 40}", "not a command"),
+        ("level", "'level': a number is missing, from 0 to 48"),
+        ("VCC", "a number is missing, from 2600 to 5500"),
+        ("wait", "a number is missing"),
+        ("source", "a name is missing: internal, dc"),
+        ("level 50%", "'level 50%': not a command"),
+        ("main 101%", "'main 101%': out of range"),
+        ("vcc 6V", "'vcc 6V': out of range"),
+        ("vcc 3.3A", "'vcc 3.3A': not a command"),
         ("wait 5", "'5' is not a time with its unit"),
         ("wait 2h", "'2h' is not from 0 to 1h"),
     ],
@@ -97,6 +108,54 @@ def test_at_a_terminal_it_goes_on_after_an_error(backlit, monkeypatch):
     assert outcome.status == 0
     assert "error: 'dim': not a command" in outcome.out
     assert "level 0..48" in outcome.out and "wait TIME" in outcome.out
+
+
+@needs_compiler
+@pytest.mark.parametrize("supply", ["3.3V", "3.3 v", "3.3", "3300mV", "3300"])
+def test_numbers_may_have_their_units(backlit, supply):
+    outcome = backlit("board", "--sim", f"main 25% sub 75 % vcc {supply} state")
+    assert " main=25 sub=75 vcc=3300 " in outcome.out
+
+
+@needs_compiler
+@pytest.mark.parametrize("stream", [Keyboard, io.TextIOWrapper])
+@pytest.mark.parametrize("word", ["quit", "EXIT"])
+def test_quit_and_exit_leave(backlit, monkeypatch, stream, word):
+    monkeypatch.setattr(sys, "stdin", stream(io.BytesIO(f"off {word} state\nstate\n".encode())))
+    outcome = backlit("board", "--sim")
+    assert outcome.status == 0 and outcome.out.endswith("ok\n")
+
+
+@needs_compiler
+@pytest.mark.parametrize(("line", "during"), [(None, "write"), ("STATE", "write"), ("wait 1h off", "wait")])
+def test_ctrl_c_drops_the_line_and_the_next_reply_is_right(backlit, monkeypatch, line, during):
+    lines = iter(["level 7", line, "level 9", "state", "quit"])
+    usual = getattr(SimulatedBoard, during)
+
+    def interrupted(board, argument):
+        monkeypatch.setattr(SimulatedBoard, during, usual)
+        signal.raise_signal(signal.SIGINT)
+        usual(board, argument)
+
+    def typed(prompt):
+        if (text := next(lines)) is None:
+            signal.raise_signal(signal.SIGINT)
+        if text == line:
+            monkeypatch.setattr(SimulatedBoard, during, interrupted)
+        return text
+
+    monkeypatch.setattr(sys, "stdin", Keyboard(io.BytesIO()))
+    monkeypatch.setattr("builtins.input", typed)
+    outcome = backlit("board", "--sim")
+    assert outcome.status == 0
+    assert [reply[:16] for reply in outcome.out.splitlines()[1:]] == ["ok", "", "ok", "level=9 active=1"]
+
+
+def test_only_a_long_wait_shows_progress(backlit, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    with serial_port(bytes) as port:
+        assert backlit("board", "--port", port, "wait 1ms").err == ""
+        assert "%|" in backlit("board", "--port", port, "wait 1.3s").err
 
 
 def test_without_a_compiler_it_says_so_and_uses_amaranth(backlit, monkeypatch, tmp_path):
@@ -179,3 +238,8 @@ def test_the_console_is_the_boards_second_interface(plug_in, ports):
     for device, details in reversed(ports.items()):
         plug_in(device, **details)
     assert console_ports() == [list(ports)[-1]]
+
+
+def test_the_version_is_offered_and_given(backlit):
+    assert "--version" in backlit("--help").out
+    assert backlit("--version").out == f"backlit {version('backlit')}\n"

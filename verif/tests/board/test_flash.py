@@ -1,79 +1,224 @@
-"""`backlit flash`, with stand-ins for the programmers as the only programs on PATH."""
+"""`backlit flash`, with made-up USB ports, and stand-ins for the programmers as the only programs on PATH."""
 
-import shlex
+import os
+import sys
 
 import pytest
 
-OPENFPGALOADER_CALL = "[openFPGALoader][--board][ice40_generic][--write-flash]"
-ICEPROG_CANNOT_OPEN = "Can't find iCE FTDI USB device (vendor_id 0x0403, device_id 0x6010 or 0x6014)."
+from tests.board.manual import manual
+
+ICEPROG, LOADER = "iceprog", "openFPGALoader"
+LOADER_OPTIONS = "--board ice40_generic --write-flash --verify"
+
+ICEPROG_WROTE = "init..\ncdone: high\nreset..\ncdone: low\nprogramming..\nreading..\n"
+LOADER_WROTE = "Parse file DONE\n\rErasing: [==] 100.00%\nDone\n\rWriting: [==] 100.00%\nDone\n"
+LOADER_READ = f"{LOADER_WROTE}Verifying write (May take time)\n\rRead flash : [==] 100.00%\n"
+SUCCESS = {
+    ICEPROG: f"{ICEPROG_WROTE}VERIFY OK\ncdone: high\nBye.\n",
+    LOADER: f"{LOADER_READ}Done\nWait for CDONE DONE\n",
+}
 
 
 @pytest.fixture(autouse=True)
 def install(tmp_path, monkeypatch):
-    """Install a program that prints its name, its arguments and a message."""
+    """Install a program that notes its call in the file `calls`, and prints a message."""
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my board.bin").write_bytes(b"\xff\x00\x00\xff\x7e\xaa\x99\x7e")
 
-    def add(name, says="", status=0):
-        script = f"#!/bin/sh\nprintf '[%s]' {name} \"$@\"\necho {shlex.quote(says)} >&2\nexit {status}\n"
-        (tmp_path / name).write_text(script)
-        (tmp_path / name).chmod(0o755)
+    def add(name, says=None, status=0):
+        (tmp_path / f"{name}.py").write_text(
+            f"import sys\nprint({name!r}, *sys.argv[1:-1], repr(sys.argv[-1]), file=open('calls', 'a'))\n"
+            f"sys.stdout.buffer.write({(SUCCESS[name] if says is None else says).encode()})\nexit({status})"
+        )
+        python = f'"{sys.executable}" {name}.py'
+        launcher = tmp_path / (f"{name}.cmd" if os.name == "nt" else name)
+        launcher.write_text(f"@{python} %*" if os.name == "nt" else f'#!/bin/sh\nexec {python} "$@"')
+        launcher.chmod(0o755)
+
+    return add
+
+
+@pytest.fixture
+def flash(backlit, tmp_path):
+    """The command's outcome, with the programmer's name and options as `call`."""
+
+    def run(*options):
+        outcome = backlit("flash", "my board.bin", *options)
+        calls = tmp_path / "calls"
+        said = calls.read_text() if calls.exists() else ""
+        outcome.call = said.removesuffix(f" {str(tmp_path / 'my board.bin')!r}\n")
+        assert ("flashed" in outcome.out) == (outcome.status == 0)
+        return outcome
+
+    return run
+
+
+@pytest.fixture
+def connect(plug_in, tmp_path):
+    """Plug in a board with the ports NAME0 and NAME1, as one operating system lists them."""
+
+    def add(system, name, product="iCEBreaker V1.0e", serial_number=None, number=9):
+        serial_number = serial_number or f"sn{name}"
+        folder = tmp_path / f"usb {name}"
+        folder.mkdir()
+        (folder / "busnum").write_text("3\n")
+        (folder / "devnum").write_text(f"{number}\n")
+        for port in (0, 1):
+            named = {"product": product, "serial_number": serial_number}
+            details = {
+                "linux": {**named, "location": f"3-{name}:1.{port}", "usb_device_path": str(folder)},
+                "macos": {**named, "location": f"20-{name}"},
+                "windows": {"serial_number": serial_number.upper() + "AB"[port]},
+            }
+            plug_in(f"{name}{port}", **details[system])
 
     return add
 
 
 @pytest.mark.parametrize(
     ("installed", "options", "called"),
+    [([ICEPROG, LOADER], [], ICEPROG), ([LOADER], [], LOADER), (SUCCESS, ["--programmer", LOADER], LOADER)],
+)
+def test_it_calls_the_programmer_and_shows_its_output(flash, install, connect, installed, options, called):
+    connect("linux", "ice")
+    for name in installed:
+        install(name)
+    outcome = flash(*options)
+    assert (outcome.status, outcome.call.split()[0], outcome.err) == (0, called, SUCCESS[called])
+    assert "`backlit board --port ice1`" in outcome.out
+
+
+@pytest.mark.parametrize(
+    "says",
     [
-        (["iceprog", "openFPGALoader"], [], "[iceprog]"),
-        (["openFPGALoader"], [], OPENFPGALOADER_CALL),
-        (
-            ["iceprog", "openFPGALoader"],
-            ["--programmer", "openFPGALoader"],
-            OPENFPGALOADER_CALL,
-        ),
+        f"{LOADER_READ}Done\nWait for CDONE\nDone\n",
+        SUCCESS[LOADER].replace("\n", "\r\n"),
+        f"{LOADER_READ}\x1b[32mDone\x1b[0m\n\x1b[94mWait for CDONE \x1b[0m\x1b[32mDONE\x1b[0m\n",
     ],
 )
-def test_it_calls_the_programmer_and_shows_its_output(backlit, install, tmp_path, installed, options, called):
-    for name in installed:
-        install(name, "VERIFY OK")
-    outcome = backlit("flash", "my board.bin", *options)
-    assert outcome.status == 0
-    assert outcome.err == f"{called}[{tmp_path / 'my board.bin'}]VERIFY OK\n"
+def test_other_versions_of_openfpgaloader_are_understood(flash, install, connect, says):
+    connect("linux", "ice")
+    install(LOADER, says)
+    assert flash().status == 0
 
 
-def test_a_missing_programmer_is_explained(backlit):
-    outcome = backlit("flash", "my board.bin")
+@pytest.mark.parametrize(
+    ("name", "says", "status", "explanation"),
+    [
+        (ICEPROG, "", 0, "the write failed"),
+        (ICEPROG, f"{ICEPROG_WROTE}cdone: high\nBye.\n", 0, "the write failed"),
+        (ICEPROG, f"{ICEPROG_WROTE}VERIFY OK\ncdone: low\nBye.\n", 0, "did not start"),
+        (ICEPROG, f"{ICEPROG_WROTE}VERIFY OK\n", 0, "did not start"),
+        (ICEPROG, f"{ICEPROG_WROTE}Found difference between flash and file!\n", 3, "failed with status 3"),
+        (ICEPROG, SUCCESS[ICEPROG], 1, "failed with status 1"),
+        (ICEPROG, "Can't find iCE FTDI USB device (device string d:3/9).\n", 2, "no permission"),
+        (LOADER, "Parse file FAIL\n", 0, "the write failed"),
+        (LOADER, f"{LOADER_WROTE}Wait for CDONE DONE\n", 0, "the write failed"),
+        (LOADER, f"{LOADER_READ}Fail\nVerification failed at 4\nWait for CDONE DONE\n", 0, "write failed"),
+        (LOADER, f"{LOADER_READ}Fail\nFailed to read flash\nWait for CDONE\nDone\n", 0, "the write failed"),
+        (LOADER, f"{LOADER_READ}Wait for CDONE\nDone\n", 0, "the write failed"),
+        (LOADER, f"{LOADER_READ}Done\nWait for CDONE FAIL\n", 0, "did not start"),
+        (LOADER, f"{LOADER_READ}Done\nWait for CDONE\nFail\n", 0, "did not start"),
+        (LOADER, "unable to open ftdi device: -4 (usb_open() failed)\n", 1, "/etc/udev/rules.d"),
+    ],
+)
+def test_only_a_verified_write_and_cdone_are_success(
+    flash, install, connect, name, says, status, explanation
+):
+    connect("linux", "ice")
+    install(name, says, status)
+    outcome = flash()
+    assert outcome.status == 2
+    assert says in outcome.err and explanation in outcome.err
+
+
+def test_the_udev_rule_needs_no_group_and_is_the_manuals(flash, install, connect):
+    connect("linux", "ice")
+    install(LOADER, "unable to open ftdi device\n", 1)
+    (rule,) = [line for line in flash().err.splitlines() if "idVendor" in line]
+    assert "GROUP" not in rule and 'TAG+="uaccess"' in rule and f"\n{rule}\n" in manual()
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "options"),
+    [
+        ("linux", ICEPROG, "-d d:3/9"),
+        ("linux", LOADER, f"{LOADER_OPTIONS} --busdev-num 3:9"),
+        ("macos", ICEPROG, "-d s:0x0403:0x6010:snice"),
+        ("macos", LOADER, LOADER_OPTIONS),
+        ("windows", ICEPROG, "-d i:0x0403:0x6010"),
+        ("windows", LOADER, LOADER_OPTIONS),
+    ],
+)
+def test_a_lone_board_is_named_as_closely_as_can_be(flash, install, connect, system, name, options):
+    connect(system, "ice")
+    install(name)
+    assert flash().call == f"{name} {options}"
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "others_serial_number", "option"),
+    [
+        ("linux", ICEPROG, "snice", "d:3/9"),
+        ("linux", LOADER, "snice", "3:9"),
+        ("macos", ICEPROG, "other", "s:0x0403:0x6010:snice"),
+        ("macos", ICEPROG, "snice", None),
+        ("macos", LOADER, "other", None),
+        ("windows", ICEPROG, "other", None),
+        ("windows", LOADER, "other", None),
+    ],
+)
+def test_another_board_is_never_written(flash, install, connect, system, name, others_serial_number, option):
+    connect(system, "arty", "Digilent USB Device", others_serial_number, number=4)
+    connect(system, "ice")
+    install(name)
+    outcome = flash(*["--port", "ICE1"] * (system == "windows"))  # there, neither has a name
+    if option:
+        assert (outcome.status, outcome.call.split()[-1]) == (0, option)
+    else:
+        assert (outcome.status, outcome.call) == (2, "") and "unplug arty1" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("products", "options", "cause"),
+    [
+        ([], [], "no iCEBreaker found"),
+        (["iCEBreaker V1.0e", "iCEBreaker V1.1"], [], "choose from a1, b1 with --port"),
+        (["Dual RS232-HS", None], [], "choose from a1, b1 with --port"),
+        (["Digilent USB Device"], [], "only 'Digilent USB Device': to overwrite its flash all the same"),
+        (["iCEBreaker V1.0e"], ["--port", "z1"], "z1: not the port of an FTDI board: choose from a1"),
+    ],
+)
+def test_it_refuses_when_the_board_is_in_doubt(flash, install, connect, products, options, cause):
+    for name, product in zip("ab", products, strict=False):
+        connect("linux", name, product)
+    install(ICEPROG)
+    outcome = flash(*options)
+    assert (outcome.status, outcome.call) == (2, "") and cause in outcome.err
+
+
+@pytest.mark.parametrize("port", ["clone0", "clone1"])
+def test_either_of_its_ports_settles_it(flash, install, connect, port):
+    connect("linux", "ice")
+    connect("linux", "clone", "Another maker's", number=12)
+    install(ICEPROG)
+    assert flash("--port", port).call == "iceprog -d d:3/12"
+
+
+def test_a_missing_programmer_is_explained(flash):
+    outcome = flash()
     assert outcome.status == 2
     assert "iceprog or openFPGALoader must be on PATH" in outcome.err and "apt-get install" in outcome.err
 
 
 @pytest.mark.parametrize(
-    ("name", "says", "plugged_in", "explanation"),
-    [
-        ("iceprog", ICEPROG_CANNOT_OPEN, False, "no iCEBreaker found"),
-        ("iceprog", ICEPROG_CANNOT_OPEN, True, "no permission"),
-        ("iceprog", "Found difference between flash and file!", True, "iceprog failed with status 2"),
-        ("openFPGALoader", "unable to open ftdi device: -3 (device not found)", False, "no iCEBreaker found"),
-        ("openFPGALoader", "unable to open ftdi device: -4 (usb_open() failed)", False, "/etc/udev/rules.d"),
-    ],
-)
-def test_a_failure_is_explained(backlit, install, plug_in, name, says, plugged_in, explanation):
-    install(name, says, status=2)
-    if plugged_in:
-        plug_in("a made-up port")
-    outcome = backlit("flash", "my board.bin")
-    assert outcome.status == 2
-    assert says in outcome.err and explanation in outcome.err
-
-
-@pytest.mark.parametrize(
     ("words", "cause"),
-    [([], "icebreaker.bin: cannot read"), (["."], "cannot read"), (["iceprog"], "not an iCE40 bitstream")],
+    [([], "icebreaker.bin: cannot read"), (["."], "cannot read"), (["iceprog.py"], "not an iCE40 bitstream")],
 )
-def test_only_a_bitstream_is_flashed(backlit, install, words, cause):
-    install("iceprog")
+def test_only_a_bitstream_is_flashed(backlit, install, connect, tmp_path, words, cause):
+    connect("linux", "ice")
+    install(ICEPROG)
     outcome = backlit("flash", *words)
     assert outcome.status == 2
-    assert cause in outcome.err and "[iceprog]" not in outcome.err
+    assert cause in outcome.err and not (tmp_path / "calls").exists()
