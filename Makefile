@@ -27,11 +27,11 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
 
 test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
-	@$(TOOLS) yosys nextpnr verilator icarus icestorm icetime chromium
+	@$(TOOLS) verilator icarus icestorm icetime chromium
 	$(PYTEST) --dist loadgroup -m 'not slow' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies
-	@$(TOOLS) yosys nextpnr verilator icarus icestorm
+	@$(TOOLS) verilator icarus icestorm
 	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
 
 lint: .venv/dev.done ## ruff and mypy
@@ -40,19 +40,17 @@ lint: .venv/dev.done ## ruff and mypy
 	$(PY) -m mypy
 
 formal: .venv/dev.done ## the proofs and their covers
-	@$(TOOLS) yosys
 	$(PYTEST) verif/formal --junitxml build/junit-formal.xml $(ARGS)
 
 coverage: .venv/dev.done ## functional, line and toggle coverage
-	@$(TOOLS) yosys verilator
+	@$(TOOLS) verilator
 	$(PY) -m signoff.coverage $(ARGS)
 
 mutate: .venv/dev.done ## netlist mutants and moved constants, against the regression
-	@$(TOOLS) yosys verilator
+	@$(TOOLS) verilator
 	$(PY) -m signoff.mutate $(ARGS)
 
 soak: .venv/dev.done ## over 10^10 clocks of random traffic; takes SEEDS=1-224 and SHARD=1/4
-	@$(TOOLS) yosys
 	$(PYTEST) verif/signoff --junitxml build/junit-soak.xml $(ARGS)
 
 replay: .venv/dev.done ## one seed of the soak, with waves: SEED=17
@@ -64,7 +62,7 @@ signoff-sample: ## a quick sample of coverage, mutation and soak
 	$(MAKE) soak SEEDS=12-17
 
 bench: .venv/dev.done ## measure size, Fmax and speed
-	@$(TOOLS) yosys nextpnr icarus sigrok
+	@$(TOOLS) icarus sigrok
 	$(PY) -m benchmark $(ARGS)
 
 bitstream: .venv/base.done ## build/icebreaker.bin; ARGS='--part adm8843' for the other ADM part

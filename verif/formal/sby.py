@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from backlit.yowasp import yowasp_variables
+
 from .designs import Design
 
 __all__ = ["Result", "cover", "prove", "refute"]
@@ -83,7 +85,7 @@ def _run(
     log = subprocess.run(
         [*_COMMAND.split(), "-f", "task.sby"],
         cwd=folder,
-        env=os.environ | {"PATH": path},
+        env=os.environ | {"PATH": path} | yowasp_variables("yosys"),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

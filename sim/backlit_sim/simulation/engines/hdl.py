@@ -156,7 +156,7 @@ def _verilate(
         for compiled in work.glob("verilated*.o"):
             shutil.copy(compiled, product)
 
-    for compiled in cached_folder("verilator-runtime", toolchain, build_runtime).iterdir():
+    for compiled in cached_folder("verilator-runtime", toolchain, build_runtime).glob("*.o"):
         if not (work / compiled.name).exists():
             shutil.copy(compiled, work)
         make += ["--assume-old", compiled.name]
