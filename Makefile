@@ -5,7 +5,7 @@ PIP := $(PY) -m pip install --quiet --disable-pip-version-check --constraint pin
 PYTEST := $(PY) -m pytest -n auto
 TOOLS := $(PY) verif/install_tools.py
 
-.PHONY: help demo test test-slow lint formal coverage mutate soak replay signoff-sample bench bitstream flash clean
+.PHONY: help demo test test-slow firmware lint formal coverage mutate soak replay signoff-sample bench bitstream flash clean
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
@@ -28,11 +28,15 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 
 test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
 	@$(TOOLS) verilator icarus icestorm icetime chromium
-	$(PYTEST) --dist loadgroup -m 'not slow' --junitxml build/junit.xml $(ARGS)
+	$(PYTEST) --dist loadgroup -m 'not slow and not firmware' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies
 	@$(TOOLS) verilator icarus icestorm
 	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
+
+firmware: .venv/dev.done ## the reference driver: natively, and in simavr under an interrupt load
+	@$(TOOLS) cc simavr
+	$(PY) -m pytest verif/tests/firmware --junitxml build/junit-firmware.xml $(ARGS)
 
 lint: .venv/dev.done ## ruff and mypy
 	$(PY) -m ruff check

@@ -22,6 +22,8 @@ _SYSTEM = {
     "icestorm": (("icebox_vlog",), "fpga-icestorm", "icestorm"),
     "icetime": (("icetime",), "fpga-icestorm fpga-icestorm-chipdb", "icestorm"),
     "sigrok": (("sigrok-cli",), "sigrok-cli", "sigrok-cli"),
+    "cc": (("cc",), "gcc libc6-dev", ""),
+    "simavr": (("simavr",), "simavr libsimavr-dev gcc-avr avr-libc arduino-core-avr", ""),
     "chromium": (("chromium", "chromium-browser", "google-chrome"), "chromium", "chromium"),
 }
 
@@ -35,11 +37,25 @@ def _find_icetime() -> None:
         raise ToolError("icetime has no chip database: `apt-get install fpga-icestorm-chipdb`")
 
 
+def _find_simavr() -> None:
+    """All that examples/firmware/simavr/run.sh uses."""
+    for program in "simavr", "avr-gcc":
+        if not shutil.which(program):
+            raise ToolError(f"{program} is not on PATH")
+    for variable, usual, file in (
+        ("ARDUINO_AVR", "/usr/share/arduino/hardware/arduino/avr", "cores/arduino/Arduino.h"),
+        ("SIMAVR_INCLUDE", "/usr/include/simavr/avr", "avr_mcu_section.h"),
+    ):
+        if not (path := Path(os.environ.get(variable) or usual, file)).exists():
+            raise ToolError(f"there is no {path}: set {variable} to the folder that holds {file}")
+
+
 #: For the tools that must be more than on PATH. Each raises `ToolError`.
 _CHECKS: dict[str, Callable[[], object]] = {
     "icarus": find_icarus,
     "verilator": find_verilator,
     "icetime": _find_icetime,
+    "simavr": _find_simavr,
 }
 
 
@@ -66,7 +82,7 @@ def _commands(tool: str) -> list[list[str]]:
         sudo = [] if os.geteuid() == 0 else ["sudo"] if sys.stdin.isatty() else ["sudo", "--non-interactive"]
         apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
         return [[*apt, "update"], [*apt, "install", "--yes", "--no-install-recommends", *debian.split()]]
-    return [["brew", "install", homebrew]] if shutil.which("brew") else []
+    return [["brew", "install", homebrew]] if homebrew and shutil.which("brew") else []
 
 
 def _install(tool: str) -> None:

@@ -16,7 +16,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [lint, formal, signoff-sample, test-slow, test]
+        target: [lint, formal, signoff-sample, firmware, test-slow, test]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

@@ -10,7 +10,8 @@ icarus = pytest.mark.needs("icarus")
 
 
 def test_the_manual_has_every_example():
-    assert set(EXAMPLES) == {path.name for path in (CHECKOUT / "examples").iterdir() if path.is_dir()}
+    folders = {path.name for path in (CHECKOUT / "examples").iterdir() if path.is_dir()}
+    assert set(EXAMPLES) == folders - {"firmware"}  # which has a page of its own
 
 
 @pytest.mark.parametrize(

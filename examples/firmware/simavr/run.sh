@@ -1,0 +1,33 @@
+#!/bin/sh
+# Builds the sketch in the current folder for an Arduino Uno and runs it in simavr, which leaves build/trace.vcd.
+# Arguments go to the compiler, such as -DINTERRUPT_LOAD or -DLOOPS=5.
+set -eu
+arduino=${ARDUINO_AVR:-/usr/share/arduino/hardware/arduino/avr}
+simavr=${SIMAVR_INCLUDE:-/usr/include/simavr/avr}
+
+# compile FOLDER SOURCE [FLAG...]; a pattern that matched nothing is no source.
+compile() {
+    object=$1/$(basename "$2").o source=$2
+    shift 2
+    case $source in
+    *.ino) set -- "$@" -std=gnu++11 -include Arduino.h -x c++ ;;
+    *.cpp) set -- "$@" -std=gnu++11 ;;
+    esac
+    [ ! -f "$source" ] || avr-gcc -c -o "$object" -mmcu=atmega328p -Os -ffunction-sections -fdata-sections \
+        -DF_CPU=16000000L -DARDUINO=10807 -I"$arduino/cores/arduino" -I"$arduino/variants/standard" "$@" "$source"
+}
+
+rm -rf build/sketch build/trace.vcd
+mkdir -p build/core build/sketch
+if [ ! -f build/core.a ]; then
+    for file in "$arduino"/cores/arduino/*.c "$arduino"/cores/arduino/*.cpp "$arduino"/cores/arduino/*.S; do
+        compile build/core "$file" -w -DDECIMAL_DIG=9 # Debian's avr-gcc 5 lacks that constant in C++
+    done
+    avr-ar rcs build/core.a build/core/*.o
+fi
+for file in ./*.ino ./*.c ./*.cpp "$(dirname "$0")/trace.c"; do
+    compile build/sketch "$file" -I"$simavr" "$@"
+done
+avr-gcc -o build/sketch.elf -mmcu=atmega328p build/sketch/*.o build/core.a -lm \
+    -Wl,--gc-sections,--undefined=_mmcu,--section-start=.mmcu=0x910000
+simavr build/sketch.elf

@@ -1,0 +1,57 @@
+"""The example sketch on a simulated ATmega328P under a heavy interrupt load, through `check` and `run`."""
+
+import shutil
+import subprocess
+
+import pytest
+from vcdvcd import VCDVCD
+
+from tests.firmware.chips import CHIPS, EXAMPLE, levels_at
+
+pytestmark = [pytest.mark.firmware, pytest.mark.needs("simavr")]
+
+
+@pytest.fixture(scope="module")
+def trace(tmp_path_factory):
+    """Run the sketch, and give its trace. One folder serves all, so that the Arduino core is built once."""
+    folder = shutil.copytree(EXAMPLE, tmp_path_factory.mktemp("sketch") / "a copy")
+    sketch = (EXAMPLE / "firmware.ino").read_text()
+
+    def run(chip, *, masked=True):
+        (folder / "firmware.ino").write_text(sketch if masked else sketch.replace("noInterrupts();", ""))
+        flags = [f"-DCHIP=backlight_{chip}", "-DDWELL_MS=2", "-Wall", "-Wextra", "-Werror"]
+        command = ["sh", "simavr/run.sh", "-DINTERRUPT_LOAD", *flags]
+        subprocess.run(command, cwd=folder, check=True, timeout=300)
+        return folder / "build/trace.vcd"
+
+    return run
+
+
+def tour(chip):
+    """The levels at which the sketch rests."""
+    levels = list(CHIPS[chip].levels)
+    return [*levels, *reversed(levels[:-1]), levels[-1], levels[-1] // 2, None]
+
+
+def judged(backlit, command, chip, path):
+    """The command's status, its findings' rules, and the level each time that the sketch lights its LED."""
+    outcome = backlit(command, chip, path, "--map", f"{CHIPS[chip].pin}=pin2", "--json")
+    dump = VCDVCD(str(path), signals=["logic.pin13"])
+    rests = [
+        float(tick * dump.timescale["timescale"]) for tick, value in dump["logic.pin13"].tv if value == "1"
+    ]
+    events = [(event["t_s"], event["kind"], event.get("level")) for event in outcome.json["events"]]
+    return outcome.status, {each["rule"] for each in outcome.json["findings"]}, levels_at(rests, events)
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_every_level_is_reached_with_no_finding(backlit, trace, chip):
+    path = trace(chip)
+    for command in "check", "run":
+        assert judged(backlit, command, chip, path) == (0, set(), tour(chip))
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_without_the_masking_it_fails(backlit, trace, chip):
+    status, rules, _ = judged(backlit, "check", chip, trace(chip, masked=False))
+    assert status == 1 and rules & {"t_PROG_LOW", "t_LO"}
