@@ -18,7 +18,7 @@ __all__ = ["main"]
 _COMMANDS = {
     "check": "say what the chip will do with a capture, and why",
     "run": "simulate the RTL on a capture or scenario, against the model",
-    "plan": "print the pulses that take a MIC2844A from one level to another",
+    "plan": "print the pulses that take a chip from one level to another",
     "export": "write a core as one Verilog file",
     "build": "make the iCEBreaker bitstream",
     "flash": "load a bitstream onto the iCEBreaker",
@@ -40,7 +40,7 @@ class _PrintVersion(argparse.Action):
 
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:
-    parser = _Parser(prog="backlit", description="Models of the MIC2844A, ADM8843 and ADM8846 LED drivers.")
+    parser = _Parser(prog="backlit", description="Cycle-accurate models of LED backlight drivers.")
     parser.add_argument("--version", action=_PrintVersion, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():

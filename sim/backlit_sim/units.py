@@ -7,11 +7,18 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TypeVar
 
+from backlit.clock import checked_clock
 from backlit_model.waveform import SECOND
 
+from .errors import InputError
+
 __all__ = [
+    "Given",
     "argument",
+    "given",
+    "parse_clock",
     "parse_hertz",
+    "parse_level",
     "parse_millivolts",
     "parse_ohms",
     "parse_time",
@@ -20,6 +27,8 @@ __all__ = [
 ]
 
 T = TypeVar("T")
+#: A flag's value: text as on the command line, or a number in seconds, hertz, volts or ohms.
+Given = str | float | Fraction | None
 
 _MOST_MILLIVOLTS = 8191  # what the cores' `vcc_mv` port holds
 
@@ -67,6 +76,16 @@ def parse_hertz(text: str) -> Fraction:
     return _parse(text, _HERTZ, "a frequency such as 12MHz or 200kHz")
 
 
+def parse_clock(text: str) -> int:
+    return checked_clock(float(parse_hertz(text)))
+
+
+def parse_level(text: str, levels: range) -> int:
+    if not re.fullmatch(r"[0-9]{1,5}", text.strip()) or int(text) not in levels:
+        raise ValueError(f"{text!r} is not a level from {levels[0]} to {levels[-1]}")
+    return int(text)
+
+
 def parse_volts(text: str) -> Fraction:
     return _parse(text, _VOLTS, "a voltage such as 3.6V or 3600mV")
 
@@ -79,6 +98,18 @@ def parse_millivolts(text: str, what: str = "a supply") -> int:
 
 def parse_ohms(text: str) -> Fraction:
     return _parse(text, _OHMS, "a resistance such as 20.5k or 7080")
+
+
+def given(flag: str, value: Given, parse: Callable[[str], T], unit: str = "") -> T | None:
+    """Parse a flag's value, if it has one. A number is taken to be in `unit`."""
+    try:
+        return (
+            None
+            if value is None
+            else parse(value if isinstance(value, str) else f"{float(value):.15g}{unit}")
+        )
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
 
 
 def argument(parse: Callable[[str], T]) -> Callable[[str], T]:

@@ -94,7 +94,7 @@ def replay(seed: int) -> int:
 
     path = BUILD / "soak" / f"seed-{seed}.vcd"
     path.parent.mkdir(parents=True, exist_ok=True)
-    with recording(path, core, range(max(stop - length, 0), stop), time_of) as waves:
+    with recording(path, core.chip, range(max(stop - length, 0), stop), time_of) as waves:
         for block in _run(seed, stop):
             waves.write(*block)
     print(describe(seed, mismatch) if mismatch else f"seed {seed}, {core}: no mismatch")

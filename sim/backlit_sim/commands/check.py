@@ -2,23 +2,21 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .. import inputs, report
-from ..chips import PINS, chip_named
+from ..api import check
+from ..chips import CHIPS
+from . import flags
 
 __all__ = ["add_arguments", "main"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("chip", metavar="CHIP", help=", ".join(PINS))
-    inputs.add_arguments(parser)
-    report.add_arguments(parser)
+    parser.add_argument("chip", metavar="CHIP", help=", ".join(CHIPS))
+    flags.add_input_arguments(parser)
+    flags.add_report_arguments(parser)
     parser.epilog = "The exit status is 1 if the timing has an error, and 2 if the input cannot be used."
 
 
 def main(arguments: Namespace) -> int:
-    chip = chip_named(arguments.chip)
-    options = report.options(chip, arguments)
-    inputs.spare_input(arguments, arguments.html)
-    result = report.build(options, inputs.load(chip, arguments), str(arguments.input))
-    report.emit(result, arguments)
-    return 1 if result.findings.count("error") else 0
+    report = check(arguments.chip, arguments.input, **flags.keywords(arguments))
+    flags.show(report, arguments)
+    return 1 if report.findings.count("error") else 0

@@ -6,30 +6,34 @@ from pathlib import Path
 
 from backlit.files import written_whole
 
-from ..chips import add_clock_flag, chip_named
+from ..chips import GATEWARE, named
 from ..errors import InputError
-from ..simulation.cores import CLASSES, Core
+from ..simulation.cores import Core
+from .flags import add_clock_flag
 
 __all__ = ["add_arguments", "main"]
 
-_TAKEN_BY = {"tolerance": ("mic2844a",), "soft_start_periods": ("adm8843", "adm8846")}
+_PARAMETERS = {key: value for gateware in GATEWARE.values() for key, value in gateware.parameters.items()}
+
+
+def _takers(key: str) -> str:
+    return " and ".join(name for name, gateware in GATEWARE.items() if key in gateware.parameters)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("chip", metavar="CHIP", help=", ".join(CLASSES))
+    add("chip", metavar="CHIP", help=", ".join(GATEWARE))
     add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
     add_clock_flag(add)
-    add("--tolerance", type=float, metavar="FRACTION", help="MIC2844A: widen each window, by 0 to 0.3")
-    add("--soft-start-periods", type=int, metavar="N", help="ADM884x: the soft start's length (default: 128)")
+    for key, (kind, metavar, text) in _PARAMETERS.items():
+        add(f"--{key.replace('_', '-')}", type=kind, metavar=metavar, help=f"{_takers(key)}: {text}")
 
 
 def main(arguments: Namespace) -> int:
-    name = chip_named(arguments.chip, CLASSES)
-    parameters = {key: value for key in _TAKEN_BY if (value := getattr(arguments, key)) is not None}
-    for key in parameters:
-        if name not in _TAKEN_BY[key]:
-            raise InputError(f"--{key.replace('_', '-')} is for {' and '.join(_TAKEN_BY[key])}, not {name}")
+    name, gateware = arguments.chip.lower(), named(arguments.chip, GATEWARE)
+    parameters = {key: value for key in _PARAMETERS if (value := getattr(arguments, key)) is not None}
+    for key in parameters.keys() - gateware.parameters.keys():
+        raise InputError(f"--{key.replace('_', '-')} is for {_takers(key)}, not {name}")
     try:
         text = Core(name, arguments.clock, parameters).verilog()
     except ValueError as error:

@@ -1,43 +1,44 @@
-"""`backlit plan`: the pulses that take a MIC2844A from one level to another."""
+"""`backlit plan`: the pulses that take a chip from one level to another."""
 
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from backlit_model.datasheet import MIC2844A
-from backlit_model.sequences import Host, Pulse
 from backlit_model.timing import format_width
-from backlit_model.waveform import SECOND, US
+from backlit_model.waveform import SECOND, US, Pulse
 
-from ..chips import chip_named
+from ..chips import chip_named, names_of
+from ..chips.chip import Chip, Sender
 from ..errors import InputError
 from ..report.as_text import laid_out
-from ..report.flags import parse_level
+from ..report.circuit import counts_up
 from ..report.tables import Row, Table
-from ..units import argument, parse_time
+from ..units import argument, parse_level, parse_time
 
 __all__ = ["add_arguments", "main"]
 
 
 @dataclass(frozen=True)
 class _Plan:
+    chip: Chip
+    sender: Sender
     #: Levels, or None for off.
     source: int | None
     target: int | None
     #: The count mode beforehand, if it is known.
     count_up: bool | None
     pulses: list[Pulse]
-    #: The chip afterwards.
-    host: Host
+    #: The count mode afterwards, if it is known.
+    ends_up: bool | None
 
     @property
     def title(self) -> str:
         source, target = ("off" if level is None else level for level in (self.source, self.target))
-        if self.source is None or self.target is None:
-            return f"MIC2844A from {source} to {target}"
+        if self.source is None or self.target is None or not self.chip.has_modes:
+            return f"{self.chip.title} from {source} to {target}"
         mode = {None: "in either count mode", True: "in Count Up", False: "in Count Down"}[self.count_up]
-        return f"MIC2844A from {source}, {mode}, to {target}"
+        return f"{self.chip.title} from {source}, {mode}, to {target}"
 
     @property
     def duration(self) -> int:
@@ -45,23 +46,18 @@ class _Plan:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    level = argument(_level_or_off)
-    parser.add_argument("chip", metavar="CHIP", help="mic2844a")
-    parser.add_argument(
-        "--from", dest="source", type=level, metavar="LEVEL", help="0 to 48, or off (default)"
-    )
-    parser.add_argument(
-        "--to", dest="target", type=level, required=True, metavar="LEVEL", help="0 to 48, or off"
-    )
+    parser.add_argument("chip", metavar="CHIP", help=names_of(lambda chip: chip.sender).lower())
+    parser.add_argument("--from", dest="source", metavar="LEVEL", help="a level, or off (default)")
+    parser.add_argument("--to", dest="target", required=True, metavar="LEVEL", help="a level, or off")
     parser.add_argument(
         "--start-mode", type=str.lower, choices=("up", "down"), help="the present count mode, if it is known"
     )
     parser.add_argument(
         "--width",
         type=argument(parse_time),
-        default=Host().width,
+        default=10 * US,
         metavar="TIME",
-        help="of each programming high and low, 2us to 32us (default: 10us)",
+        help="of each programming high and low (default: 10us)",
     )
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print one JSON object")
@@ -69,25 +65,30 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    if (chip := chip_named(arguments.chip)) != "mic2844a":
-        raise InputError(f"plan is for the MIC2844A: the {chip.upper()} has no levels, and is dimmed by PWM")
-    count_up = None if arguments.start_mode is None else arguments.start_mode == "up"
+    chip = chip_named(arguments.chip)
+    if chip.sender is None:
+        names = names_of(lambda other: other.sender)
+        raise InputError(f"plan is for the {names}: the {chip.title} has no levels, and is dimmed by PWM")
+    source, target = _level(chip, "--from", arguments.source), _level(chip, "--to", arguments.target)
+    count_up = counts_up(chip, arguments.start_mode)
     try:
-        host = Host(arguments.source, count_up, arguments.width)
+        host = chip.sender.host(source, count_up, arguments.width)
     except ValueError as error:
         raise InputError(str(error)) from None
-    pulses = host.shutdown() if arguments.target is None else host.set_level(arguments.target)
-    plan = _Plan(arguments.source, arguments.target, count_up, pulses, host)
+    pulses = host.shutdown() if target is None else host.set_level(target)
+    plan = _Plan(chip, chip.sender, source, target, count_up, pulses, host.count_up)
     form = _as_json if arguments.json else _as_scenario if arguments.scenario else _as_text
     print("\n".join(form(plan)))
     return 0
 
 
-def _level_or_off(text: str) -> int | None:
+def _level(chip: Chip, flag: str, text: object) -> int | None:
     try:
-        return None if text.lower() == "off" else parse_level(text)
+        return (
+            None if text is None or str(text).lower() == "off" else parse_level(str(text), chip.part.levels)
+        )
     except ValueError as error:
-        raise ValueError(f"{error}, or off") from None
+        raise InputError(f"{flag}: {error}, or off") from None
 
 
 def _state(pulse: Pulse) -> str:
@@ -113,25 +114,27 @@ def _as_text(plan: _Plan) -> Iterator[str]:
             (f"  {high}", ""),
             (f"  {low}", why),
         )
-    yield from laid_out(Table(f"{plan.title}: {format_width(plan.duration)} on DC", "<<", [*map(Row, rows)]))
+    pin, sender = plan.chip.part.pins[0].upper(), plan.sender
+    yield from laid_out(
+        Table(f"{plan.title}: {format_width(plan.duration)} on {pin}", "<<", [*map(Row, rows)])
+    )
     if plan.target is not None:
-        idle = f"high for {MIC2844A.T_DELAY_IN_TEXT_US}"
-        if plan.source is None:
-            idle = f"low for {MIC2844A.T_SHUTDOWN_US}"
-        yield f"Begin once DC has been {idle} µs, and leave it high."
-        yield f"Keep interrupts from stretching a programming pulse past {MIC2844A.T_PROG_LOW_US.max} µs."
+        state, time = ("low", sender.off_after) if plan.source is None else ("high", sender.idle)
+        yield f"Begin once {pin} has been {state} for {time / US:g} µs, and leave it high."
+        yield f"Keep interrupts from stretching a programming pulse past {sender.longest / US:g} µs."
 
 
 def _as_json(plan: _Plan) -> Iterator[str]:
-    level = MIC2844A.DEFAULT_LEVEL if plan.target is None else plan.target
+    level = plan.chip.part.levels[-1] if plan.target is None else plan.target
+    pin, mode = plan.chip.part.pins[0], {"count_up": plan.ends_up} if plan.chip.has_modes else {}
     document = {
         "schema": 1,
-        "chip": "mic2844a",
+        "chip": plan.chip.name,
         "from": plan.source,
         "to": plan.target,
         "duration_s": plan.duration / SECOND,
-        "pulses": [{"dc": int(p.high), "width_s": p.width / SECOND, "why": p.why} for p in plan.pulses],
-        "final": {"active": plan.target is not None, "level": level, "count_up": plan.host.count_up},
+        "pulses": [{pin: int(p.high), "width_s": p.width / SECOND, "why": p.why} for p in plan.pulses],
+        "final": {"active": plan.target is not None, "level": level, **mode},
     }
     yield json.dumps(document, indent=1)
 

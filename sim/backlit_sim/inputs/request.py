@@ -1,22 +1,23 @@
 """What the user asks of a reader."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
-from ..chips import PINS
+from ..chips.chip import Chip
 from ..errors import InputError
+from ..units import Given, given, parse_hertz, parse_time_unit, parse_volts
 from .source import quoted
 
-Number = float | Fraction
+#: Pins and their channels: as a mapping, as pairs, or as `PIN=CHANNEL`.
+Ties = Mapping[str, str] | Iterable[tuple[str, str] | str]
 
 
 @dataclass(frozen=True)
 class Request:
-    """The chip and the flags. A flag that is given wins over what the file says."""
+    """The chip's pins and the flags. A flag that is given wins over what the file says."""
 
-    chip: str
     pins: tuple[str, ...]
     channels: dict[str, str]
     threshold: float | None
@@ -27,37 +28,41 @@ class Request:
     @classmethod
     def checked(
         cls,
-        chip: str,
-        channels: Mapping[str, str] | Iterable[tuple[str, str]] = (),
-        threshold: Number | None = None,
-        hysteresis: Number | None = None,
-        time_unit: Number | None = None,
-        sample_rate: Number | None = None,
+        chip: Chip,
+        channels: Ties = (),
+        threshold: Given = None,
+        hysteresis: Given = None,
+        time_unit: Given = None,
+        sample_rate: Given = None,
     ) -> Self:
-        tied: dict[str, str] = {}
-        for name, channel in channels.items() if isinstance(channels, Mapping) else channels:
-            pin = name.strip().lower()
-            if pin not in PINS[chip]:
-                pins = " and ".join(PINS[chip])
-                raise InputError(f"--map: the {chip.upper()} has no pin {quoted(name)}, only {pins}")
-            if tied.setdefault(pin, channel) != channel:
-                raise InputError(f"--map: {pin} is tied to both {quoted(tied[pin])} and {quoted(channel)}")
-        _check("--threshold", threshold, -1e3, 1e3, "-1000 to 1000 V")
-        _check("--hysteresis", hysteresis, 0, 1e3, "0 to 1000 V")
-        _check("--time-unit", time_unit, 1e-15, 3600, "1 fs to 1 h")
-        _check("--sample-rate", sample_rate, 1e-3, 1e12, "0.001 Hz to 1000 GHz")
-        return cls(
-            chip,
-            PINS[chip],
-            tied,
-            None if threshold is None else float(threshold),
-            None if hysteresis is None else float(hysteresis),
-            # By way of the text, so that 1e-9 is exactly a nanosecond.
-            None if time_unit is None else Fraction(str(time_unit)),
-            None if sample_rate is None else Fraction(str(sample_rate)),
+        volts = (
+            _within("--threshold", threshold, parse_volts, -1e3, 1e3, "-1000 to 1000 V"),
+            _within("--hysteresis", hysteresis, parse_volts, 0, 1e3, "0 to 1000 V"),
         )
+        level, band = (None if value is None else float(value) for value in volts)
+        unit = _within("--time-unit", time_unit, parse_time_unit, 1e-15, 3600, "1 fs to 1 h")
+        rate = _within("--sample-rate", sample_rate, parse_hertz, 1e-3, 1e12, "0.001 Hz to 1000 GHz")
+        return cls(chip.part.pins, _tied(chip, channels), level, band, unit, rate)
 
 
-def _check(flag: str, value: Number | None, least: float, most: float, allowed: str) -> None:
-    if value is not None and not least <= float(value) <= most:
-        raise InputError(f"{flag} must be from {allowed}, not {float(value):g}")
+def _tied(chip: Chip, ties: Ties) -> dict[str, str]:
+    tied: dict[str, str] = {}
+    pins = chip.part.pins
+    for tie in ties.items() if isinstance(ties, Mapping) else [ties] if isinstance(ties, str) else ties:
+        name, channel = tie.partition("=")[::2] if isinstance(tie, str) else tie
+        if not (pin := name.strip().lower()) or not channel.strip():
+            raise InputError(f"--map: {tie!r} is not PIN=CHANNEL, such as {pins[0]}=D0")
+        if pin not in pins:
+            raise InputError(f"--map: the {chip.title} has no pin {quoted(name)}, only {' and '.join(pins)}")
+        if tied.setdefault(pin, channel) != channel:
+            raise InputError(f"--map: {pin} is tied to both {quoted(tied[pin])} and {quoted(channel)}")
+    return tied
+
+
+def _within(
+    flag: str, value: Given, parse: Callable[[str], Fraction], least: float, most: float, allowed: str
+) -> Fraction | None:
+    number = given(flag, value, parse) if isinstance(value, str) else value
+    if number is not None and not least <= float(number) <= most:
+        raise InputError(f"{flag} must be from {allowed}, not {float(number):g}")
+    return None if number is None else Fraction(str(number))  # so that 1e-9 is exactly a nanosecond

@@ -15,10 +15,10 @@ from backlit.files import written_whole
 from backlit_model.timing import Findings
 
 from ..terminal import printable
+from ..wording import instant, time_unit
 from .contents import Report
 from .lanes import Steps, lanes, thinned
 from .tables import Table, detail_tables, heading, tally, timeline_table
-from .wording import instant, time_unit
 
 __all__ = ["write_html"]
 

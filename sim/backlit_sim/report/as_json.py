@@ -8,7 +8,6 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from backlit_model.datasheet import ADM_PARTS
 from backlit_model.judging.events import KINDS
 from backlit_model.timing import Case, Findings
 from backlit_model.waveform import SECOND
@@ -28,10 +27,12 @@ def write_json(report: Report, out: TextIO) -> None:
     out.write("{\n")
     for key, value in _summary(report).items():
         out.write(f" {json.dumps(key)}: {json.dumps(value)},\n")
-    events, findings = report.events, report.findings
+    chip, events, findings = report.options.description, report.events, report.findings
 
     def event_fields(kind: int, value: int) -> str:
-        return json.dumps(_event(report, KINDS[kind], value))[1:]
+        port = chip.events[KINDS[kind]].port
+        ports = chip.shown({port: value} if port else {})
+        return json.dumps({"kind": KINDS[kind], **ports, **chip.derived(ports)})[1:]
 
     out.write(' "events": [')
     out.writelines(_rows(events.time, events.kind, events.value, event_fields))
@@ -51,7 +52,7 @@ def _summary(report: Report) -> dict[str, object]:
         "errors": report.findings.count("error"),
         "warnings": report.findings.count("warning"),
         "notes": report.notes,
-        "final": {**final, **(_gain(report, final["gain"]) if "gain" in final else {})},
+        "final": {**final, **report.options.description.derived(final)},
         "rset_ohm": report.options.rset,
         "channels": [_tidy(channel._asdict()) for channel in report.channels],
         "leds": [_tidy(led._asdict()) for led in report.leds],
@@ -88,18 +89,6 @@ def _rows(
         tails = map(fields, first[chunk].tolist(), second[chunk].tolist())
         rows = zip((time[chunk] / SECOND).tolist(), tails, strict=True)
         yield "," * bool(at) + ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
-
-
-def _event(report: Report, kind: str, value: int) -> dict[str, object]:
-    if kind in ("start", "level"):
-        return {"kind": kind, "level": value}
-    if kind == "mode":
-        return {"kind": kind, "count_up": bool(value)}
-    return {"kind": kind, **(_gain(report, value) if kind == "gain" else {})}
-
-
-def _gain(report: Report, code: int) -> dict[str, object]:
-    return {"gain": code, "gain_factor": ADM_PARTS[report.options.chip].gains[code]}
 
 
 def _finding_fields(findings: Findings) -> Callable[[int, int], str]:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from textwrap import wrap
 
 from ..terminal import printable
+from ..wording import instant
 from .contents import Report
 from .tables import Row, Table, detail_tables, heading, tally, timeline_table
-from .wording import instant
 
 __all__ = ["laid_out", "text"]
 

@@ -1,15 +1,17 @@
 """Everything that a report says, before it is given a form."""
 
+import io
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from backlit_model.currents import led_current
-from backlit_model.datasheet import MIC2844A
-from backlit_model.timing import Events, Findings, Margin, judge
+from backlit_model.timing import Events, Findings, Margin, Verdict
 from backlit_model.waveform import Stimulus
 
-from .flags import Options
-from .leds import Channel, Led, OnTime, channels, leds, on_time
+from ..chips.figures import OnTime, Trial
+from .circuit import Options
+from .leds import Channel, Led, currents
 from .power import PowerUse, power_use, rating_warnings
 
 __all__ = ["Observed", "Report", "build"]
@@ -45,41 +47,65 @@ class Report:
     extra: Mapping[str, object]
     closing: str
 
+    @property
+    def trial(self) -> Trial:
+        return _trial(self.options, self.stimulus, Verdict(self.events, dict(self.final), self.findings, ()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        from .as_json import write_json
+
+        write_json(self, text := io.StringIO())
+        return dict(json.loads(text.getvalue()))
+
+    def __str__(self) -> str:
+        from .as_text import text
+
+        return text(self)
+
 
 def build(options: Options, stimulus: Stimulus, source: str, observed: Observed | None = None) -> Report:
-    verdict = judge(stimulus, options.start(stimulus), vcc_mv=options.vcc_mv)
-    seen = observed or Observed(verdict.events, verdict.final, on_time(options, stimulus, verdict.events))
-    rows = channels(options, seen.on_time)
-    power = power_use(options, stimulus, verdict.events)
-    findings = verdict.findings
-    for time, case in rating_warnings(options, stimulus, power):
+    chip = options.description
+    verdict = chip.part.judge(stimulus, options.start(stimulus), options.vcc_mv)
+    expected = _trial(options, stimulus, verdict)
+    trial = expected._replace(events=observed.events, final=observed.final) if observed else expected
+    channels, leds = currents(chip, trial, observed.on_time if observed else None)
+    power, findings = power_use(chip, expected), verdict.findings
+    for time, case in rating_warnings(chip, expected, power):
         findings = findings.adding(time, case)
     return Report(
         options=options,
         stimulus=stimulus,
         source=source,
-        events=seen.events,
-        final=seen.final,
+        events=trial.events,
+        final=trial.final,
         findings=findings,
         margins=verdict.margins,
-        channels=rows,
-        leds=leds(options, stimulus, seen.events, rows),
+        channels=channels,
+        leds=leds,
         power=power,
-        notes=[*stimulus.notes, *_notes(options, stimulus)],
-        extra=seen.extra,
-        closing=seen.closing,
+        notes=[*stimulus.notes, *_assumed(options, trial), *chip.notes(trial)],
+        extra=observed.extra if observed else {},
+        closing=observed.closing if observed else "",
     )
 
 
-def _notes(options: Options, stimulus: Stimulus) -> Iterator[str]:
-    if options.start(stimulus) and not options.given_start:
+def _trial(options: Options, stimulus: Stimulus, verdict: Verdict) -> Trial:
+    circuit = (
+        options.description.part,
+        options.clock_hz,
+        options.vcc_mv,
+        options.vf,
+        options.rset,
+        options.leds,
+    )
+    return Trial(*circuit, stimulus, options.start(stimulus), verdict.events, verdict.final, verdict.findings)
+
+
+def _assumed(options: Options, trial: Trial) -> Iterator[str]:
+    if trial.start and not options.given_start:
+        mode, flag = (", counting down", " and --start-mode") if options.description.has_modes else ("", "")
         yield (
-            f"DC is high at the start, so the chip is assumed to be on at level {MIC2844A.DEFAULT_LEVEL},"
-            " counting down. If it was not, give --start-level and --start-mode."
-        )
-    milliamps = round(led_current(options.chip, options.rset) * 1e3, 2)
-    if options.chip == "mic2844a" and milliamps > MIC2844A.NOMINAL_LED_MA:
-        yield (
-            f"R_SET asks for {milliamps:g} mA in each channel. The datasheet sets no maximum, but specifies"
-            f" the chip only at {MIC2844A.NOMINAL_LED_MA} mA."
+            f"{trial.part.pins[0].upper()} is high at the start, so the chip is assumed to be on at level"
+            f" {trial.start.level}{mode}. If it was not, give --start-level{flag}."
         )

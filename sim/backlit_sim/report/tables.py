@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from backlit_model.currents import level_current
 from backlit_model.timing import Margin, Range, format_width
 
 from ..terminal import printable
+from ..wording import counted, instant, percent, quantity
 from .contents import Report
 from .timeline import timeline
-from .wording import counted, instant, percent, quantity
 
 __all__ = ["Row", "Table", "detail_tables", "heading", "tally", "timeline_table"]
 
@@ -41,10 +40,10 @@ def tally(report: Report) -> str:
 
 def timeline_table(report: Report) -> Table:
     rows = []
-    for time, end, text, level in timeline(report):
-        current = (
-            "" if level is None else quantity(level_current(level, report.options.rset).average * 1e3, "mA")
-        )
+    for time, end, text, milliamps in timeline(
+        report.options.description.story(report.trial), report.stimulus
+    ):
+        current = "" if milliamps is None else quantity(milliamps, "mA")
         rows.append(Row((instant(time, report.stimulus), text, current), (time, end)))
     has_currents = any(row.cells[-1] for row in rows)
     return Table("Timeline" + ", with each channel's average current" * has_currents, "><>", rows)
@@ -103,7 +102,7 @@ def _power(report: Report) -> Iterator[tuple[str, str]]:
     if power.input_w is not None:
         yield "gain", ", ".join(f"{factor:g}×" for factor in power.gain_factors)
         yield "V_OUT", f"{quantity(power.anode_v, 'V')} available at the worst load"
-    if power.headroom_v is not None:
+    if power.headroom_v is not None and power.compliance_v is not None:
         needed = quantity(power.compliance_v, "V")
         yield (
             "headroom",

@@ -1,22 +1,73 @@
 """Runs the RTL beside the model, and compares them on every clock."""
 
 import sys
+from contextlib import nullcontext
+from pathlib import Path
 
 from tqdm import tqdm
 
 from backlit_model.mismatch import Mismatch, first_mismatch
 from backlit_model.timing import format_width
+from backlit_model.waveform import SECOND, Stimulus
 
-from ..report import Observed
-from ..waves.vcd import VcdWriter
-from .engines.choice import trace
+from ..errors import InputError
+from ..report import Observed, Options
+from ..waves.vcd import VcdWriter, recording
+from .cores import Core
+from .engines.choice import ENGINES, default_engine, trace
 from .observer import Observer
 from .schedule import Schedule
 
-__all__ = ["simulate"]
+__all__ = ["observe", "simulate"]
+
+_MOST_CLOCKS = 10**10
 
 
-def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) -> tuple[Observed, str | None]:
+def observe(
+    options: Options,
+    stimulus: Stimulus,
+    source: str,
+    engine: str | None,
+    vcd: Path | None,
+    first: int | None,
+    last: int | None,
+) -> Observed:
+    """Run the chip's core on the stimulus, and write its waves from `first` to `last` to `vcd`."""
+    if engine not in (None, *ENGINES):
+        raise InputError(f"unknown engine {engine!r}: choose from {', '.join(ENGINES)}")
+    if vcd and vcd.suffix == ".gtkw":
+        raise InputError(f"{vcd}: that name is taken by the save file; end the waves' name in .vcd")
+    if not vcd and (first, last) != (None, None):
+        raise InputError("--from and --to choose what --vcd writes, so they need --vcd FILE")
+    if (length := stimulus.end - stimulus.start) > (most := _MOST_CLOCKS * SECOND // options.clock_hz):
+        raise InputError(
+            f"{source}: it lasts {format_width(length)}, and the limit of a run is"
+            f" {_MOST_CLOCKS:,} clocks, or {format_width(most)}; `backlit check` takes it at once"
+        )
+    core = Core(options.chip, options.clock_hz)
+    schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
+    window = _window(schedule, source, first, last)
+    with recording(vcd, core.chip, window, schedule.time_of) if vcd else nullcontext() as waves:
+        return simulate(engine or default_engine(), schedule, waves)
+
+
+def _window(schedule: Schedule, source: str, first: int | None, last: int | None) -> range:
+    """The clocks that the waves show."""
+    if first is None and last is None:
+        return range(schedule.lead, schedule.clocks)
+    stimulus = schedule.stimulus
+    first = stimulus.start if first is None else max(first, stimulus.start)
+    last = stimulus.end if last is None else min(last, stimulus.end)
+    if first >= last:
+        raise InputError(
+            f"--from and --to leave nothing of {source}, which runs from"
+            f" {format_width(stimulus.start, 6)} to {format_width(stimulus.end, 6)}"
+        )
+    start, stop = schedule.clock_at([first, last]).tolist()
+    return range(start, max(stop, start + 1))
+
+
+def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) -> Observed:
     """What the RTL did, and where it first differed from the model, if it did. It runs to the end."""
     model, observer = schedule.core.model(), Observer(schedule)
     mismatch: Mismatch | None = None
@@ -52,5 +103,4 @@ def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) ->
             "seen": mismatch.seen,
         }
     extra = {"engine": engine, "clocks": first, "mismatch": details}
-    observed = Observed(observer.events(), observer.final(), observer.on_time(), extra, closing)
-    return observed, closing if mismatch else None
+    return Observed(observer.events(), observer.final(), observer.on_time(), extra, closing)

@@ -2,27 +2,20 @@
 """A core with its parameters: its RTL, its Verilog and its model."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import backlit
 from backlit.clock import DEFAULT_CLOCK_HZ
-from backlit_model.models import ClockedModel, model_for
+from backlit_model.models import ClockedModel
 from backlit_model.ports import Layout
 
+from ..chips import CHIPS, GATEWARE
+from ..chips.chip import Chip
 from .cache import cached_folder, rtl_fingerprint
 
-__all__ = ["CLASSES", "Core"]
-
-#: Verilog module names, and the components behind them.
-CLASSES = {
-    "mic2844a": "MIC2844A",
-    "adm8843": "ADM8843",
-    "adm8846": "ADM8846",
-    "mic2844a_host": "MIC2844AHost",
-}
+__all__ = ["Core"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +29,7 @@ class Core:
         return f"{self.name} for a clock of {self.clock_hz / 1e6:.9g} MHz{settings}"
 
     def component(self) -> Any:
-        return getattr(backlit, CLASSES[self.name])(clock_hz=self.clock_hz, **self.parameters)
+        return getattr(backlit, GATEWARE[self.name].component)(clock_hz=self.clock_hz, **self.parameters)
 
     def verilog(self) -> str:
         """What `backlit export` writes."""
@@ -53,18 +46,21 @@ class Core:
         key = str(self), rtl_fingerprint()
         return cached_folder("verilog", key, lambda folder: (folder / name).write_text(self.verilog())) / name
 
+    @property
+    def chip(self) -> Chip:
+        return CHIPS[self.name]
+
     def model(self) -> ClockedModel:
-        return model_for(self.name, self.clock_hz, **self.parameters)
+        return self.chip.part.model(self.clock_hz, **self.parameters)
 
-    @cached_property
+    @property
     def inputs(self) -> Layout:
-        return self.model().inputs
+        return self.chip.part.inputs
 
-    @cached_property
+    @property
     def outputs(self) -> Layout:
-        return self.model().outputs
+        return self.chip.part.outputs
 
-    @cached_property
+    @property
     def watched(self) -> Layout:
-        """The outputs, and above them the inner signals that waveforms show."""
-        return Layout(**self.outputs.widths, **({"state": 2} if self.name == "mic2844a" else {}))
+        return self.chip.watched

@@ -5,10 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from backlit_model.adm884x.model import PIN_LATENCY
-from backlit_model.mic2844a.dimming import Dimmer
-from backlit_model.mic2844a.model import LATENCY
-from backlit_model.sequences import Host
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.trace import Changes
 from backlit_model.waveform import US, Stimulus
@@ -34,13 +30,11 @@ class Schedule:
     ) -> None:
         self.core, self.stimulus = core, stimulus
         self._supply: tuple[NDArray[np.int64], NDArray[np.uint32]] | None = None
+        supply, latency = stimulus.supply_from(vcc_mv), core.chip.latency
         if "vcc_mv" in core.inputs.widths:
-            supply = {stimulus.start: vcc_mv} | dict(stimulus.supply)
             words = [core.inputs.pack(vcc_mv=millivolts) for millivolts in supply.values()]
             self._supply = np.array(list(supply)), np.array(words, np.uint32)
-            latency, self._lead_in = PIN_LATENCY, Changes.from_events([0], words[:1], 4)  # the gain settles
-        else:
-            latency, self._lead_in = LATENCY, self._power_up(start)
+        self._lead_in = core.chip.lead_in(start, core.clock_hz, supply[stimulus.start])
         self.lead = self._lead_in.cycles
         length = -(-(stimulus.end - stimulus.start) * core.clock_hz // (US * _MILLION))
         #: The clocks whose outputs answer to the stimulus.
@@ -88,15 +82,3 @@ class Schedule:
         microseconds, rest = np.divmod(picoseconds, US)
         whole, part = np.divmod(microseconds * self.core.clock_hz, _MILLION)
         return np.asarray(whole - (part * US + rest * self.core.clock_hz) // -(US * _MILLION))
-
-    def _power_up(self, start: StartState | None) -> Changes:
-        """Bring a MIC2844A to `start` through its pin, and wait for D1's period to begin again."""
-        if start is None:
-            return Changes.from_events([0], [0], 1)
-        host = Host()
-        pulses = host.preset(start.level) + (host.mode(True) if start.count_up else [])
-        *at, sent = self._clocks_in(np.cumsum([0, *(pulse.width for pulse in pulses)])).tolist()
-        words = [self.core.inputs.pack(dc=pulse.high) for pulse in pulses]
-        outputs = self.core.model().predict(Changes.from_events(at, words, sent)).steady
-        lit = int(outputs.only(self.core.outputs.mask("active")).at[1])
-        return Changes.from_events(at, words, lit + Dimmer(self.core.clock_hz).period - LATENCY)

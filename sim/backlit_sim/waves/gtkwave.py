@@ -8,14 +8,13 @@ from vcd.gtkw import GTKWSave
 
 from backlit.files import written_whole
 
+from ..chips import CHIPS
+
 __all__ = ["write_save_file"]
 
-# Pins, then the decoder, then outputs. Signals with other names follow.
-_ORDER = (
-    "rst", "dc", "ctrl1", "ctrl2", "vcc_mv", "state", "count_up", "level", "active", "peak_full", "d", "fb",
-    "pump_en", "soft_start", "gain", "pump_clk", "pump_phase",
-)  # fmt: skip
-_BIT_BY_BIT = ("d", "fb", "pump_phase")
+# Signals with other names follow these.
+_FORMATS = {"rst": "dec"} | {name: form for chip in CHIPS.values() for name, form in chip.waves.items()}
+_ORDER = list(_FORMATS)
 
 
 def write_save_file(vcd: Path, span: int | None = None) -> Path:
@@ -31,8 +30,8 @@ def write_save_file(vcd: Path, span: int | None = None) -> Path:
             save.zoom_markers(zoom=-log2(max(span, 1000) / 5))
         for name in sorted(signals, key=lambda name: _ORDER.index(name) if name in _ORDER else len(_ORDER)):
             full_name, width = signals[name]
-            save.trace(full_name, datafmt="bin" if name in _BIT_BY_BIT else "dec")
-            if name in _BIT_BY_BIT:
+            save.trace(full_name, datafmt=_FORMATS.get(name, "dec"))
+            if _FORMATS.get(name) == "bin":
                 for bit in reversed(range(width)):  # GTKWave counts from the left
                     save.trace_bit(bit, full_name)
     return path

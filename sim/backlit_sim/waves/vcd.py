@@ -13,7 +13,7 @@ from backlit_model.ports import Layout
 from backlit_model.trace import Changes
 from backlit_model.waveform import NS
 
-from ..simulation.cores import Core
+from ..chips.chip import Chip
 from .gtkwave import write_save_file
 
 __all__ = ["VcdWriter", "recording"]
@@ -29,10 +29,10 @@ class VcdWriter:
     library would, a change at a time.
     """
 
-    def __init__(self, file: BinaryIO, core: Core, window: range, time_of: TimeOf) -> None:
+    def __init__(self, file: BinaryIO, chip: Chip, window: range, time_of: TimeOf) -> None:
         self._file, self._window, self._time_of = file, window, time_of
-        padding = 32 - sum(core.inputs.widths.values())
-        self._layout = Layout(**core.inputs.widths, _=padding, **core.watched.widths)
+        padding = 32 - sum(chip.part.inputs.widths.values())
+        self._layout = Layout(**chip.part.inputs.widths, _=padding, **chip.watched.widths)
         names = [name for name in self._layout.widths if name != "_"]
         self._codes = {name: chr(ord("A") + index) for index, name in enumerate(names)}
         self._last: int | None = None
@@ -41,7 +41,7 @@ class VcdWriter:
 
         lines = ["$version backlit $end", "$timescale 1 ns $end"]
         lines += [f"$timezero {self._zero} $end"] if self._zero else []
-        lines.append(f"$scope module {core.name} $end")
+        lines.append(f"$scope module {chip.name} $end")
         for name, code in self._codes.items():
             width = self._layout.widths[name]
             lines.append(f"$var wire {width} {code} {name}{f' [{width - 1}:0]' if width > 1 else ''} $end")
@@ -98,11 +98,11 @@ class VcdWriter:
 
 
 @contextmanager
-def recording(path: Path, core: Core, window: range, time_of: TimeOf) -> Iterator[VcdWriter]:
+def recording(path: Path, chip: Chip, window: range, time_of: TimeOf) -> Iterator[VcdWriter]:
     """A writer whose file, and the save file beside it, appear when the block succeeds."""
     with written_whole(path) as scratch, scratch.open("wb") as file:
-        writer = VcdWriter(file, core, window, time_of)
+        writer = VcdWriter(file, chip, window, time_of)
         yield writer
         writer.finish()
     if path.is_file():
-        write_save_file(path, len(window) * 10**9 // core.clock_hz)
+        write_save_file(path, int(time_of(window.stop) - time_of(window.start)) // NS)

@@ -5,7 +5,7 @@ from .datasheet import MIC2844A, MIC_INPUTS, MIC_OUTPUTS
 from .model import Mic2844aModel
 from .rules import judge_dc
 
-__all__ = ["PARTS", "Mic2844aModel"]
+__all__ = ["MIC2844A", "PARTS", "Mic2844aModel"]
 
 PARTS = [
     Part(

@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import pytest
 
-from backlit_sim.simulation.cores import CLASSES
+from backlit_sim.chips import GATEWARE
 from tests.adoption.user import MANUAL
 
 # At 25 MHz, t_START_UP is 3500 clocks.
@@ -43,12 +43,12 @@ def test_lint_passes_every_core_and_would_report_a_warning(shell):
     assert "%Warning" not in shell("fusesoc run --target lint backlit")
     (work,) = shell.folder.glob("build/*/lint")
     sources = {path.stem: path for path in work.glob("src/*/*.v")}
-    assert set(sources) == set(CLASSES)
+    assert set(sources) == set(GATEWARE)
 
     for source in sources.values():
         source.write_text(source.read_text().replace("endmodule", "wire [1:0] narrow = 3'd4;\nendmodule"))
     printed = shell("make -C", work, "EDALIZE_LAUNCHER=python3 launch.py", status=2)
-    assert set(re.findall(r"%Warning-WIDTHTRUNC: \S*/(\w+)\.v", printed)) == set(CLASSES)
+    assert set(re.findall(r"%Warning-WIDTHTRUNC: \S*/(\w+)\.v", printed)) == set(GATEWARE)
 
 
 @pytest.mark.needs("icarus")

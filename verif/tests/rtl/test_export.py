@@ -7,7 +7,8 @@ import sys
 
 import pytest
 
-from backlit_sim.simulation.cores import CLASSES, Core
+from backlit_sim.chips import GATEWARE
+from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.toolchain import find_verilator
 
 PORTS = {
@@ -19,14 +20,14 @@ PORTS = {
 }
 PORTS["adm8846"] = PORTS["adm8843"]
 CORES = [
-    *(Core(name) for name in CLASSES),
+    *(Core(name) for name in GATEWARE),
     Core("mic2844a", 200_000_000, {"tolerance": 0.1}),
     Core("adm8846", 25_000_000),
     Core("adm8843", 6_030_000, {"soft_start_periods": 1}),
 ]
 
 
-@pytest.mark.parametrize("name", CLASSES)
+@pytest.mark.parametrize("name", GATEWARE)
 def test_the_file_is_one_plain_module_with_its_ports_in_order(name):
     text = Core(name).verilog_file().read_text()
     assert re.findall(r"^module .*", text, re.MULTILINE) == [f"module {name}({PORTS[name]});"]
@@ -52,7 +53,7 @@ def test_it_passes_verilators_lint_as_verilog_2005(core):
 
 @pytest.mark.needs("icarus")
 @pytest.mark.parametrize("standard", ["-g2005", "-g2012"])
-@pytest.mark.parametrize("name", CLASSES)
+@pytest.mark.parametrize("name", GATEWARE)
 def test_no_wire_is_x_under_icarus_even_if_no_input_ever_changes(tmp_path, name, standard):
     source = Core(name).verilog_file()
     text = source.read_text()

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from backlit_model.sequences import Host
 from backlit_model.waveform import Stimulus
 
-from ...chips import PINS, chip_named
+from ...chips import CHIPS, chip_named, names_of
+from ...chips.chip import Chip
 from ...units import parse_hertz, parse_millivolts, parse_time
 from .. import limits
 from ..request import Request
@@ -18,17 +18,8 @@ from ..source import Source, error_in, quoted
 from ..text import blocks, decoded
 from .player import Player
 
-_PROTOCOL = {
-    "preset": "preset LEVEL",
-    "level": "level LEVEL",
-    "up": "up [COUNT]",
-    "down": "down [COUNT]",
-    "mode": "mode up|down",
-    "one-step": "one-step up|down",
-    "shutdown": "shutdown",
-}
 #: Each command, and how it is written.
-COMMANDS = _PROTOCOL | {
+_FOR_ALL = {
     "high": "high [PIN] [TIME]",
     "low": "low [PIN] [TIME]",
     "pwm": "pwm [PIN] FREQUENCY DUTY% [TIME]",
@@ -37,14 +28,13 @@ COMMANDS = _PROTOCOL | {
     "repeat": "repeat COUNT",
     "end": "end",
 }
-_PIN_NAMES = {
-    "dc": ("dc",),
-    "ctrl1": ("ctrl1",),
-    "sub": ("ctrl1",),
-    "ctrl2": ("ctrl2",),
-    "main": ("ctrl2",),
-    "both": ("ctrl1", "ctrl2"),
-}
+
+
+def _own_commands(chip: Chip) -> dict[str, str]:
+    return {usage.split()[0]: usage for usage in (*chip.sender.commands, "shutdown")} if chip.sender else {}
+
+
+COMMANDS = {verb: usage for chip in CHIPS.values() for verb, usage in _own_commands(chip).items()} | _FOR_ALL
 _GAP_BEFORE_UNIT = re.compile(r"(?<!\S)([-+]?[\d.,]+(?:e[-+]?\d+)?)\s+(?=[^\d\s.+-])")
 _DEEPEST_REPEAT = 16
 
@@ -60,18 +50,18 @@ class _Repeat:
     length: int = 0
 
 
-def read(source: Source, request: Request) -> Stimulus:
-    if request != Request.checked(request.chip):
+def read_scenario(chip: Chip, source: Source, request: Request) -> Stimulus:
+    if request != Request.checked(chip):
         raise source.error("this is a scenario, so --map and the other flags for captures do not apply")
     text = bytearray()
     for _, block in blocks(source):
         text += block
         if len(text) > limits.SCENARIO_BYTES:
             raise source.error(f"the scenario is {limits.too_big(limits.SCENARIO_BYTES)}")
-    return parse_scenario(request.chip, decoded(bytes(text)), source.name)
+    return parse_scenario(chip, decoded(bytes(text)), source.name)
 
 
-def parse_scenario(chip: str, text: str, name: str = "scenario") -> Stimulus:
+def parse_scenario(chip: str | Chip, text: str, name: str = "scenario") -> Stimulus:
     """What a scenario does to the chip's pins, or `InputError`. `name` is the file's, for messages."""
     script = _Script(chip_named(chip))
     try:
@@ -89,9 +79,10 @@ def words_of(line: str) -> list[str]:
 
 
 class _Script:
-    def __init__(self, chip: str) -> None:
+    def __init__(self, chip: Chip) -> None:
         self._chip = chip
-        self.player = Player(PINS[chip])
+        self.player = Player(chip)
+        self._commands = _own_commands(chip) | _FOR_ALL
         #: The line to blame for an error.
         self.line: int | None = None
 
@@ -135,21 +126,15 @@ class _Script:
     def _action(self, command: str, words: list[str]) -> Action:
         player = self.player
         if command not in COMMANDS:
-            raise ValueError(f"{quoted(command)} is no command: choose from {', '.join(COMMANDS)}")
-        if command in _PROTOCOL and "dc" not in PINS[self._chip]:
-            raise ValueError(f"'{command}' is for the MIC2844A: drive this chip with high, low and pwm")
+            raise ValueError(f"{quoted(command)} is no command: choose from {', '.join(self._commands)}")
+        if command not in self._commands:
+            names = names_of(lambda chip: command in _own_commands(chip))
+            raise ValueError(f"'{command}' is for the {names}: this chip takes {', '.join(self._commands)}")
+        usage, sender = self._commands[command], self._chip.sender
+        if sender and usage in sender.commands:
+            return partial(player.send, sender.commands[usage], *_values(usage, words))
         pins, words = self._pins(words) if command in ("high", "low", "pwm") else ((), words)
         match command, words:
-            case "preset", [level]:
-                return partial(player.send, partial(Host.preset, level=_whole(level)))
-            case "level", [level]:
-                return partial(player.send, partial(Host.set_level, level=_whole(level)))
-            case "up" | "down", [] | [_]:
-                return partial(player.move, command == "up", _whole(words[0]) if words else 1)
-            case "mode", ["up" | "down" as way]:
-                return partial(player.send, partial(Host.mode, up=way == "up"))
-            case "one-step", ["up" | "down" as way]:
-                return partial(player.send, partial(Host.one_step, up=way == "up"))
             case "shutdown", []:
                 return player.shut_down
             case "high" | "low", [] | [_]:
@@ -160,19 +145,33 @@ class _Script:
                 return partial(player.supply, parse_millivolts(volts[:100]))
             case "wait", [time]:
                 return partial(player.wait, _length(time))
-        raise ValueError(f"write this as '{COMMANDS[command]}'")
+        raise ValueError(f"write this as '{usage}'")
 
     def _pins(self, words: list[str]) -> tuple[tuple[str, ...], list[str]]:
         """The pins that a command names, and its other words."""
-        own = PINS[self._chip]
-        names = [name for name, pins in _PIN_NAMES.items() if set(pins) <= set(own)]
+        own = self._chip.part.pins
+        names = {pin: (pin,) for pin in own} | dict(self._chip.aliases)
         if words and words[0] in names:
-            return _PIN_NAMES[words[0]], words[1:]
+            return names[words[0]], words[1:]
         if words and words[0][0].isalpha():
             raise ValueError(f"{quoted(words[0])} is no pin of this chip: choose from {', '.join(names)}")
         if len(own) > 1:
             raise ValueError(f"name the pin first: {', '.join(names)}")
         return own, words
+
+
+def _values(usage: str, words: list[str]) -> list[int]:
+    """What a chip's own command is given. Of two choices, the first is true."""
+    match usage.split()[1:], words:
+        case ["LEVEL"] | ["[COUNT]"], [number]:
+            if "COUNT" in usage and 2 * _whole(number) > limits.SCENARIO_STEPS:
+                raise ValueError(limits.TOO_MANY_STEPS)
+            return [_whole(number)]
+        case ["[COUNT]"], []:
+            return [1]
+        case [choices], [word] if word in choices.split("|"):
+            return [choices.startswith(word)]
+    raise ValueError(f"write this as '{usage}'")
 
 
 def _whole(word: str) -> int:

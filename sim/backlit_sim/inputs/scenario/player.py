@@ -4,18 +4,18 @@ from array import array
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from math import ceil
+from typing import Any
 
 import numpy as np
 
-from backlit_model.datasheet import MIC2844A
-from backlit_model.sequences import Host, Pulse
-from backlit_model.timing import StartState, judge
-from backlit_model.waveform import SECOND, US, Line, Stimulus
+from backlit_model.timing import DEFAULT_VCC_MV, StartState
+from backlit_model.waveform import SECOND, US, Line, Pulse, Stimulus
 
+from ...chips.chip import Chip
 from .. import limits
 from ..arrays import scaled
 
-#: How long DC rests high between raw pulses and a protocol command.
+#: How long the pin rests high between raw pulses and a protocol command.
 _REST = 200 * US
 
 
@@ -61,12 +61,15 @@ class _Pin:
 class Player:
     """Each method is a command. It raises ValueError if it cannot be carried out."""
 
-    def __init__(self, pins: Sequence[str]) -> None:
+    def __init__(self, chip: Chip) -> None:
         self._now = 0
-        self._pins = {pin: _Pin() for pin in pins}
+        self._part, self._sender = chip.part, chip.sender
+        self._pins = {pin: _Pin() for pin in chip.part.pins}
+        #: The pin that takes a chip's own commands.
+        self._wire = self._pins[chip.part.pins[0]]
         self._supply: dict[int, int] = {}
         self._pulses = 0
-        self._host = Host()
+        self._host: Any = chip.sender and chip.sender.host()
         #: Once raw pulses have left the host behind: when they began, and how many edges came before.
         self._raw_since: tuple[int, int] | None = None
 
@@ -90,14 +93,9 @@ class Player:
     def supply(self, millivolts: int) -> None:
         self._supply[self._now] = millivolts
 
-    def send(self, sequence: Callable[[Host], list[Pulse]]) -> None:
+    def send(self, sequence: Callable[..., list[Pulse]], *values: int) -> None:
         self._catch_up()
-        self._play(sequence(self._host))
-
-    def move(self, up: bool, count: int) -> None:
-        if self._pulses + 2 * count > limits.SCENARIO_STEPS:
-            raise ValueError(limits.TOO_MANY_STEPS)
-        self.send(lambda host: (host.mode(up) if host.count_up != up else []) + host.step(count))
+        self._play(sequence(self._host, *values))
 
     def shut_down(self) -> None:
         self._raw_since = None
@@ -112,8 +110,8 @@ class Player:
         return Stimulus(0, self._now, lines, supply=tuple(self._supply.items()))
 
     def _raw(self, pins: Sequence[str]) -> list[_Pin]:
-        if "dc" in pins and self._raw_since is None:
-            self._raw_since = self._now, len(self._pins["dc"].edges)
+        if self._raw_since is None:
+            self._raw_since = self._now, len(self._wire.edges)
         return [self._pins[pin] for pin in pins]
 
     def _play(self, pulses: list[Pulse]) -> None:
@@ -121,21 +119,23 @@ class Player:
         if self._pulses > limits.SCENARIO_STEPS:
             raise ValueError(limits.TOO_MANY_STEPS)
         for pulse in pulses:
-            self._pins["dc"].set(self._now, pulse.high)
+            self._wire.set(self._now, pulse.high)
             self.wait(pulse.width)
 
     def _catch_up(self) -> None:
-        """After raw pulses, let DC rest and ask the reference model where they have left the chip."""
-        if self._raw_since is None:
+        """After raw pulses, let the pin rest and ask the reference model where they have left the chip."""
+        if self._raw_since is None or self._sender is None:
             return
         (since, earlier), self._raw_since = self._raw_since, None
-        dc = self._pins["dc"]
-        dc.stop_pwm(self._now)
-        if dc.high or (dc.edges and self._now - dc.edges[-1] < MIC2844A.T_SHUTDOWN_US * US):
-            dc.set(self._now, True)
-            self.wait(max(0, dc.edges[-1] + _REST - self._now))
+        wire = self._wire
+        wire.stop_pwm(self._now)
+        if wire.high or (wire.edges and self._now - wire.edges[-1] < self._sender.off_after):
+            wire.set(self._now, True)
+            self.wait(max(0, wire.edges[-1] + _REST - self._now))
         level = self._host.level
         start = None if level is None else StartState(level, bool(self._host.count_up))
-        line = Line(start is not None, np.array(dc.edges[earlier:], np.int64))
-        final = judge(Stimulus(since, self._now, {"dc": line}), start).final
-        self._host = Host(final["level"], bool(final["count_up"])) if final["active"] else Host()
+        pins = {self._part.pins[0]: Line(start is not None, np.array(wire.edges[earlier:], np.int64))}
+        final = self._part.judge(Stimulus(since, self._now, pins), start, DEFAULT_VCC_MV).final
+        self._host = self._sender.host(
+            final["level"] if final["active"] else None, bool(final.get("count_up"))
+        )

@@ -7,9 +7,7 @@ from numpy.typing import NDArray
 
 from backlit_model.waveform import MS, SECOND, Stimulus
 
-__all__ = ["DISPLAYS", "counted", "hertz", "instant", "percent", "quantity", "spread", "time_unit"]
-
-DISPLAYS = {"ctrl2": "main", "ctrl1": "sub"}
+__all__ = ["counted", "hertz", "instant", "percent", "quantity", "spread", "time_unit"]
 
 
 def time_unit(stimulus: Stimulus) -> tuple[int, str]:

@@ -1,0 +1,42 @@
+"""The ADM8843 and ADM8846, as the commands see them."""
+
+from backlit_model.adm884x import PARTS
+from backlit_model.adm884x.datasheet import ADM8846, ADM_INPUTS, ADM_PARTS
+from backlit_model.adm884x.model import PIN_LATENCY
+from backlit_model.trace import Changes
+
+from ..chip import Chip, EventRule, Gateware, Parameter
+from . import leds, story
+
+__all__ = ["CHIPS"]
+
+_PARAMETERS = {"soft_start_periods": Parameter(int, "N", "the soft start's length (default: 128)")}
+_WAVES = "ctrl1", "ctrl2", "vcc_mv", "fb", "pump_en", "soft_start", "gain", "pump_clk", "pump_phase"
+
+CHIPS = [
+    Chip(
+        part=part,
+        gateware=Gateware(part.name.upper(), _PARAMETERS),
+        latency=PIN_LATENCY,
+        lead_in=lambda _, __, mv: Changes.from_events([0], [ADM_INPUTS.pack(vcc_mv=mv)], 4),  # gain settles
+        state=("pump_en", "gain"),
+        events={
+            "pump_on": EventRule(lambda old, new: new["pump_en"] > old["pump_en"]),
+            "pump_off": EventRule(lambda old, new: new["pump_en"] < old["pump_en"]),
+            "gain": EventRule(lambda old, new: new["gain"] != old["gain"], "gain"),
+        },
+        sinks="fb",
+        waves={name: "bin" if name in ("fb", "pump_phase") else "dec" for name in _WAVES},
+        aliases={"sub": ("ctrl1",), "main": ("ctrl2",), "both": ("ctrl1", "ctrl2")},
+        channels=tuple(f"FB{number + 1}" for number in range(ADM_PARTS[part.name].channels)),
+        loads=leds.loads,
+        joint_peak=leds.joint_peak,
+        supply=("V_CC", *ADM_PARTS[part.name].supply_v),
+        drive=leds.drive,
+        ratings=leds.ratings,
+        derived=lambda ports: {"gain_factor": ADM8846.gains[ports["gain"]]} if "gain" in ports else {},
+        story=story.story,
+        lanes=story.lanes,
+    )
+    for part in PARTS
+]

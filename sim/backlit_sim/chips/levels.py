@@ -1,0 +1,115 @@
+"""What all chips with brightness levels have in common: their events, timeline and plots."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.judging.events import KINDS
+from backlit_model.timing import format_width
+from backlit_model.waveform import MS, US
+
+from ..wording import counted
+from .chip import EventRule
+from .figures import Entry, Groups, Integers, Lane, Steps, Story, Trial, alike_leds, runs
+
+#: Stands for the level while the LEDs are off.
+OFF = -1
+#: Steps this close are one burst, even with a lost step between them. Equal bursts this close are a fade.
+_BURST_GAP, _FADE_GAP = 200 * US, 250 * MS
+
+
+def while_on(port: str) -> EventRule:
+    return EventRule(lambda old, new: (old["active"] & new["active"] != 0) & (old[port] != new[port]), port)
+
+
+EVENTS = {
+    "start": EventRule(lambda old, new: new["active"] > old["active"], "level"),
+    "level": while_on("level"),
+    "shutdown": EventRule(lambda old, new: new["active"] < old["active"]),
+}
+
+
+def history(trial: Trial) -> tuple[Integers, NDArray[np.int16]]:
+    """Times from the start on, and the level or OFF from each."""
+    events, first = trial.events, trial.start.level if trial.start else OFF
+    chosen = events.are(*EVENTS)
+    levels = np.where(events.are("shutdown"), np.int16(OFF), events.value)[chosen]
+    return np.insert(events.time[chosen], 0, trial.stimulus.start), np.insert(levels, 0, first)
+
+
+def lanes(trial: Trial, names: Sequence[str], milliamps: Mapping[int, float]) -> Iterator[Lane]:
+    """The level, and the LEDs' currents. `milliamps` is a channel's average at each level."""
+    (time, levels), scale = history(trial), trial.part.levels
+    pitch = max(scale[-1] // 4, 1)
+    ticks = {scale[0] - pitch: "off"} | {level: str(level) for level in scale[::-pitch]}
+    heights = np.where(levels == OFF, scale[0] - pitch, levels).astype(np.float32)
+    yield Lane("Level", 4, [Steps("level", time, heights)], dict(sorted(ticks.items())))
+    current = np.array([milliamps.get(level, 0) for level in range(scale.stop + 1)], np.float32)[levels]
+    alike = alike_leds(names, [len(led) for led in trial.leds])
+    yield Lane("LED mA", 3, [Steps(name, time, current * count) for count, name in alike.items()])
+
+
+def story(
+    trial: Trial,
+    milliamps: Mapping[int, float],
+    state: Callable[[Mapping[str, int]], str],
+    other: Callable[[int], str] = str,
+) -> Story:
+    """`state` words the outputs, and `other` the value of an event that is not in `EVENTS`."""
+    opening, began = None, trial.stimulus.start
+    if start := trial.start:
+        opening = Entry(began, began, state({"active": True, **start._asdict()}), milliamps[start.level])
+    return Story(opening, [_groups(trial, milliamps, other)], state(trial.final))
+
+
+def _groups(trial: Trial, milliamps: Mapping[int, float], other: Callable[[int], str]) -> Groups:
+    events, start, findings, scale = trial.events, trial.start, trial.findings, trial.part.levels
+    time, is_step, has_level = events.time, events.are("level"), events.are("start", "level")
+    rise = np.zeros(len(events), np.int16)
+    rise[has_level] = np.diff(events.value[has_level], prepend=np.int16(start.level if start else 0))
+    up = rise % len(scale) == 1
+    same_way = is_step[1:] & is_step[:-1] & (up[1:] == up[:-1])
+
+    joins = same_way & (np.diff(time) <= _BURST_GAP)
+    first, last = runs(joins, len(events))
+    burst = last - first + 1
+    alike = same_way[last[:-1]] & (burst[1:] == burst[:-1]) & (time[first[1:]] - time[last[:-1]] <= _FADE_GAP)
+    beside = np.pad(alike, 1)
+    joins[last[:-1]] = alike & (beside[:-2] | beside[2:])  # it takes three to make a fade
+    burst_firsts, (first, last) = first, runs(joins, len(events))
+
+    losses = findings.time[np.array([case.loses_step for case in findings.cases], np.bool_)[findings.case]]
+
+    def describe(group: int) -> Entry:
+        a, b = int(first[group]), int(last[group])
+        kind, value = KINDS[events.kind[a]], int(events.value[b])
+        begin, end = int(time[a]), int(time[b])
+        if not has_level[a]:
+            return Entry(begin, end, kind if kind in EVENTS else other(value))
+        # A lost step belongs to the preset or burst that it lies in or beside, and to only one.
+        since = int(time[a - 1]) + _BURST_GAP * int(is_step[a - 1]) if a else trial.stimulus.start
+        if kind == "start":
+            text = f"on at {value}" if value == scale[-1] else f"on, preset to {value}"
+            near = since, end
+        else:
+            bursts = burst_firsts[slice(*burst_firsts.searchsorted((a, b + 1)))]
+            text = _steps(bool(up[a]), b - a + 1, value, time[bursts], scale)
+            near = max(since, begin - _BURST_GAP), end + _BURST_GAP
+        lost = len(losses[slice(*losses.searchsorted(near))])
+        return Entry(begin, end, f"{text} ({counted(lost, 'step')} lost)" if lost else text, milliamps[value])
+
+    key = (((last - first) * 2 + (up & is_step)[first]) * scale.stop + events.value[last]) * 8 + events.kind[
+        first
+    ]
+    return Groups(time[first], time[last], key, describe)
+
+
+def _steps(up: bool, count: int, level: int, bursts: Integers, scale: range) -> str:
+    text = f"{'up' if up else 'down'} {count:,} to {level}"
+    if level - (count if up else -count) not in scale:
+        text += ", rolling over"
+    if len(bursts) > 1:
+        pace = format_width(int(bursts[-1] - bursts[0]) // (len(bursts) - 1))
+        text += f", {counted(count // len(bursts), 'step')} every {pace}"
+    return text

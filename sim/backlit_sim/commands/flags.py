@@ -1,0 +1,99 @@
+"""The flags that commands share, and how they become keywords. No namespace goes further than this folder."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from backlit.clock import DEFAULT_CLOCK_HZ
+from backlit_model.waveform import Stimulus
+
+from ..api import READING, spare, with_page
+from ..chips import chip_named
+from ..inputs import read
+from ..inputs.detect import FORMATS
+from ..report import Options, Report
+from ..report.as_json import write_json
+from ..report.circuit import options_for
+from ..units import argument, parse_clock, parse_millivolts
+
+_CIRCUIT = "clock", "vf", "rset", "open", "parallel", "start_level", "start_mode"
+
+
+def add_input_arguments(parser: ArgumentParser) -> None:
+    """Add INPUT and the flags that say how to read it."""
+    parser.add_argument(
+        "input",
+        metavar="INPUT",
+        help="a capture (VCD, FST, sigrok .sr, CSV), a scenario file, example:NAME, or - for standard input",
+    )
+    add = parser.add_argument_group("reading a capture").add_argument
+    add(
+        "--map",
+        metavar="PIN=CHANNEL",
+        action="append",
+        default=[],
+        help="tie a pin to a channel: its name, the last part of it, BUS[3], or @2 for the second channel",
+    )
+    add("--threshold", metavar="VOLTS", help="for an analog channel (default: half-way up)")
+    add("--hysteresis", metavar="VOLTS", help="width of the dead band around the threshold")
+    add("--time-unit", metavar="UNIT", help="of the file's times: s, us, 10ns")
+    add("--sample-rate", metavar="RATE", help="of the capture, such as 24MHz")
+    add("--format", choices=list(FORMATS), type=str.lower, help="default: told from the content")
+
+
+def add_report_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("report").add_argument
+    add("--json", action="store_true", help="print one JSON object instead of text")
+    add("--html", type=Path, metavar="FILE", help="also write an offline page with zoomable plots")
+    add = parser.add_argument_group("chip and circuit").add_argument
+    add("--start-level", metavar="N", help="a chip with levels is already on, at this one")
+    add("--start-mode", type=str.lower, choices=("up", "down"), help="it is already on, counting this way")
+    add("--rset", metavar="OHMS", help="R_SET, such as 20.5k (default: that for 20 mA)")
+    add("--open", action="append", default=[], metavar="D5,D6", help="channels that have no LED")
+    add("--parallel", action="append", default=[], metavar="D1,D2", help="channels on one LED; repeatable")
+    add("--vcc", type=argument(parse_millivolts), metavar="VOLTS", help="the supply (default: 3.6V)")
+    add("--vf", metavar="VOLTS", help="the LEDs' forward voltage, for headroom")
+    add_clock_flag(add)
+
+
+def add_clock_flag(add_argument: Callable[..., object]) -> None:
+    text = "the core's clock, 6 to 200 MHz (default: 12MHz)"
+    add_argument("--clock", type=argument(parse_clock), default=DEFAULT_CLOCK_HZ, metavar="HZ", help=text)
+
+
+def keywords(arguments: Namespace, *more: str) -> dict[str, Any]:
+    """For `check` and `run`."""
+    return _picked(arguments, "map", "html", *READING, *more) | _circuit(arguments)
+
+
+def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in names}
+
+
+def _circuit(arguments: Namespace) -> dict[str, Any]:
+    return _picked(arguments, *_CIRCUIT) | {"vcc": arguments.vcc and arguments.vcc / 1000}
+
+
+def show(report: Report, arguments: Namespace) -> None:
+    write_json(report, sys.stdout) if arguments.json else print(report)
+
+
+# The same steps one at a time, which `backlit_sim.inputs` and `backlit_sim.report` offer.
+
+
+def load(chip: str, arguments: Namespace) -> Stimulus:
+    return read(chip, arguments.input, channels=arguments.map, **_picked(arguments, *READING))
+
+
+def spare_input(arguments: Namespace, *outputs: Path | None) -> None:
+    spare(arguments.input, *outputs)
+
+
+def options(chip: str, arguments: Namespace) -> Options:
+    return options_for(chip_named(chip), **_circuit(arguments))
+
+
+def emit(report: Report, arguments: Namespace) -> None:
+    show(with_page(report, arguments.html), arguments)
