@@ -9,7 +9,7 @@ import numpy as np
 from backlit_model.waveform import SECOND, Line, Stimulus
 
 from . import limits
-from .analog import digitised
+from .analog import Digitised, digitised
 from .arrays import Integers, Values, changes
 from .channels import Channel, Key, choose
 from .request import Request
@@ -75,11 +75,11 @@ class Recording(Generic[Key]):
             bounds = [*times[since:][changes(unknown[since:])][1:].tolist(), end]
             floating = tuple((a, b) for a, b in zip(bounds[::2], bounds[1::2], strict=False) if a < b)
             times, values = times[~unknown], values[~unknown]
+        high, volts, notes = Digitised(values == 1, (None, None), [])
         if channel in self.analog:
             durations = np.diff(times, append=end)
-            high = digitised(self._source, self._request, channel.name, values, durations, self.notes)
-        else:
-            high = values == 1
+            high, volts, notes = digitised(self._source, self._request, channel.name, "", values, durations)
+        self.notes += notes
         flips = changes(high)
         flips[0] = high[0] and times[0] > start  # low until it is first known
-        return Line(bool(high[0] and not flips[0]), times[flips], floating)
+        return Line(bool(high[0] and not flips[0]), times[flips], floating, volts)

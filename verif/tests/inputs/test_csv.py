@@ -147,6 +147,20 @@ def test_noise_on_one_level_asks_for_a_threshold(tmp_path):
     assert dc(scope(tmp_path, volts, threshold=1.2)) == (True, [])
 
 
+@pytest.mark.parametrize(
+    ("samples", "flags", "volts"),
+    [
+        ([*[0.2] * 9, 0.21, 5, *[1.2] * 9], {}, (0.2, 1.2)),
+        ([0.1, 0.1, 0.4, 0.4, 0.1], {"threshold": 0.25}, (0.1, 0.4)),
+        ([3.3, 3.3, 3.28, 3.3], {"threshold": 1.2}, (None, 3.3)),
+        ([0.3, 0.3, 0.28, 0.3], {"threshold": 1.2}, (0.3, None)),
+        ([0, 0, 1, 1, 0], {}, (None, None)),
+    ],
+)
+def test_the_usual_levels_are_kept_in_volts(tmp_path, samples, flags, volts):
+    assert scope(tmp_path, samples, **flags).pins["dc"].volts == volts
+
+
 def test_an_oscilloscopes_out_of_range_mark_is_no_voltage(tmp_path):
     stimulus = scope(tmp_path, [0.1, 0, "9.9E+37", 0.1, 3.3, 3.2])
     assert (dc(stimulus), stimulus.pins["dc"].floating) == ((False, [4 * US]), ((2 * US, 3 * US),))
