@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from backlit_model.waveform import Pulse
 
 from .figures import Drive, Lane, Load, OnTime, Story, Trial
 
-__all__ = ["Chip", "EventRule", "Gateware", "Parameter", "Sender"]
+__all__ = ["Chip", "EventRule", "Gateware", "Parameter", "Sender", "Volts"]
 
 Ports = Mapping[str, NDArray[np.uint32]]
 
@@ -40,6 +41,19 @@ class EventRule(NamedTuple):
 
     happens: Callable[[Ports, Ports], NDArray[np.bool_]]
     port: str | None = None
+
+
+class Volts(NamedTuple):
+    """What the datasheet allows. None where it was not found."""
+
+    supply_name: str
+    supply: tuple[float, float] | None
+    #: The highest low and the lowest high at a supply.
+    logic: Callable[[float], tuple[float, float]] | None
+    #: The absolute maximum ratings of the pins.
+    pins: tuple[float, float] = (-inf, inf)
+    #: What to know when reading the headroom.
+    caveat: str = ""
 
 
 class Sender(NamedTuple):
@@ -89,8 +103,8 @@ class Chip:
     loads: Callable[[Trial, OnTime | None], list[Load]]
     #: The peak in an LED that these channels share.
     joint_peak: Callable[[Trial, tuple[int, ...]], float]
-    #: The supply's name and its rated range in volts, and what the LEDs get from it.
-    supply: tuple[str, float, float]
+    volts: Volts
+    #: What the LEDs get from the supply.
     drive: Callable[[Trial], Drive]
     #: Other ratings that the circuit exceeds, each with its time.
     ratings: Callable[[Trial], Iterable[tuple[int, Case]]] = lambda _: ()

@@ -65,8 +65,11 @@ class OnTime(NamedTuple):
 
 
 class Drive(NamedTuple):
-    #: At each step of the supply, the least that lit LEDs' anodes can be given.
+    #: For each step of the supply: whether any LED is lit, and the least that the anodes can be given.
+    lit: NDArray[np.bool_]
     anode_v: NDArray[np.float64]
+    #: The highest V_F that works at each, by the datasheet's worst case.
+    sure_vf: NDArray[np.float64] | None = None
     #: For a chip with a charge pump: each gain that is selected, and the average power in and out.
     gain_factors: tuple[float, ...] = ()
     input_w: float | None = None

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backlit_model.judging.events import KINDS
+from backlit_model.judging.pwm import MOST_PULSES, runs_of
 from backlit_model.timing import format_width
 from backlit_model.waveform import MS, US
 
 from ..wording import counted
-from .chip import EventRule
+from .chip import EventRule, Sender
 from .figures import Entry, Groups, Integers, Lane, Steps, Story, Trial, alike_leds, runs
 
 #: Stands for the level while the LEDs are off.
@@ -38,6 +39,36 @@ def history(trial: Trial) -> tuple[Integers, NDArray[np.int16]]:
     return np.insert(events.time[chosen], 0, trial.stimulus.start), np.insert(levels, 0, first)
 
 
+def highest(trial: Trial, milliamps: Mapping[int, float]) -> NDArray[np.float64]:
+    """For each step of the supply, the highest current at a level that is more than passed through."""
+    (time, levels), (at, _) = history(trial), trial.supply()
+    current = _currents(trial, milliamps)[levels] * (np.diff(time, append=trial.stimulus.end) > _BURST_GAP)
+    first = time.searchsorted(at, "right") - 1
+    last = np.maximum(time.searchsorted(np.append(at[1:], trial.stimulus.end)), first + 1)
+    return np.array([current[a:b].max() for a, b in zip(first.tolist(), last.tolist(), strict=True)], float)
+
+
+def _currents(trial: Trial, milliamps: Mapping[int, float]) -> NDArray[np.float32]:
+    """By level. OFF picks the last, which is none."""
+    return np.array([milliamps.get(level, 0) for level in range(trial.part.levels.stop + 1)], np.float32)
+
+
+def notes(trial: Trial, sender: Sender) -> Iterator[str]:
+    """On an input that ends before the chip has answered it, and on steps without end."""
+    ((pin, line),), final = trial.stimulus.pins.items(), trial.final
+    if len(line.edges):
+        high, since = (line.initial + len(line.edges)) % 2, trial.stimulus.end - int(line.edges[-1])
+        ends = f"The input ends {f'{format_width(since)} after' if since else 'at'} the last edge"
+        if high and not final["active"]:
+            lights = f"the chip lights at level {final['level']}"
+            yield f"{ends}, before t_START_UP. If {pin.upper()} stays high, {lights}."
+        elif not high and since < sender.off_after:
+            yield f"{ends}, with {pin.upper()} low. If it stays low, the chip switches off."
+    pulses = int(runs_of(np.diff(line.edges) < _BURST_GAP // 2).pulses.max(initial=0))
+    if pulses > MOST_PULSES and "PWM" not in {case.rule for case in trial.findings.cases}:
+        yield f"{pin.upper()} has {pulses:,} pulses without a pause. If that is PWM, see `backlit plan`."
+
+
 def lanes(trial: Trial, names: Sequence[str], milliamps: Mapping[int, float]) -> Iterator[Lane]:
     """The level, and the LEDs' currents. `milliamps` is a channel's average at each level."""
     (time, levels), scale = history(trial), trial.part.levels
@@ -45,7 +76,7 @@ def lanes(trial: Trial, names: Sequence[str], milliamps: Mapping[int, float]) ->
     ticks = {scale[0] - pitch: "off"} | {level: str(level) for level in scale[::-pitch]}
     heights = np.where(levels == OFF, scale[0] - pitch, levels).astype(np.float32)
     yield Lane("Level", 4, [Steps("level", time, heights)], dict(sorted(ticks.items())))
-    current = np.array([milliamps.get(level, 0) for level in range(scale.stop + 1)], np.float32)[levels]
+    current = _currents(trial, milliamps)[levels]
     alike = alike_leds(names, [len(led) for led in trial.leds])
     yield Lane("LED mA", 3, [Steps(name, time, current * count) for count, name in alike.items()])
 
@@ -106,10 +137,12 @@ def _groups(trial: Trial, milliamps: Mapping[int, float], other: Callable[[int],
 
 
 def _steps(up: bool, count: int, level: int, bursts: Integers, scale: range) -> str:
-    text = f"{'up' if up else 'down'} {count:,} to {level}"
-    if level - (count if up else -count) not in scale:
+    origin = level - (count if up else -count)
+    text = f"{'up' if up else 'down'} from {scale[(origin - scale[0]) % len(scale)]} to {level}"
+    text += f" in {counted(count, 'step')}"
+    if origin not in scale:
         text += ", rolling over"
     if len(bursts) > 1:
         pace = format_width(int(bursts[-1] - bursts[0]) // (len(bursts) - 1))
-        text += f", {counted(count // len(bursts), 'step')} every {pace}"
+        text += f", {count // len(bursts):,} every {pace}"
     return text

@@ -37,6 +37,9 @@ class Options:
     def description(self) -> Chip:
         return self.own or chip_named(self.chip)
 
+    def shows_power(self, stimulus: Stimulus) -> bool:
+        return self.vcc_given or bool(stimulus.supply) or self.vf is not None
+
     def start(self, stimulus: Stimulus) -> StartState | None:
         """The state in which a chip with levels begins, or None if it begins off."""
         return self.given_start or self.description.part.start_in(stimulus)

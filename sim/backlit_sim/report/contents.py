@@ -9,10 +9,11 @@ from typing import Any
 from backlit_model.timing import Events, Findings, Margin, Verdict
 from backlit_model.waveform import Stimulus
 
+from ..chips import levels
 from ..chips.figures import OnTime, Trial
 from .circuit import Options
 from .leds import Channel, Led, currents
-from .power import PowerUse, power_use, rating_warnings
+from .power import PowerUse, power_use
 
 __all__ = ["Observed", "Report", "build"]
 
@@ -69,9 +70,9 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
     verdict = chip.part.judge(stimulus, options.start(stimulus), options.vcc_mv)
     expected = _trial(options, stimulus, verdict)
     trial = expected._replace(events=observed.events, final=observed.final) if observed else expected
-    channels, leds = currents(chip, trial, observed.on_time if observed else None)
-    power, findings = power_use(chip, expected), verdict.findings
-    for time, case in rating_warnings(chip, expected, power):
+    (power, warnings), findings = power_use(chip, expected), verdict.findings
+    channels, leds = currents(chip, trial, observed.on_time if observed else None, power.works)
+    for time, case in warnings:
         findings = findings.adding(time, case)
     return Report(
         options=options,
@@ -84,7 +85,7 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
         channels=channels,
         leds=leds,
         power=power,
-        notes=[*stimulus.notes, *_assumed(options, trial), *chip.notes(trial)],
+        notes=[*stimulus.notes, *_notes(options, expected, power)],
         extra=observed.extra if observed else {},
         closing=observed.closing if observed else "",
     )
@@ -102,10 +103,18 @@ def _trial(options: Options, stimulus: Stimulus, verdict: Verdict) -> Trial:
     return Trial(*circuit, stimulus, options.start(stimulus), verdict.events, verdict.final, verdict.findings)
 
 
-def _assumed(options: Options, trial: Trial) -> Iterator[str]:
+def _notes(options: Options, trial: Trial, power: PowerUse) -> Iterator[str]:
+    chip = options.description
     if trial.start and not options.given_start:
-        mode, flag = (", counting down", " and --start-mode") if options.description.has_modes else ("", "")
+        mode, flag = (", counting down", " and --start-mode") if chip.has_modes else ("", "")
         yield (
             f"{trial.part.pins[0].upper()} is high at the start, so the chip is assumed to be on at level"
             f" {trial.start.level}{mode}. If it was not, give --start-level{flag}."
         )
+    if chip.sender:
+        yield from levels.notes(trial, chip.sender)
+    yield from chip.notes(trial)
+    if chip.volts.caveat and (
+        options.vf is not None or (power.gain_factors and options.shows_power(trial.stimulus))
+    ):
+        yield chip.volts.caveat

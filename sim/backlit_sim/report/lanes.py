@@ -24,7 +24,8 @@ class Thinned(NamedTuple):
 
 
 def lanes(report: Report) -> Iterable[Lane]:
-    return report.options.description.lanes(report.trial, [led.name for led in report.leds])
+    found = report.options.description.lanes(report.trial, [led.name for led in report.leds])
+    return (lane for lane in found if report.power.works or not lane.title.endswith("mA"))
 
 
 def thinned(steps: Steps, end: int, focus: Integers) -> Thinned:

@@ -43,7 +43,7 @@ def timeline_table(report: Report) -> Table:
     for time, end, text, milliamps in timeline(
         report.options.description.story(report.trial), report.stimulus
     ):
-        current = "" if milliamps is None else quantity(milliamps, "mA")
+        current = "" if milliamps is None or not report.power.works else quantity(milliamps, "mA")
         rows.append(Row((instant(time, report.stimulus), text, current), (time, end)))
     has_currents = any(row.cells[-1] for row in rows)
     return Table("Timeline" + ", with each channel's average current" * has_currents, "><>", rows)
@@ -83,7 +83,8 @@ def _leds(report: Report) -> Table:
     lines = []
     for channels, led in zip(report.options.leds, report.leds, strict=True):
         duty = sum(report.channels[channel].duty for channel in channels) / len(channels)
-        lines.append((led.name, percent(duty), quantity(led.peak_ma, "mA"), quantity(led.avg_ma, "mA")))
+        if led.peak_ma is not None and led.avg_ma is not None:
+            lines.append((led.name, percent(duty), quantity(led.peak_ma, "mA"), quantity(led.avg_ma, "mA")))
     lines += [(channel.name, "open", "", "") for channel in report.channels if channel.open]
     rows = [
         Row((" ".join(name for name, *_ in alike), *figures))
@@ -95,13 +96,13 @@ def _leds(report: Report) -> Table:
 
 def _power(report: Report) -> Iterator[tuple[str, str]]:
     options, power = report.options, report.power
-    if not (options.vcc_given or report.stimulus.supply or options.vf is not None):
+    if not options.shows_power(report.stimulus):
         return
     volts = dict.fromkeys((f"{power.vcc_min_v:g}", f"{power.vcc_max_v:g}"))
     yield "supply", f"{' to '.join(volts)} V"
-    if power.input_w is not None:
+    if power.input_w is not None and power.anode_v is not None:
         yield "gain", ", ".join(f"{factor:g}×" for factor in power.gain_factors)
-        yield "V_OUT", f"{quantity(power.anode_v, 'V')} available at the worst load"
+        yield "V_OUT", f"{quantity(power.anode_v, 'V')} at most, at the worst load"
     if power.headroom_v is not None and power.compliance_v is not None:
         needed = quantity(power.compliance_v, "V")
         yield (

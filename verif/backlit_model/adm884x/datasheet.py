@@ -42,6 +42,18 @@ class Adm884x(NamedTuple):
     supply_v: tuple[float, float] = (2.6, 5.5)
     quiescent_typ_ma: float = 2.6
 
+    #: The highest low and the lowest high, in volts and as shares of the supply. The two add up.
+    logic_v: tuple[float, float] = (0, 0)
+    logic_share: tuple[float, float] = (0, 0)
+    #: Absolute maximum ratings: of every pin, and of the load on V_OUT.
+    pin_v: tuple[float, float] = (-0.3, 6.0)
+    load_max_ma: float = 180
+    #: The Max column, where there is one: R_OUT, the compliance above its typical value at 20 mA, and how
+    #: far a threshold may be off.
+    output_resistance_max_ohm: tuple[float, ...] | None = None
+    compliance_spread_v: float = 0
+    threshold_accuracy: float = 0
+
     @property
     def channels(self) -> int:
         return len(self.main) + len(self.sub)
@@ -49,7 +61,12 @@ class Adm884x(NamedTuple):
 
 #: Analog Devices ADM8843, Rev. E.
 ADM8843: Final = Adm884x(
-    name="adm8843", main=(1, 2, 3), sub=(4,), led_max_ma=20, compliance_typ_v=((15, 0.15),)
+    name="adm8843",
+    main=(1, 2, 3),
+    sub=(4,),
+    led_max_ma=20,
+    compliance_typ_v=((15, 0.15),),
+    logic_share=(0.3, 0.7),
 )
 #: Analog Devices ADM8846, Rev. PrA. The compliance is its Table 5.
 ADM8846: Final = Adm884x(
@@ -58,6 +75,10 @@ ADM8846: Final = Adm884x(
     sub=(5, 6),
     led_max_ma=30,
     compliance_typ_v=((15, 0.17), (20, 0.20), (30, 0.34)),
+    logic_v=(0.4, 1.6),
+    output_resistance_max_ohm=(1.7, 4.5, 11),
+    compliance_spread_v=0.1,
+    threshold_accuracy=0.04,
 )
 ADM_PARTS: Final = {part.name: part for part in (ADM8843, ADM8846)}
 

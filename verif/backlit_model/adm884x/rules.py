@@ -102,14 +102,17 @@ def same_train(rise: Times, fall: Times) -> Mask:
     return joins
 
 
-def supply_steps(stimulus: Stimulus, vcc_mv: int) -> tuple[Times, Times, Times]:
-    """Times, from the start on, with the supply in millivolts and the `gain` port from each."""
+def supply_steps(stimulus: Stimulus, vcc_mv: int, scale: float = 1) -> tuple[Times, Times, Times]:
+    """Times, from the start on, with the supply in millivolts and the `gain` port from each.
+
+    `scale` moves the thresholds.
+    """
     supply = stimulus.supply_from(vcc_mv)
     thresholds = _PART.lower_threshold, _PART.upper_threshold
     above, gains = [False, False], []
     for millivolts in supply.values():
         above = [
-            millivolts >= (threshold.falling_mv if was else threshold.rising_mv)
+            millivolts >= scale * (threshold.falling_mv if was else threshold.rising_mv)
             for was, threshold in zip(above, thresholds, strict=True)
         ]
         gains.append(2 - sum(above))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..waveform import MS, NS, SECOND, US
 from .events import Events
 
-__all__ = ["Case", "Finding", "Findings", "Margin", "Range", "Verdict", "format_width"]
+__all__ = ["Case", "Finding", "Findings", "Margin", "Range", "Verdict", "format_width", "undefined"]
 
 Times = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -95,6 +95,11 @@ class Case:
     @cached_property
     def _limits(self) -> set[str]:
         return {format_width(limit) for limits in self.allowed for limit in limits if limit}
+
+
+def undefined(assumed: str) -> str:
+    """The consequence of a width on which the datasheet is silent."""
+    return f"The datasheet leaves this undefined, so real parts may differ. The model assumes that {assumed}."
 
 
 class Finding(NamedTuple):

@@ -23,14 +23,16 @@ class Tally:
     def __init__(self, sample_period: int | None) -> None:
         self._sample_period = sample_period
         self._found: list[tuple[Case, Times, Times]] = []
+        self._covered = Widths(*np.empty((2, 0), np.int64))
         self._margins: dict[tuple[str, str], Margin] = {}
 
     def find(self, case: Case, widths: Widths, where: Mask, nearly: Mask | None = None) -> None:
         """Report the chosen widths. An error within a sample of being legal, or `nearly`, is a warning."""
         if not where.any():
             return
+        where = where & ~self.is_covered(widths.time)
         time, width = widths.time[where], widths.width[where]
-        if case.severity == "error" and self._sample_period:
+        if case.severity == "error" and case.allowed and self._sample_period:
             doubtful = np.logical_or.reduce([self.nearly(limits, width) for limits in case.allowed])
             if nearly is not None:
                 doubtful |= nearly[where]
@@ -41,6 +43,17 @@ class Tally:
             self._found.append((warning, time[doubtful], width[doubtful]))
             time, width = time[~doubtful], width[~doubtful]
         self._found.append((case, time, width))
+
+    def cover(self, spans: Widths) -> None:
+        """From now on, report nothing that begins in these stretches: they have a finding of their own."""
+        self._covered = spans
+
+    def is_covered(self, times: Times) -> Mask:
+        begin, width = self._covered
+        if not len(begin):
+            return np.zeros(len(times), np.bool_)
+        covered: Mask = begin.searchsorted(times, "right") > (begin + width).searchsorted(times, "right")
+        return covered
 
     def nearly(self, limits: Range, widths: Times) -> Mask:
         """Which widths are less than one sample outside the range."""

@@ -45,7 +45,16 @@ class MIC2844A:
     #: The peak current at which the part is specified. No maximum current is given.
     NOMINAL_LED_MA: Final = 20
     SUPPLY_V: Final = (3.0, 5.5)
+    #: Where the current has fallen to 90 %.
     DROPOUT_TYP_MV: Final = 40
+    DROPOUT_MAX_MV: Final = 80
+    BIAS_TYP_MA: Final = 1.4
+    #: The highest low and the lowest high.
+    LOGIC_V: Final = (0.2, 1.2)
+    #: The absolute maximum ratings of every pin.
+    PIN_V: Final = (-0.3, 6.0)
+    JUNCTION_MAX_C: Final = 125
+    THETA_JA_C_PER_W: Final = 90
 
 
 MIC_INPUTS = Layout(rst=1, dc=1)

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
-from ..judging.findings import Case, Mask, Range, Times, Verdict
+import numpy as np
+
+from ..judging.findings import Case, Mask, Range, Times, Verdict, undefined
+from ..judging.pwm import MOST_PULSES, pwm_case, repeats, runs_of, widths_of
 from ..judging.tally import Tally, Widths
 from ..part import StartState
 from ..waveform import Stimulus
@@ -31,16 +34,22 @@ _MODE_KEPT = "The count mode does not change."
 
 _SHORT_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW,), _NO_PULSE)
 _LONG_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW, MODE_UP), _NO_PULSE)
-_BETWEEN_MODES = Case("t_MODE", "error", _LOW, (MODE_UP, MODE_DOWN), _MODE_KEPT)
+_BETWEEN_MODES = Case(
+    "t_MODE", "error", _LOW, (MODE_UP, MODE_DOWN), undefined("the count mode does not change")
+)
 _SHORT_SHUTDOWN = Case(
-    "t_SHUTDOWN", "error", _LOW, (MODE_DOWN, SHUTDOWN), "The chip neither selects Count Down nor shuts down."
+    "t_SHUTDOWN",
+    "error",
+    _LOW,
+    (MODE_DOWN, SHUTDOWN),
+    undefined("the chip neither selects Count Down nor shuts down"),
 )
 _EARLY_MODE = Case(
     "t_START_UP",
     "error",
     f"{_LOW} before the chip had started",
     (PROG_LOW,),
-    "A preset cannot change the count mode.",
+    undefined("a preset cannot change the count mode"),
 )
 _HASTY_MODE = Case("t_DELAY", "error", _HIGH_BEFORE, (DELAY,), _MODE_KEPT, looks_back=True)
 _MODE_AS_STEP = replace(_HASTY_MODE, consequence="The chip takes a step instead of changing the count mode.")
@@ -57,19 +66,70 @@ _MISSED_PRESET = Case(
     "error",
     "DC first fell after {}",
     (PROG_SETUP, START_UP),
-    f"The preset is ignored, so the chip starts at level {MIC2844A.DEFAULT_LEVEL}.",
+    undefined(f"the preset is ignored, so that the chip starts at level {MIC2844A.DEFAULT_LEVEL}"),
 )
 _SHORT_HIGH = Case("t_PROG_HIGH", "error", _HIGH, (PROG_HIGH,), "The next falling edge does not count.")
 _LONG_HIGH = replace(_SHORT_HIGH, severity="warning", what=f"{_HIGH} between two pulses")
+_LONE_PULSE = Case(
+    "no_effect",
+    "warning",
+    "DC had a lone low of {}",
+    (),
+    "The first edge after idle does not count, so the level does not change: n steps take n + 1 pulses.",
+)
+_NEVER_STARTS = Case(
+    "no_effect",
+    "warning",
+    "For {}, DC woke the chip and shut it down over and over",
+    (),
+    f"The LEDs stay dark: they light only after a high of {START_UP}.",
+)
+#: So many repeats are no command, unless they are programming pulses.
+_FEWEST_PERIODS = 8
 
 
 def judge_dc(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     dc, tally = Decoded(stimulus, start), Tally(stimulus.sample_period)
+    _judge_pwm(stimulus, dc, tally)
+    _judge_idle_pulses(dc, tally)
     _judge_lows(dc, tally)
     _judge_highs(dc, tally)
     _judge_mode_pulses(dc, tally)
     tally.find_floating("dc", stimulus.pins["dc"])
     return tally.verdict(*dc.outcome())
+
+
+def _judge_pwm(stimulus: Stimulus, dc: Decoded, tally: Tally) -> None:
+    line = stimulus.pins["dc"]
+    widths, high = widths_of(line)
+    found = repeats(widths, high | ~SHUTDOWN.holds(widths), stimulus)
+    found = found.where(found.pulses >= _FEWEST_PERIODS)
+    if not len(found.first):
+        return
+    # Highs and lows have one window. A pulse is no programming pulse if either of its widths is outside.
+    odd = ~(PROG_LOW.holds(widths) | tally.nearly(PROG_LOW, widths))
+    odd_pairs = np.append(0, (odd[:-1] | odd[1:]).cumsum(dtype=np.int32))
+    strays = odd_pairs[found.last - 1] - odd_pairs[found.first] >= 2 * (_FEWEST_PERIODS - 1)
+    spans = found.where(strays | (found.pulses > MOST_PULSES)).spans(line)
+    first, last = (dc.low.time.searchsorted(time) for time in (spans.time, spans.time + spans.width))
+    steps = np.append(0, dc.steps.cumsum())
+    lit, moves = dc.on[last - 1], steps[last] - steps[first] > 1
+    for result, where in (
+        ("No high is long enough to start the chip, so the LEDs stay dark.", ~lit),
+        ("Each pulse is a step, so the LEDs run through all their levels over and over.", lit & moves),
+        ("The LEDs stay lit at one level, whatever the duty.", lit & ~moves),
+    ):
+        tally.find(pwm_case("dc", result), spans, where)
+    tally.cover(spans)
+
+
+def _judge_idle_pulses(dc: Decoded, tally: Tally) -> None:
+    """Legal widths that achieve nothing."""
+    rests = _SAFE_DELAY.holds(dc.high.width)
+    tally.find(_LONE_PULSE, dc.low, dc.whole_low & PROG_LOW.holds(dc.low.width) & rests & after(rests))
+    first, last = runs_of(dc.wakes & dc.steps & dc.shuts_down)
+    spans = Widths(dc.high.time[first], dc.low.time[last - 1] - dc.high.time[first])
+    tally.find(_NEVER_STARTS, spans, last - first >= _FEWEST_PERIODS)
 
 
 def _judge_lows(dc: Decoded, tally: Tally) -> None:
@@ -98,7 +158,7 @@ def _judge_highs(dc: Decoded, tally: Tally) -> None:
     later, costly = dc.whole_high & ~dc.wakes, dc.armed & dc.counting
     short = later & _under(PROG_HIGH, width)
     pulse = dc.rises_again & _under(MODE_UP, dc.low.width)
-    between_pulses = later & pulse & before(pulse | dc.sets_mode, False) & _under(DELAY, width)
+    between_pulses = later & pulse & before(pulse | dc.sets_mode, False) & _under(_SAFE_DELAY, width)
     _find(tally, _SHORT_HIGH, dc.high, short, costly)
     _find(tally, _LONG_HIGH, dc.high, between_pulses & ~short & ~PROG_HIGH.holds(width), costly)
 

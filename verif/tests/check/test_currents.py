@@ -145,14 +145,25 @@ def test_power_is_averaged_over_supply_changes_and_headroom_is_the_worst(check):
 @pytest.mark.parametrize(
     ("chip", "flags", "rules"),
     [
-        ("mic2844a", "--vcc 3 --vf 2.96", []),
+        ("mic2844a", "--vcc 3 --vf 2.92", []),
+        ("mic2844a", "--vcc 3 --vf 2.921", ["headroom"]),
+        ("mic2844a", "--vcc 5.5 --vf 3 --rset 5.6k", []),
+        ("mic2844a", "--vcc 5.5 --vf 3 --rset 5.5k", ["T_J"]),
+        ("mic2844a", "--vcc 5.5 --vf 3 --rset 5.5k --open D1", []),
         ("mic2844a", "--vcc 2.999", ["V_IN"]),
         ("mic2844a", "--vcc 3 --vf 2.97", ["headroom"]),
         ("adm8843", "--vcc 2.6 --rset 7.08k", []),
         ("adm8843", "--vcc 2.599 --rset 7k", ["I_LED", "V_CC"]),
         ("adm8846", "--vcc 5.5 --rset 4.72k", []),
-        ("adm8846", "--vcc 5.501 --rset 4.7k", ["I_LED", "V_CC"]),
-        ("adm8846", "--vcc 3.4 --vf 4.48", []),
+        ("adm8846", "--vcc 5.501 --rset 4.7k", ["I_LED", "I_OUT", "V_CC"]),
+        ("adm8846", "--rset 4.7k --open FB1", ["I_LED"]),
+        ("adm8843", "--rset 3.1k", ["I_LED", "I_OUT"]),
+        ("adm8843", "--vcc 4.7 --vf 5.85", []),
+        ("adm8843", "--vcc 4.7 --vf 5.86", ["V_FB"]),
+        ("adm8846", "--vcc 3.4 --vf 4.26", []),  # 5.1 V - 120 mA × 4.5 Ω - 0.3 V
+        ("adm8846", "--vcc 3.4 --vf 4.27", ["headroom"]),
+        ("adm8846", "--vcc 4.6 --vf 4.5", []),
+        ("adm8846", "--vcc 4.7 --vf 4.5", ["headroom"]),  # a threshold that is 4 % low leaves the gain at 1
         ("adm8846", "--vcc 3.4 --vf 4.49", ["headroom"]),
     ],
 )
@@ -163,3 +174,65 @@ def test_ratings_give_warnings(check, chip, flags, rules):
 
 def test_the_mic2844a_has_no_rated_current_so_it_gets_a_note(check):
     assert "only at 20 mA" in check("mic2844a", "high 1ms", "--rset", "10k", "--json").json["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("chip", "text", "flags", "rule"),
+    [
+        ("adm8846", "supply 3.0V\nhigh both 10ms", "--vf 7V", "headroom"),
+        ("adm8846", "supply 0V\nhigh both 10ms", "", "V_CC"),
+        ("adm8843", "high main 10ms\nsupply 1V\nwait 1ms", "--vf 1V", "V_CC"),
+        ("adm8843", "high both 10ms", "--rset 100", "headroom"),
+        ("adm8843", "high both 10ms", "--vcc 6.1V", "V_CC"),
+        ("mic2844a", "preset 40\nwait 10ms", "--vcc 3 --vf 3.2", "headroom"),
+        ("mic2844a", "supply 0V\npreset 40\nwait 10ms", "", "V_IN"),
+    ],
+)
+def test_a_circuit_that_cannot_work_gets_the_reason_and_no_figure(check, tmp_path, chip, text, flags, rule):
+    result = check(chip, text, *flags.split(), "--json", "--html", tmp_path / "page.html").json
+    assert [found["rule"] for found in result["findings"] if "no current or power" in found["message"]] == [
+        rule
+    ]
+    assert [result["power"][key] for key in ("input_w", "led_w", "efficiency")] == [None] * 3
+    assert (result["power"]["anode_v"] or 1) > 0
+    assert {row[key] for row in result["channels"] + result["leds"] for key in ("peak_ma", "avg_ma")} == {
+        None
+    }
+    assert "LED mA" not in (tmp_path / "page.html").read_text("utf-8")
+    tables = [block for block in check(chip, text, *flags.split()).out.split("\n\n")[1:] if block[0] != "F"]
+    assert not any(unit in block for unit in (" mA", " mW", "%") for block in tables)
+
+
+@pytest.mark.parametrize(("chip", "lights"), [("adm8846", "high both"), ("mic2844a", "high")])
+def test_a_supply_that_is_off_only_while_the_leds_are_dark_keeps_the_figures(check, chip, lights):
+    result = check(chip, f"supply 0V\nwait 1s\nsupply 3.6V\n{lights} 1s", "--vf", 3, "--json").json
+    assert result["channels"][0]["avg_ma"] == approx(10, abs=0.01)
+    assert result["power"]["headroom_v"] > 0.5 and result["warnings"] == 1
+
+
+@pytest.mark.parametrize(("chip", "said"), [("adm8843", "is regulated to a value"), ("mic2844a", "90 %")])
+def test_what_the_headroom_does_not_say_is_a_note(check, chip, said):
+    assert said in check(chip, "wait 1ms", "--vf", 3, "--json").json["notes"][-1]
+    assert check(chip, "wait 1ms", "--json").json["notes"] == []
+
+
+@pytest.mark.parametrize(
+    ("chip", "vcc", "low", "high", "rules"),
+    [
+        ("adm8843", 4.2, 0, 1.8, ["V_IH"]),
+        ("adm8843", 4.2, 1.25, 2.95, []),
+        ("adm8843", 4.2, 1.28, 2.92, ["V_IH", "V_IL"]),
+        ("adm8843", 2.6, 0, 1.85, []),
+        ("adm8846", 4.2, 0.39, 1.61, []),
+        ("adm8846", 4.2, 0.42, 1.58, ["V_IH", "V_IL"]),
+        ("mic2844a", 3.6, 0.19, 1.21, []),
+        ("mic2844a", 3.6, 0.22, 1.18, ["V_IH", "V_IL"]),
+        ("mic2844a", 3.6, -0.29, 5.99, []),
+        ("mic2844a", 3.6, -0.4, 6.1, ["V_IH", "V_IL"]),
+    ],
+)
+def test_an_analog_pin_is_held_to_the_logic_levels(check, chip, vcc, low, high, rules):
+    rows = "".join(f"{ms / 1000},{high if ms // 2 % 2 else low}\n" for ms in range(12))
+    pin = "dc" if chip == "mic2844a" else "ctrl2"
+    result = check(chip, f"Time [s],{pin} (V)\n{rows}", "--vcc", vcc, "--json").json
+    assert sorted(column(result["findings"], "rule")) == rules

@@ -33,7 +33,8 @@ def test_every_limit_of_a_low_is_inclusive(limit, below, above):
     for width, rule in (limit - PS, below), (limit, None), (limit + PS, above):
         verdict = judge(dc(*ON, width, 1000))
         found = [(found.time, found.rule, found.severity, found.measured) for found in verdict.findings]
-        assert found == ([(1100 * US, rule, "error", ps(width))] if rule else [])
+        legal = [(1100 * US, "no_effect", "warning", ps(width))] if limit <= 32 else []
+        assert found == ([(1100 * US, rule, "error", ps(width))] if rule else legal)
 
 
 @pytest.mark.parametrize(
@@ -43,8 +44,9 @@ def test_every_limit_of_a_low_is_inclusive(limit, below, above):
         (2, 10, []),
         (32, 10, []),
         (32 + PS, 10, warning("t_PROG_HIGH")),
-        (100 - PS, 10, warning("t_PROG_HIGH")),
-        (100, 10, []),
+        (120, 10, warning("t_PROG_HIGH")),
+        (140 - PS, 10, warning("t_PROG_HIGH")),
+        (140, 10, warning("no_effect") * 2),
         (50, 1260, []),
         (50, 60, warning("t_PROG_HIGH") + error("t_PROG_LOW")),
         (10, 130, error("t_DELAY")),
@@ -52,7 +54,7 @@ def test_every_limit_of_a_low_is_inclusive(limit, below, above):
         (100 - PS, 100, error("t_DELAY")),
         (100, 130, warning("t_DELAY")),
         (140 - PS, 500, warning("t_DELAY")),
-        (140, 130, []),
+        (140, 130, warning("no_effect")),
         (50, 300, error("t_MODE")),
         (1, 130, error("t_PROG_HIGH") + error("t_DELAY")),
     ],
@@ -70,7 +72,7 @@ def test_a_high_after_a_pulse(high, low, expected):
         ((75, 10, 10, 10), [], 46),
         ((75 + PS, 10, 10, 10), error("t_PROG_SETUP"), 48),
         ((140 - PS, 10), error("t_PROG_SETUP"), 48),
-        ((140, 10), [], 48),
+        ((140, 10), warning("no_effect"), 48),
         ((140, 130), [], 48),
         ((20, 130), error("t_START_UP"), 47),
         ((20, 10, 120, 460), error("t_START_UP"), 47),
@@ -115,7 +117,7 @@ def test_widths_cut_off_by_the_capture_are_not_judged(cut):
         (dc(cut, 1000), StartState()),
         (dc(cut, 130, 1000, initial=True), StartState()),
         (dc(*ON, 10, 50, cut), None),
-        (dc(*ON, 10, cut), None),
+        (dc(*ON, 10, 10, 10, cut), None),
     ]:
         verdict = judge(stimulus, start)
         assert rules(verdict) == []
@@ -174,3 +176,11 @@ def test_margins_are_the_tightest_to_each_limit():
         ("t_MODE_DOWN", "max"): (10, 614),
         ("t_SHUTDOWN", "min"): (40, 1304),
     }
+
+
+@pytest.mark.parametrize(
+    "widths", [(*ON, 800, 1000), (*ON, 300, 1000), (100, 90, 10, 1000), (100, 20, 130, 1000)]
+)
+def test_an_undefined_width_says_that_the_result_is_assumed(widths):
+    (finding,) = judge(dc(*widths)).findings
+    assert "real parts may differ. The model assumes that" in finding.message

@@ -23,8 +23,8 @@ def test_a_stretched_pulse_as_text(check):
     assert outcome.status == 1
     assert outcome.out.split("\n\n")[1:4] == [
         "Timeline, with each channel's average current\n"
-        "   2.180 ms  on at 48                       20 mA\n"
-        "   5.086 ms  down 11 to 37 (1 step lost)  5.08 mA\n"
+        "   2.180 ms  on at 48                                        20 mA\n"
+        "   5.086 ms  down from 48 to 37 in 11 steps (1 step lost)  5.08 mA\n"
         "  10.366 ms  end: on at 37, Count Down",
         "Findings\n"
         "  5.146 ms  error t_PROG_LOW: DC was low for 59.7 µs (allowed: 2 to 32 µs or 100 to 160 µs).\n"
@@ -102,9 +102,9 @@ def test_starting_state(check, initial, flags, level, assumed):
             "preset 39\ndown 9\nlevel 2\nshutdown",
             [
                 "on, preset to 39 6.58 mA",
-                "down 9 to 30 1.83 mA",
+                "down from 39 to 30 in 9 steps 1.83 mA",
                 "Count Up",
-                "up 21 to 2, rolling over 7.2 mA",
+                "up from 30 to 2 in 21 steps, rolling over 7.2 mA",
                 "shutdown",
                 "end: off",
             ],
@@ -117,9 +117,9 @@ def test_starting_state(check, initial, flags, level, assumed):
             "preset 48\nrepeat 10\ndown 2\nwait 9.75ms\nend\nwait 1s\ndown 2\nwait 1ms\ndown 2",
             [
                 "on at 48 20 mA",
-                "down 20 to 28, 2 steps every 10 ms 1.33 mA",
-                "down 2 to 26 1 mA",
-                "down 2 to 24 0.667 mA",
+                "down from 48 to 28 in 20 steps, 2 every 10 ms 1.33 mA",
+                "down from 28 to 26 in 2 steps 1 mA",
+                "down from 26 to 24 in 2 steps 0.667 mA",
                 "end: on at 24, Count Down",
             ],
         ),
@@ -229,3 +229,21 @@ def test_check_imports_nothing_slow(tmp_path):
     )
     assert "No findings" in done.stdout
     assert not {"plotly", "amaranth", "cocotb"} & set(done.stderr.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (
+            "high 20us\nlow 10us\nhigh",
+            "ends at the last edge, before t_START_UP. If DC stays high, the chip lights at level 47",
+        ),
+        ("high 100us", "ends 100 µs after the last edge, before t_START_UP"),
+        ("preset 40\nlow 1ms", "If it stays low, the chip switches off"),
+        ("repeat 60\nhigh 5us\nlow 5us\nhigh 20us\nlow 20us\nend\nhigh 1ms", "120 pulses without a pause"),
+        ("preset 40", None),
+        ("preset 40\nshutdown", None),
+    ],
+)
+def test_what_the_timeline_leaves_open_is_a_note(check, text, note):
+    assert [note in said for said in check("mic2844a", text, "--json").json["notes"]] == [True] * bool(note)

@@ -1,10 +1,14 @@
-"""Imports run one way, and the manual's links and test plan point at things that exist."""
+"""Imports run one way, shared code names no chip, and the manual's links and test plan point at things that exist."""
 
 import ast
 import re
+from collections import defaultdict
+from os.path import commonprefix
 from pathlib import Path
 
 import pytest
+
+from backlit_sim.chips import CHIPS
 
 ROOT = Path(__file__).parents[3]
 TESTS = ROOT / "verif"
@@ -28,6 +32,73 @@ def test_imports_run_one_way(package, forbidden):
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
     assert imported and not imported & forbidden
+
+
+def imports_in(root):
+    """(importer, imported) for each import of the package's own modules, as tuples of names."""
+    for path in root.rglob("*.py"):
+        module = path.relative_to(root.parent).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                base = (
+                    *(module[: -node.level] if node.level else ()),
+                    *filter(None, (node.module or "").split(".")),
+                )
+                for alias in node.names:
+                    named = root.parent.joinpath(*base, alias.name)
+                    is_module = named.is_dir() or named.with_suffix(".py").exists()
+                    yield module, (*base, alias.name) if is_module else (*base, "__init__")
+            elif isinstance(node, ast.Import):
+                yield from ((module, tuple(alias.name.split("."))) for alias in node.names)
+
+
+def circle_in(root):
+    """A circle of imports among the files and folders of any one folder, if it runs through a folder."""
+    graph = defaultdict(set)
+    for importer, imported in imports_in(root):
+        shared = len(commonprefix([importer, imported]))
+        if 0 < shared < min(len(importer), len(imported)):
+            graph[importer[: shared + 1]].add(imported[: shared + 1])
+    for folder in [node for node in graph if root.parent.joinpath(*node).is_dir()]:
+        reached, new = set(), graph[folder]
+        while new:
+            reached |= new
+            new = {after for node in new for after in graph.get(node, ())} - reached
+        if folder in reached:
+            return folder
+    return None
+
+
+@pytest.mark.parametrize(
+    "package", ["rtl/backlit", "verif/backlit_model", "verif/cocotbext/backlit", "sim/backlit_sim"]
+)
+def test_folders_do_not_import_each_other_in_a_circle(package):
+    assert circle_in(ROOT / package) is None
+
+
+def test_a_circle_would_be_found(tmp_path):
+    (tmp_path / "p" / "engines").mkdir(parents=True)
+    (tmp_path / "p" / "cores.py").write_text("from .engines.cache import folder")
+    (tmp_path / "p" / "engines" / "bench.py").write_text("def later():\n    from .. import cores")
+    assert circle_in(tmp_path / "p") == ("p", "engines")
+
+
+@pytest.mark.parametrize(
+    ("package", "allowed"),
+    [
+        # The board holds particular chips.
+        ("sim/backlit_sim", {"chips/__init__.py", "board"}),
+        # The list of families, and the released modules that only pass their names on.
+        ("verif/backlit_model", {"parts.py", "currents.py", "datasheet.py", "ports.py", "sequences.py"}),
+    ],
+)
+def test_shared_code_names_no_chip(package, allowed):
+    families = {path.parent.name for path in (ROOT / "sim/backlit_sim/chips").glob("*/__init__.py")}
+    names = re.compile("|".join([*families, *CHIPS, r"\bADM_", r"\bMIC_"]), re.IGNORECASE)
+    paths = [path.relative_to(ROOT / package) for path in (ROOT / package).rglob("*.py")]
+    naming = {path for path in paths if names.search((ROOT / package / path).read_text("utf-8"))}
+    shared = {path.as_posix() for path in naming if not set(path.parent.parts) & (families | allowed)}
+    assert shared and shared <= allowed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,17 +1,33 @@
 """The ADM8843 and ADM8846, as the commands see them."""
 
 from backlit_model.adm884x import PARTS
-from backlit_model.adm884x.datasheet import ADM8846, ADM_INPUTS, ADM_PARTS
+from backlit_model.adm884x.datasheet import ADM8846, ADM_INPUTS, ADM_PARTS, Adm884x
 from backlit_model.adm884x.model import PIN_LATENCY
 from backlit_model.trace import Changes
 
-from ..chip import Chip, EventRule, Gateware, Parameter
+from ..chip import Chip, EventRule, Gateware, Parameter, Volts
 from . import leds, story
 
 __all__ = ["CHIPS"]
 
 _PARAMETERS = {"soft_start_periods": Parameter(int, "N", "the soft start's length (default: 128)")}
 _WAVES = "ctrl1", "ctrl2", "vcc_mv", "fb", "pump_en", "soft_start", "gain", "pump_clk", "pump_phase"
+
+
+def _volts(part: Adm884x) -> Volts:
+    (low, high), (low_share, high_share) = part.logic_v, part.logic_share
+    caveat = (
+        "V_OUT is regulated to a value that the datasheets do not give. The figures for it and for the"
+        " headroom are the most that the pump can reach."
+    )
+    return Volts(
+        "V_CC",
+        part.supply_v,
+        lambda vcc: (low + low_share * vcc, high + high_share * vcc),
+        part.pin_v,
+        caveat,
+    )
+
 
 CHIPS = [
     Chip(
@@ -31,7 +47,7 @@ CHIPS = [
         channels=tuple(f"FB{number + 1}" for number in range(ADM_PARTS[part.name].channels)),
         loads=leds.loads,
         joint_peak=leds.joint_peak,
-        supply=("V_CC", *ADM_PARTS[part.name].supply_v),
+        volts=_volts(ADM_PARTS[part.name]),
         drive=leds.drive,
         ratings=leds.ratings,
         derived=lambda ports: {"gain_factor": ADM8846.gains[ports["gain"]]} if "gain" in ports else {},

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from backlit_model.adm884x.datasheet import ADM_PARTS
 from backlit_model.adm884x.rules import either_high, supply_steps
-from backlit_model.currents import pump_output, pump_power, rset_for
+from backlit_model.currents import compliance, rset_for
 from backlit_model.judging.highs import highs, time_high
 from backlit_model.timing import Case
 from backlit_model.waveform import Line, Stimulus
@@ -42,38 +42,54 @@ def _most_at_once(stimulus: Stimulus, pins: list[str], at: NDArray[np.int64]) ->
     return np.where(together, len(pins), apart)
 
 
-def drive(trial: Trial) -> Drive:
-    chip, current, stimulus, events = trial.part.name, trial.full_ma / 1e3, trial.stimulus, trial.events
-    at, millivolts, gains = supply_steps(stimulus, trial.vcc_mv)
-    at = np.append(at, stimulus.end)
-    pins = pins_of(trial, sum(trial.leds, ()))
-    lit = np.zeros(len(millivolts))
-    for pin, line in stimulus.pins.items():
-        lit += float(pins.count(pin)) * np.diff(time_high(*highs(line, stimulus), at))
-    pump = Line(False, events.time[events.are("pump_on", "pump_off")])
-    running = np.diff(time_high(*highs(pump, stimulus), at))
-    steps = np.column_stack((millivolts, gains, _most_at_once(stimulus, pins, at)))
-    points, point_of = np.unique(steps, axis=0, return_inverse=True)
-    point_of = point_of.ravel()
+def _load(trial: Trial) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    """When each step of the supply begins and the last ends, and the most amperes on V_OUT in each."""
+    at = np.append(trial.supply()[0], trial.stimulus.end)
+    return at, _most_at_once(trial.stimulus, pins_of(trial, sum(trial.leds, ())), at) * trial.full_ma / 1e3
 
-    anode, energy = [], np.zeros(2)
-    totals = np.bincount(point_of, running), np.bincount(point_of, lit)
-    for (vcc_mv, code, most), run_time, lit_time in zip(points.tolist(), *totals, strict=True):
-        vcc, gain = vcc_mv / 1e3, ADM_PARTS[chip].gains[code]
-        matters = most or not points[:, 2].any()
-        anode.append(pump_output(chip, vcc=vcc, gain=gain, load=most * current) if matters else np.inf)
-        if run_time:  # the equations are linear, so one LED can stand for the mean load
-            load = current * lit_time / run_time
-            power = pump_power(chip, vcc=vcc, gain=gain, vf=trial.vf or 0, current=load, leds=1)
-            energy += np.multiply(power, run_time)
-    input_w, led_w = (energy / (stimulus.end - stimulus.start or 1)).tolist()
-    factors = tuple(ADM_PARTS[chip].gains[code] for code in np.unique(gains))
-    return Drive(np.array(anode)[point_of], factors, input_w, led_w)
+
+def drive(trial: Trial) -> Drive:
+    part, stimulus, events = ADM_PARTS[trial.part.name], trial.stimulus, trial.events
+    (at, load), (_, volts), current = _load(trial), trial.supply(), trial.full_ma / 1e3
+
+    def most_out(ohms: tuple[float, ...], scale: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        _, _, codes = supply_steps(stimulus, trial.vcc_mv, scale)
+        gains = np.take(part.gains, codes)
+        return gains, gains * volts - load * np.take(ohms, codes)
+
+    def time_in_each(line: Line) -> NDArray[np.int64]:
+        return np.diff(time_high(*highs(line, stimulus), at))
+
+    gains, anode = most_out(part.output_resistance_typ_ohm, 1)
+    sure_vf = None
+    if part.output_resistance_max_ohm:  # low thresholds give a lower gain
+        _, least = most_out(part.output_resistance_max_ohm, 1 - part.threshold_accuracy)
+        sure_vf = least - compliance(part.name, current) - part.compliance_spread_v
+    pins, length = pins_of(trial, sum(trial.leds, ())), stimulus.end - stimulus.start or 1
+    # Each step's share of the average currents over the whole input.
+    leds = np.sum([pins.count(pin) * current * time_in_each(line) for pin, line in stimulus.pins.items()], 0)
+    idle = (
+        part.quiescent_typ_ma
+        / 1e3
+        * time_in_each(Line(False, events.time[events.are("pump_on", "pump_off")]))
+    )
+    power = float(volts @ (gains * leds + idle)) / length, float((trial.vf or 0) * leds.sum()) / length
+    return Drive(load > 0, anode, sure_vf, tuple(gain for gain in part.gains if gain in gains), *power)
 
 
 def ratings(trial: Trial) -> Iterator[tuple[int, Case]]:
-    most = ADM_PARTS[trial.part.name].led_max_ma
-    if (milliamps := round(trial.full_ma, 2)) > most:
-        what = f"R_SET asks for {milliamps:g} mA in each channel (rated: at most {most:g} mA)"
-        remedy = f"Use at least {rset_for(trial.part.name, most / 1e3) / 1e3:.3g} kΩ."
-        yield trial.stimulus.start, Case("I_LED", "warning", what, (), remedy)
+    part, (at, load), began = ADM_PARTS[trial.part.name], _load(trial), trial.stimulus.start
+    damage = "This may damage the chip."
+    if (milliamps := round(trial.full_ma, 2)) > part.led_max_ma:
+        what = f"R_SET asks for {milliamps:g} mA in each channel (rated: at most {part.led_max_ma:g} mA)"
+        remedy = f"Use at least {rset_for(part.name, part.led_max_ma / 1e3) / 1e3:.3g} kΩ."
+        yield began, Case("I_LED", "warning", what, (), remedy)
+    if (milliamps := round(load.max() * 1e3, 1)) > part.load_max_ma:
+        what = f"The LEDs draw {milliamps:g} mA from the pump (absolute maximum: {part.load_max_ma:g} mA)"
+        yield int(at[load.argmax()]), Case("I_OUT", "warning", what, (), damage)
+    if (
+        trial.vf
+        and (volts := round(trial.vf + compliance(part.name, trial.full_ma / 1e3), 3)) > part.pin_v[1]
+    ):
+        what = f"The LEDs need {volts:g} V, which can reach an FB pin (absolute maximum: {part.pin_v[1]:g} V)"
+        yield began, Case("V_FB", "warning", what, (), damage)

@@ -4,8 +4,7 @@ from backlit_model.mic2844a import MIC2844A, PARTS
 from backlit_model.mic2844a.model import LATENCY
 
 from .. import levels
-from ..chip import Chip, Gateware, Parameter
-from ..figures import Drive
+from ..chip import Chip, Gateware, Parameter, Volts
 from . import host, leds, story
 
 __all__ = ["CHIP", "HOST"]
@@ -28,8 +27,16 @@ CHIP = Chip(
     channels=tuple(f"D{number + 1}" for number in range(MIC2844A.CHANNELS)),
     loads=leds.loads,
     joint_peak=leds.joint_peak,
-    supply=("V_IN", *MIC2844A.SUPPLY_V),
-    drive=lambda trial: Drive(trial.supply()[1]),
+    volts=Volts(
+        "V_IN",
+        MIC2844A.SUPPLY_V,
+        lambda _: MIC2844A.LOGIC_V,
+        MIC2844A.PIN_V,
+        f"With {MIC2844A.DROPOUT_TYP_MV} mV across a sink its current has already fallen to 90 %. At worst"
+        f" that happens at {MIC2844A.DROPOUT_MAX_MV} mV.",
+    ),
+    drive=leds.drive,
+    ratings=leds.ratings,
     notes=leds.notes,
     story=story.story,
     lanes=story.lanes,

@@ -7,10 +7,13 @@ import numpy as np
 from backlit_model.mic2844a.currents import level_current
 from backlit_model.mic2844a.datasheet import MIC2844A
 from backlit_model.mic2844a.dimming import DUTY_LATENCY, DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, Dimmer
+from backlit_model.timing import Case
 from backlit_model.waveform import SECOND
 
-from ..figures import Load, OnTime, Trial
-from ..levels import OFF, history
+from ..figures import Drive, Load, OnTime, Trial
+from ..levels import OFF, highest, history
+
+_AMBIENT_C = 25
 
 
 def averages(trial: Trial) -> dict[int, float]:
@@ -46,6 +49,25 @@ def joint_peak(trial: Trial, led: tuple[int, ...]) -> float:
         for level in held.tolist()
     )
     return max(peaks, default=0.0) * 1e3
+
+
+def drive(trial: Trial) -> Drive:
+    _, volts = trial.supply()
+    return Drive(highest(trial, averages(trial)) > 0, volts, volts - MIC2844A.DROPOUT_MAX_MV / 1e3)
+
+
+def ratings(trial: Trial) -> Iterator[tuple[int, Case]]:
+    if trial.vf is None:
+        return
+    at, volts = trial.supply()
+    load = highest(trial, averages(trial)) * len(sum(trial.leds, ()))
+    watts = (np.maximum(volts - trial.vf, 0) * load + volts * MIC2844A.BIAS_TYP_MA) / 1e3
+    if (celsius := _AMBIENT_C + watts.max() * MIC2844A.THETA_JA_C_PER_W) > MIC2844A.JUNCTION_MAX_C:
+        what = (
+            f"The chip turns {watts.max():.3g} W into heat, which takes its junction to {celsius:.0f} °C in"
+            f" air at {_AMBIENT_C} °C (rated: at most {MIC2844A.JUNCTION_MAX_C} °C)"
+        )
+        yield int(at[watts.argmax()]), Case("T_J", "warning", what, (), "Lower the supply or the current.")
 
 
 def notes(trial: Trial) -> Iterator[str]:
