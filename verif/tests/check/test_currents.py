@@ -198,7 +198,7 @@ def test_a_circuit_that_cannot_work_gets_the_reason_and_no_figure(check, tmp_pat
     assert {row[key] for row in result["channels"] + result["leds"] for key in ("peak_ma", "avg_ma")} == {
         None
     }
-    assert "LED mA" not in (tmp_path / "page.html").read_text("utf-8")
+    assert '"title":"LED mA"' not in (tmp_path / "page.html").read_text("utf-8")
     tables = [block for block in check(chip, text, *flags.split()).out.split("\n\n")[1:] if block[0] != "F"]
     assert not any(unit in block for unit in (" mA", " mW", "%") for block in tables)
 

@@ -1,9 +1,8 @@
-"""Imports run one way, shared code names no chip, and the manual's links and test plan point at things that exist."""
+"""Imports run one way, shared code names no chip, and the manual points at things that exist."""
 
 import ast
 import re
 from collections import defaultdict
-from os.path import commonprefix
 from pathlib import Path
 
 import pytest
@@ -56,8 +55,8 @@ def circle_in(root):
     """A circle of imports among the files and folders of any one folder, if it runs through a folder."""
     graph = defaultdict(set)
     for importer, imported in imports_in(root):
-        shared = len(commonprefix([importer, imported]))
-        if 0 < shared < min(len(importer), len(imported)):
+        shared = next((n for n, (a, b) in enumerate(zip(importer, imported, strict=False)) if a != b), 0)
+        if shared:
             graph[importer[: shared + 1]].add(imported[: shared + 1])
     for folder in [node for node in graph if root.parent.joinpath(*node).is_dir()]:
         reached, new = set(), graph[folder]
