@@ -6,7 +6,7 @@ from typing import Any
 
 from backlit_model.waveform import Stimulus
 
-from .chips import chip_named
+from .chips import CHIPS, AnyChip, chip_named
 from .chips.chip import Chip
 from .errors import InputError
 from .inputs import read
@@ -21,7 +21,7 @@ File = str | PathLike[str]
 READING = "threshold", "hysteresis", "time_unit", "sample_rate", "format"
 
 
-def check(chip: str | Chip, input: File, *, html: File | None = None, **flags: Any) -> Report:
+def check(chip: AnyChip, input: File, *, html: File | None = None, **flags: Any) -> Report:
     """What the reference model makes of a capture or scenario. Unusable input raises `InputError`."""
     spare(input, html)
     options, stimulus = _prepared(chip_named(chip), input, **flags)
@@ -29,7 +29,7 @@ def check(chip: str | Chip, input: File, *, html: File | None = None, **flags: A
 
 
 def run(
-    chip: str,
+    chip: AnyChip,
     input: File,
     *,
     html: File | None = None,
@@ -42,9 +42,13 @@ def run(
     """The same from the RTL. Where that differs from the model, `extra["mismatch"]` is not None."""
     from .simulation.compare import observe
 
+    if (described := chip_named(chip)) not in CHIPS.values():
+        raise InputError(
+            f"there is no core to run for a part of your own, such as {described.title}: use check"
+        )
     spare(input, vcd, html)
     window = given("--from", flags.pop("from", from_), parse_time, "s"), given("--to", to, parse_time, "s")
-    options, stimulus = _prepared(chip_named(chip), input, **flags)
+    options, stimulus = _prepared(described, input, **flags)
     observed = observe(options, stimulus, fspath(input), engine, Path(vcd) if vcd else None, *window)
     return with_page(build(options, stimulus, fspath(input), observed), html)
 

@@ -9,7 +9,7 @@ from .layout import Layout
 from .trace import Changes, Prediction
 from .waveform import Stimulus
 
-__all__ = ["DEFAULT_VCC_MV", "ClockedModel", "Part", "StartState", "Window", "positive"]
+__all__ = ["DEFAULT_VCC_MV", "ClockedModel", "Part", "StartState", "Window", "checked_level", "positive"]
 
 DEFAULT_VCC_MV = 3600
 
@@ -73,3 +73,9 @@ def positive(name: str, value: float) -> float:
     if not value > 0:
         raise ValueError(f"{name} must be above zero, not {value}")
     return value
+
+
+def checked_level(level: int, levels: range) -> int:
+    if not isinstance(level, int) or level not in levels:
+        raise ValueError(f"a level is a whole number from {levels[0]} to {levels[-1]}, not {level!r}")
+    return level

@@ -1,11 +1,11 @@
 """The chips that are modelled."""
 
-from . import adm884x, mic2844a
+from . import adm884x, mic2844a, pulse_counter
 from .part import Part
 
 __all__ = ["PARTS", "part_named"]
 
-_FAMILIES = mic2844a.PARTS, adm884x.PARTS
+_FAMILIES = mic2844a.PARTS, adm884x.PARTS, pulse_counter.PARTS
 PARTS = {part.name: part for family in _FAMILIES for part in family}
 
 

@@ -49,7 +49,7 @@ class Volts(NamedTuple):
     supply_name: str
     supply: tuple[float, float] | None
     #: The highest low and the lowest high at a supply.
-    logic: Callable[[float], tuple[float, float]] | None
+    logic: Callable[[float], tuple[float, float] | None]
     #: The absolute maximum ratings of the pins.
     pins: tuple[float, float] = (-inf, inf)
     #: What to know when reading the headroom.
@@ -69,6 +69,8 @@ class Sender(NamedTuple):
     idle: int
     #: The longest that a pulse may be stretched.
     longest: int
+    #: A channel's average current at each level, given R_SET. Empty if that is not known.
+    milliamps: Callable[[float], Mapping[int, float]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -33,7 +33,7 @@ class Trial(NamedTuple):
     @property
     def full_ma(self) -> float:
         """One channel's full current, as R_SET gives it."""
-        return (self.part.set_volts or 0) / self.rset * 1e3
+        return self.part.set_volts / self.rset * 1e3 if self.part.set_volts else 0
 
     def supply(self) -> tuple[Integers, NDArray[np.float64]]:
         """Times from the start on, and the volts from each."""

@@ -1,14 +1,17 @@
 """What all chips with brightness levels have in common: their events, timeline and plots."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
 from backlit_model.judging.events import KINDS
 from backlit_model.judging.pwm import MOST_PULSES, runs_of
+from backlit_model.part import Part
 from backlit_model.timing import format_width
-from backlit_model.waveform import MS, US
+from backlit_model.trace import Changes
+from backlit_model.waveform import MS, SECOND, US, Pulse
 
 from ..wording import counted
 from .chip import EventRule, Sender
@@ -31,6 +34,13 @@ EVENTS = {
 }
 
 
+def clocked(part: Part, pulses: Sequence[Pulse], clock_hz: int) -> Changes:
+    """The pulses as a core's inputs. None at all give one clock of rest."""
+    *at, end = (-(-time * clock_hz // SECOND) for time in accumulate((p.width for p in pulses), initial=0))
+    words = [part.inputs.pack(**{part.pins[0]: pulse.high}) for pulse in pulses]
+    return Changes.from_events([0, *at], [0, *words], end or 1)
+
+
 def history(trial: Trial) -> tuple[Integers, NDArray[np.int16]]:
     """Times from the start on, and the level or OFF from each."""
     events, first = trial.events, trial.start.level if trial.start else OFF
@@ -42,15 +52,15 @@ def history(trial: Trial) -> tuple[Integers, NDArray[np.int16]]:
 def highest(trial: Trial, milliamps: Mapping[int, float]) -> NDArray[np.float64]:
     """For each step of the supply, the highest current at a level that is more than passed through."""
     (time, levels), (at, _) = history(trial), trial.supply()
-    current = _currents(trial, milliamps)[levels] * (np.diff(time, append=trial.stimulus.end) > _BURST_GAP)
+    current = currents(trial, milliamps)[levels] * (np.diff(time, append=trial.stimulus.end) > _BURST_GAP)
     first = time.searchsorted(at, "right") - 1
     last = np.maximum(time.searchsorted(np.append(at[1:], trial.stimulus.end)), first + 1)
     return np.array([current[a:b].max() for a, b in zip(first.tolist(), last.tolist(), strict=True)], float)
 
 
-def _currents(trial: Trial, milliamps: Mapping[int, float]) -> NDArray[np.float32]:
+def currents(trial: Trial, milliamps: Mapping[int, float]) -> NDArray[np.float64]:
     """By level. OFF picks the last, which is none."""
-    return np.array([milliamps.get(level, 0) for level in range(trial.part.levels.stop + 1)], np.float32)
+    return np.array([milliamps.get(level, 0) for level in range(trial.part.levels.stop + 1)], float)
 
 
 def notes(trial: Trial, sender: Sender) -> Iterator[str]:
@@ -76,9 +86,10 @@ def lanes(trial: Trial, names: Sequence[str], milliamps: Mapping[int, float]) ->
     ticks = {scale[0] - pitch: "off"} | {level: str(level) for level in scale[::-pitch]}
     heights = np.where(levels == OFF, scale[0] - pitch, levels).astype(np.float32)
     yield Lane("Level", 4, [Steps("level", time, heights)], dict(sorted(ticks.items())))
-    current = _currents(trial, milliamps)[levels]
+    current = currents(trial, milliamps).astype(np.float32)[levels]
     alike = alike_leds(names, [len(led) for led in trial.leds])
-    yield Lane("LED mA", 3, [Steps(name, time, current * count) for count, name in alike.items()])
+    if alike:
+        yield Lane("LED mA", 3, [Steps(name, time, current * count) for count, name in alike.items()])
 
 
 def story(
@@ -90,7 +101,7 @@ def story(
     """`state` words the outputs, and `other` the value of an event that is not in `EVENTS`."""
     opening, began = None, trial.stimulus.start
     if start := trial.start:
-        opening = Entry(began, began, state({"active": True, **start._asdict()}), milliamps[start.level])
+        opening = Entry(began, began, state({"active": True, **start._asdict()}), milliamps.get(start.level))
     return Story(opening, [_groups(trial, milliamps, other)], state(trial.final))
 
 
@@ -128,7 +139,9 @@ def _groups(trial: Trial, milliamps: Mapping[int, float], other: Callable[[int],
             text = _steps(bool(up[a]), b - a + 1, value, time[bursts], scale)
             near = max(since, begin - _BURST_GAP), end + _BURST_GAP
         lost = len(losses[slice(*losses.searchsorted(near))])
-        return Entry(begin, end, f"{text} ({counted(lost, 'step')} lost)" if lost else text, milliamps[value])
+        return Entry(
+            begin, end, f"{text} ({counted(lost, 'step')} lost)" if lost else text, milliamps.get(value)
+        )
 
     key = (((last - first) * 2 + (up & is_step)[first]) * scale.stop + events.value[last]) * 8 + events.kind[
         first

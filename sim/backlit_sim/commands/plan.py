@@ -1,8 +1,9 @@
 """`backlit plan`: the pulses that take a chip from one level to another."""
 
 import json
+import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from backlit_model.timing import format_width
@@ -12,11 +13,15 @@ from ..chips import chip_named, names_of
 from ..chips.chip import Chip, Sender
 from ..errors import InputError
 from ..report.as_text import laid_out
-from ..report.circuit import counts_up
+from ..report.circuit import counts_up, rset_of
 from ..report.tables import Row, Table
 from ..units import argument, parse_level, parse_time
+from ..wording import percent, quantity
 
 __all__ = ["add_arguments", "main"]
+
+_AMOUNT = re.compile(r"(\d{1,9}\.?\d{0,9}|\.\d{1,9})\s*(%|[muµμ]?a)", re.IGNORECASE)
+_MILLIAMPS = {"a": 1e3, "ma": 1, "ua": 1e-3, "µa": 1e-3, "μa": 1e-3}
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class _Plan:
     pulses: list[Pulse]
     #: The count mode afterwards, if it is known.
     ends_up: bool | None
+    milliamps: Mapping[int, float]
 
     @property
     def title(self) -> str:
@@ -47,8 +53,15 @@ class _Plan:
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("chip", metavar="CHIP", help=names_of(lambda chip: chip.sender).lower())
-    parser.add_argument("--from", dest="source", metavar="LEVEL", help="a level, or off (default)")
-    parser.add_argument("--to", dest="target", required=True, metavar="LEVEL", help="a level, or off")
+    parser.add_argument("--from", dest="source", metavar="LEVEL", help="as for --to (default: off)")
+    parser.add_argument(
+        "--to",
+        dest="target",
+        required=True,
+        metavar="LEVEL",
+        help="a level, off, or the nearest level to a current, as in 5mA or 25%%",
+    )
+    parser.add_argument("--rset", metavar="OHMS", help="R_SET, for the currents (default: that for 20 mA)")
     parser.add_argument(
         "--start-mode", type=str.lower, choices=("up", "down"), help="the present count mode, if it is known"
     )
@@ -69,26 +82,37 @@ def main(arguments: Namespace) -> int:
     if chip.sender is None:
         names = names_of(lambda other: other.sender)
         raise InputError(f"plan is for the {names}: the {chip.title} has no levels, and is dimmed by PWM")
-    source, target = _level(chip, "--from", arguments.source), _level(chip, "--to", arguments.target)
+    milliamps = chip.sender.milliamps(rset_of(chip, arguments.rset))
+    source, target = (
+        _level(chip, *end, milliamps) for end in (("--from", arguments.source), ("--to", arguments.target))
+    )
     count_up = counts_up(chip, arguments.start_mode)
     try:
         host = chip.sender.host(source, count_up, arguments.width)
     except ValueError as error:
         raise InputError(str(error)) from None
     pulses = host.shutdown() if target is None else host.set_level(target)
-    plan = _Plan(chip, chip.sender, source, target, count_up, pulses, host.count_up)
+    plan = _Plan(chip, chip.sender, source, target, count_up, pulses, host.count_up, milliamps)
     form = _as_json if arguments.json else _as_scenario if arguments.scenario else _as_text
     print("\n".join(form(plan)))
     return 0
 
 
-def _level(chip: Chip, flag: str, text: object) -> int | None:
+def _level(chip: Chip, flag: str, value: object, milliamps: Mapping[int, float]) -> int | None:
+    """A level, or the one whose average current is nearest to a current or a percentage of the full one."""
+    if value is None or (text := str(value).strip()).lower() == "off":
+        return None
+    if amount := _AMOUNT.fullmatch(text):
+        full = max(milliamps.values())
+        wanted = float(amount[1]) * (full / 100 if amount[2] == "%" else _MILLIAMPS[amount[2].lower()])
+        if round(wanted, 6) > round(full, 6):
+            raise InputError(f"{flag}: {text!r} is more than the full current, {quantity(full, 'mA')}")
+        nearest = min(reversed([*milliamps]), key=lambda level: round(abs(milliamps[level] - wanted), 9))
+        return nearest if wanted or not milliamps[nearest] else None
     try:
-        return (
-            None if text is None or str(text).lower() == "off" else parse_level(str(text), chip.part.levels)
-        )
+        return parse_level(text, chip.part.levels)
     except ValueError as error:
-        raise InputError(f"{flag}: {error}, or off") from None
+        raise InputError(f"{flag}: {error}, or off, or a current such as 5mA or 25%") from None
 
 
 def _state(pulse: Pulse) -> str:
@@ -119,6 +143,9 @@ def _as_text(plan: _Plan) -> Iterator[str]:
         Table(f"{plan.title}: {format_width(plan.duration)} on {pin}", "<<", [*map(Row, rows)])
     )
     if plan.target is not None:
+        current, full = plan.milliamps[plan.target], max(plan.milliamps.values())
+        share = f"{percent(current / full)} of the full current"
+        yield f"Level {plan.target} is {quantity(current, 'mA')} a channel, {share}."
         state, time = ("low", sender.off_after) if plan.source is None else ("high", sender.idle)
         yield f"Begin once {pin} has been {state} for {time / US:g} µs, and leave it high."
         yield f"Keep interrupts from stretching a programming pulse past {sender.longest / US:g} µs."
@@ -132,6 +159,7 @@ def _as_json(plan: _Plan) -> Iterator[str]:
         "chip": plan.chip.name,
         "from": plan.source,
         "to": plan.target,
+        "avg_ma": 0 if plan.target is None else round(plan.milliamps[plan.target], 9),
         "duration_s": plan.duration / SECOND,
         "pulses": [{pin: int(p.high), "width_s": p.width / SECOND, "why": p.why} for p in plan.pulses],
         "final": {"active": plan.target is not None, "level": level, **mode},

@@ -5,8 +5,7 @@ from importlib import import_module
 
 from backlit_model.waveform import Stimulus
 
-from ..chips import chip_named
-from ..chips.chip import Chip
+from ..chips import AnyChip, chip_named
 from ..errors import InputError
 from ..released import from_commands
 from ..units import Given
@@ -21,7 +20,7 @@ __getattr__ = from_commands(add_arguments="add_input_arguments", load="load", sp
 
 
 def read(
-    chip: str | Chip,
+    chip: AnyChip,
     path: str | os.PathLike[str],
     *,
     channels: Ties = (),

@@ -53,7 +53,7 @@ def _summary(report: Report) -> dict[str, object]:
         "warnings": report.findings.count("warning"),
         "notes": report.notes,
         "final": {**final, **report.options.description.derived(final)},
-        "rset_ohm": report.options.rset,
+        "rset_ohm": report.options.rset or None,
         "channels": [_tidy(channel._asdict()) for channel in report.channels],
         "leds": [_tidy(led._asdict()) for led in report.leds],
         "power": _tidy({key: getattr(power, key) for key in _POWER_KEYS}),

@@ -13,7 +13,7 @@ from ..chips.chip import Chip
 from ..errors import InputError
 from ..units import Given, given, parse_clock, parse_level, parse_millivolts, parse_ohms
 
-__all__ = ["Options", "counts_up", "options_for"]
+__all__ = ["Options", "counts_up", "options_for", "rset_of"]
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,18 @@ def options_for(
         vcc_mv=DEFAULT_VCC_MV if vcc_mv is None else vcc_mv,
         vcc_given=vcc is not None,
         vf=given("--vf", vf, lambda text: parse_millivolts(text, "a forward voltage") / 1000),
-        rset=given("--rset", rset, _rset) or round((chip.part.set_volts or 0) / 0.020),
+        rset=rset_of(chip, rset),
         leds=_leds(chip, *([texts] if isinstance(texts, str) else texts for texts in (open, parallel))),
         given_start=start,
         own=chip,
     )
+
+
+def rset_of(chip: Chip, rset: Given) -> float:
+    """What `--rset` says, or by default the ohms for 20 mA. It is 0 for a chip that has no such resistor."""
+    if rset is not None and not chip.part.set_volts:
+        raise InputError(f"--rset: no resistor sets the {chip.title}'s current")
+    return given("--rset", rset, _rset) or round((chip.part.set_volts or 0) / 0.020)
 
 
 def counts_up(chip: Chip, mode: str | None) -> bool | None:
@@ -96,7 +103,8 @@ def _leds(chip: Chip, opened: Sequence[str], parallel: Sequence[str]) -> tuple[t
         taken = []
         for name in re.split(r"\s*[,+]\s*", text.strip().upper()):
             if name not in names:
-                raise InputError(f"{flag}: the {chip.title} has {names[0]} to {names[-1]}, but no {name!r}")
+                known = f"{names[0]} to {names[-1]}" if names else "no currents in its record"
+                raise InputError(f"{flag}: the {chip.title} has {known}, but no {name!r}")
             if name not in free:
                 raise InputError(f"{flag}: {name} is named twice in --open and --parallel")
             taken.append(free.pop(name))

@@ -102,8 +102,8 @@ def power_use(chip: Chip, trial: Trial) -> tuple[PowerUse, Warnings]:
 def _logic_levels(rated: Volts, trial: Trial) -> Iterator[tuple[int, Case]]:
     """For pins that were captured in volts. A capture has one supply."""
     vcc, (floor, ceiling) = trial.vcc_mv / 1e3, rated.pins
-    most_low, least_high = rated.logic(vcc) if rated.logic else (np.inf, -np.inf)
-    at_supply = f", with a supply of {vcc:g} V" if rated.logic and rated.logic(0) != rated.logic(1) else ""
+    most_low, least_high = rated.logic(vcc) or (np.inf, -np.inf)
+    at_supply = f", with a supply of {vcc:g} V" if rated.logic(0) != rated.logic(1) else ""
     for pin, line in trial.stimulus.pins.items():
         for rule, name, volts, sign, limit, rating in (
             ("V_IL", "low", line.volts[0], -1, most_low, floor),

@@ -90,7 +90,8 @@ def _leds(report: Report) -> Table:
         Row((" ".join(name for name, *_ in alike), *figures))
         for figures, alike in groupby(lines, lambda line: line[1:])
     ]
-    title = f"LEDs over the whole input, with R_SET {report.options.rset / 1e3:g} kΩ"
+    rset = report.options.rset
+    title = "LEDs over the whole input" + f", with R_SET {rset / 1e3:g} kΩ" * bool(rset)
     return Table(title, "<>>>", rows, ("", "duty", "peak", "average"))
 
 
@@ -103,8 +104,8 @@ def _power(report: Report) -> Iterator[tuple[str, str]]:
     if power.input_w is not None and power.anode_v is not None:
         yield "gain", ", ".join(f"{factor:g}×" for factor in power.gain_factors)
         yield "V_OUT", f"{quantity(power.anode_v, 'V')} at most, at the worst load"
-    if power.headroom_v is not None and power.compliance_v is not None:
-        needed = quantity(power.compliance_v, "V")
+    if power.headroom_v is not None:
+        needed = quantity(power.compliance_v, "V") if power.compliance_v else "an amount that is not known"
         yield (
             "headroom",
             f"{quantity(power.headroom_v, 'V')} with V_F {options.vf:g} V; a sink needs {needed}",

@@ -1,18 +1,16 @@
 """The MIC2844A's single-wire protocol, decoded for all pulses at once."""
 
-from typing import TypeVar
-
 import numpy as np
-from numpy.typing import NDArray
 
+from ..judging.cycles import before, held
 from ..judging.events import Events
-from ..judging.findings import Mask, Range
+from ..judging.findings import Range
 from ..judging.tally import Widths
 from ..part import StartState
 from ..waveform import SECOND, US, Stimulus
 from .datasheet import MIC2844A
 
-__all__ = ["Decoded", "after", "before"]
+__all__ = ["Decoded"]
 
 PROG_HIGH = Range.in_us(*MIC2844A.T_PROG_HIGH_US)
 PROG_LOW = Range.in_us(*MIC2844A.T_PROG_LOW_US)
@@ -22,8 +20,6 @@ MODE_DOWN = Range.in_us(*MIC2844A.T_MODE_DOWN_US)
 DELAY = Range.in_us(MIC2844A.T_DELAY_US)
 START_UP = Range.in_us(MIC2844A.T_START_UP_US)
 SHUTDOWN = Range.in_us(MIC2844A.T_SHUTDOWN_US)
-
-T = TypeVar("T", np.bool_, np.int64)
 
 
 class Decoded:
@@ -45,12 +41,12 @@ class Decoded:
         self.wakes = before(self.shuts_down, start is None)
         long_high = START_UP.holds(high)
         #: The chip is ON by the end of the high.
-        self.on = _held(long_high, self.wakes | long_high)
+        self.on = held(long_high, self.wakes | long_high)
         self.starts = self.on & (self.wakes | ~before(self.on, True))
 
         presets = self.wakes & self.falls & PROG_SETUP.holds(high)
         #: False from a missed preset until ON.
-        self.counting = self.on | _held(presets, self.wakes)
+        self.counting = self.on | held(presets, self.wakes)
         self.mode_length = self.rises_again & (MODE_UP.holds(low) | MODE_DOWN.holds(low))
         self.sets_mode = self.mode_length & self.on & DELAY.holds(high)
         #: The low before the high lets its falling edge count.
@@ -85,13 +81,13 @@ class Decoded:
         """The events, and the state at the end."""
         initial = self._start or StartState()
         # Both as they are once the low has ended.
-        count_up = _held(
+        count_up = held(
             self.sets_mode & MODE_UP.holds(self.low.width), self.sets_mode | self.shuts_down, initial.count_up
         )
         was_up = before(count_up, initial.count_up)
         move = np.where(was_up, 1, -1) * self.steps
         moved = move.cumsum()
-        origin = _held(MIC2844A.DEFAULT_LEVEL - (moved - move), self.wakes, initial.level)
+        origin = held(MIC2844A.DEFAULT_LEVEL - (moved - move), self.wakes, initial.level)
         level = (origin + moved) % MIC2844A.LEVELS
 
         steps, turns = self.steps & self.on, self.sets_mode & (count_up != was_up)
@@ -107,18 +103,3 @@ class Decoded:
         if not len(level) or self.shuts_down[-1]:
             return events, {"active": False, "level": MIC2844A.DEFAULT_LEVEL, "count_up": False}
         return events, {"active": bool(self.on[-1]), "level": int(level[-1]), "count_up": bool(count_up[-1])}
-
-
-def before(values: Mask, first: bool) -> Mask:
-    """For each cycle, the value of the one before."""
-    return np.concatenate(([first], values))[:-1]
-
-
-def after(values: Mask) -> Mask:
-    """For each cycle, the value of the one after."""
-    return np.concatenate((values, [False]))[1:]
-
-
-def _held(values: NDArray[T], taken: Mask, initial: int = False) -> NDArray[T]:
-    """A register that loads `values` where `taken` is set."""
-    return np.insert(values[taken], 0, initial).take(taken.cumsum())

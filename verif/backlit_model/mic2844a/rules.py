@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..judging.cycles import after, before
 from ..judging.findings import Case, Mask, Range, Times, Verdict, undefined
 from ..judging.pwm import MOST_PULSES, pwm_case, repeats, runs_of, widths_of
 from ..judging.tally import Tally, Widths
@@ -20,8 +21,6 @@ from .protocol import (
     SHUTDOWN,
     START_UP,
     Decoded,
-    after,
-    before,
 )
 
 __all__ = ["judge_dc"]

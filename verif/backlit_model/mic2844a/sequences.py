@@ -1,5 +1,6 @@
 """The pulses that a host sends to a MIC2844A."""
 
+from ..part import checked_level
 from ..waveform import US, Pulse
 from .datasheet import MIC2844A
 
@@ -30,13 +31,13 @@ class Host:
             raise ValueError(f"a programming pulse must be {least} to {most} µs wide, not {width / US:g} µs")
         if level is None and count_up:
             raise ValueError("a chip that is off cannot be in Count Up mode")
-        self.level = None if level is None else _checked(level)
+        self.level = None if level is None else checked_level(level, range(_LEVELS))
         self.count_up = False if level is None else count_up
         self.width = width
 
     def preset(self, level: int) -> list[Pulse]:
         """Switch the chip on, so that it lights at `level`."""
-        steps = _TOP - _checked(level)
+        steps = _TOP - checked_level(level, range(_LEVELS))
         if self.level is not None:
             raise ValueError("only a chip that is off can be preset: shut it down first")
         self.level, self.count_up = _TOP, False
@@ -67,7 +68,7 @@ class Host:
         """Go to `level` by the shorter way round the counter, or by a preset if the chip is off."""
         if self.level is None:
             return self.preset(level)
-        upwards = (_checked(level) - self.level) % _LEVELS
+        upwards = (checked_level(level, range(_LEVELS)) - self.level) % _LEVELS
         if not upwards:
             return []
         up = upwards <= _LEVELS // 2
@@ -108,9 +109,3 @@ class Host:
     @staticmethod
     def _idle() -> Pulse:
         return Pulse(True, _IDLE, "idle before the next command (t_DELAY)")
-
-
-def _checked(level: int) -> int:
-    if not isinstance(level, int) or not 0 <= level <= _TOP:
-        raise ValueError(f"a level is a whole number from 0 to {_TOP}, not {level!r}")
-    return level

@@ -120,6 +120,7 @@ def test_a_scenario_sets_up_the_given_mode(backlit, check):
     [
         ("adm8843 --to 3", "is for the MIC2844A"),
         ("mic2844a --to 49", "'49' is not a level from 0 to 48, or off"),
+        ("mic2844a --to 21mA", "more than the full current, 20 mA"),
         ("mic2844a --from 3", "--to"),
         ("mic2844a --to 3 --start-mode up", "off cannot be in Count Up"),
         ("mic2844a --to 3 --width 1us", "2 to 32 µs"),
@@ -129,3 +130,21 @@ def test_bad_arguments(backlit, words, cause):
     outcome = backlit("plan", *words.split())
     assert (outcome.status, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("words", "level"),
+    [
+        ("mic2844a --to 5mA", 37),
+        ("mic2844a --to 100%", 48),
+        ("mic2844a --to 22%", 4),  # 4.4 mA, among the levels at 60 % of the peak
+        ("mic2844a --to 100uA", 17),
+        ("mic2844a --to 0%", 16),
+        ("mic2844a --to 5mA --rset 82k", 48),
+        ("aw9364 --to 50%", 8),
+        ("aw9364 --to 0mA", None),
+        ("cat4004 --to 0.005A", 4),
+    ],
+)
+def test_a_current_or_a_percentage_picks_the_nearest_level(backlit, words, level):
+    assert backlit("plan", *words.split(), "--json").json["to"] == level

@@ -16,8 +16,8 @@ from ..levels import OFF, highest, history
 _AMBIENT_C = 25
 
 
-def averages(trial: Trial) -> dict[int, float]:
-    return {level: level_current(level, trial.rset).average * 1e3 for level in trial.part.levels}
+def averages(rset: float) -> dict[int, float]:
+    return {level: level_current(level, rset).average * 1e3 for level in range(MIC2844A.LEVELS)}
 
 
 def loads(trial: Trial, seen: OnTime | None) -> list[Load]:
@@ -53,14 +53,14 @@ def joint_peak(trial: Trial, led: tuple[int, ...]) -> float:
 
 def drive(trial: Trial) -> Drive:
     _, volts = trial.supply()
-    return Drive(highest(trial, averages(trial)) > 0, volts, volts - MIC2844A.DROPOUT_MAX_MV / 1e3)
+    return Drive(highest(trial, averages(trial.rset)) > 0, volts, volts - MIC2844A.DROPOUT_MAX_MV / 1e3)
 
 
 def ratings(trial: Trial) -> Iterator[tuple[int, Case]]:
     if trial.vf is None:
         return
     at, volts = trial.supply()
-    load = highest(trial, averages(trial)) * len(sum(trial.leds, ()))
+    load = highest(trial, averages(trial.rset)) * len(sum(trial.leds, ()))
     watts = (np.maximum(volts - trial.vf, 0) * load + volts * MIC2844A.BIAS_TYP_MA) / 1e3
     if (celsius := _AMBIENT_C + watts.max() * MIC2844A.THETA_JA_C_PER_W) > MIC2844A.JUNCTION_MAX_C:
         what = (

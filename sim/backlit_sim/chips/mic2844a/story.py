@@ -12,7 +12,7 @@ _MODES = "Count Down", "Count Up"
 
 
 def story(trial: Trial) -> Story:
-    return levels.story(trial, averages(trial), _state, _MODES.__getitem__)
+    return levels.story(trial, averages(trial.rset), _state, _MODES.__getitem__)
 
 
 def _state(state: Mapping[str, int]) -> str:
@@ -28,4 +28,4 @@ def lanes(trial: Trial, names: Sequence[str]) -> Iterator[Lane]:
     mode = steps("mode", stimulus, bool(start and start.count_up), events.time[turns], events.value[turns])
     if mode.value.any():
         yield Lane("Count", 1, [mode], {0: "down", 1: "up"})
-    yield from levels.lanes(trial, names, averages(trial))
+    yield from levels.lanes(trial, names, averages(trial.rset))

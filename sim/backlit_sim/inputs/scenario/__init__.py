@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 
 from backlit_model.waveform import Stimulus
 
-from ...chips import CHIPS, chip_named, names_of
+from ...chips import CHIPS, AnyChip, chip_named, names_of
 from ...chips.chip import Chip
 from ...units import parse_hertz, parse_millivolts, parse_time
 from .. import limits
@@ -61,7 +61,7 @@ def read_scenario(chip: Chip, source: Source, request: Request) -> Stimulus:
     return parse_scenario(chip, decoded(bytes(text)), source.name)
 
 
-def parse_scenario(chip: str | Chip, text: str, name: str = "scenario") -> Stimulus:
+def parse_scenario(chip: AnyChip, text: str, name: str = "scenario") -> Stimulus:
     """What a scenario does to the chip's pins, or `InputError`. `name` is the file's, for messages."""
     script = _Script(chip_named(chip))
     try:

@@ -1,0 +1,29 @@
+"""The AW9364, CAT4004 and CAT4004A, and any part like them: clocked model, rules and host sequences."""
+
+from functools import cache, partial
+
+from ..part import Part
+from .datasheet import AW9364, CAT4004, CAT4004A, COUNTERS, INPUTS, PulseCounter
+from .model import PulseCounterModel
+from .rules import judge_en
+from .sequences import Host
+
+__all__ = ["AW9364", "CAT4004", "CAT4004A", "COUNTERS", "PARTS", "Host", "PulseCounter", "part_of"]
+
+
+@cache
+def part_of(counter: PulseCounter) -> Part:
+    return Part(
+        name=counter.name.lower(),
+        pins=("en",),
+        inputs=INPUTS,
+        outputs=counter.outputs,
+        model=partial(PulseCounterModel, counter),
+        judge=partial(judge_en, counter),
+        set_volts=counter.set_volts,
+        compliance=None,
+        levels=counter.levels,
+    )
+
+
+PARTS = [part_of(counter) for counter in COUNTERS.values()]

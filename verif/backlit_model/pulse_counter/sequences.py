@@ -1,0 +1,69 @@
+"""The pulses that a host sends to a pulse counter."""
+
+from ..part import checked_level
+from ..waveform import US, Pulse
+from .datasheet import PulseCounter
+
+__all__ = ["Host"]
+
+#: Sets one command apart from the next, in a timeline and for the PWM rule.
+_IDLE = 200 * US
+
+
+class Host:
+    """Keeps track of a pulse counter, and says what to send it.
+
+    Every method returns the pulses and updates `level`, which is None while the chip is off. Any sequence
+    may follow any other at once. `width` is that of a step's low and high, in picoseconds: by default 10 µs,
+    or the nearest that the part allows.
+    """
+
+    #: It only ever counts down.
+    count_up = False
+
+    def __init__(self, counter: PulseCounter, level: int | None = None, width: int | None = None) -> None:
+        least, most = counter.t_lo.min or 0, counter.t_lo.max or 0
+        self.width = min(max(10 * US, least), most) if width is None else width
+        if not least <= self.width <= most:
+            raise ValueError(f"a programming pulse must be {counter.t_lo} wide, not {self.width / US:g} µs")
+        self._counter = counter
+        self.level = None if level is None else checked_level(level, counter.levels)
+
+    def preset(self, level: int) -> list[Pulse]:
+        """Switch the chip on, and go to `level`. It lights at the top on the way."""
+        top = self._counter.top
+        steps = top - checked_level(level, self._counter.levels)
+        if self.level is not None:
+            raise ValueError("only a chip that is off can be preset: shut it down first")
+        self.level = top
+        wake = Pulse(True, 2 * (self._counter.t_setup.min or 0), f"the LEDs light at {top} (t_SETUP)")
+        return [wake, *(self.step(steps) or [self._idle()])]
+
+    def step(self, count: int = 1) -> list[Pulse]:
+        """Move `count` levels down."""
+        if self.level is None:
+            raise ValueError("the chip is off: preset it first")
+        if not isinstance(count, int) or count < 0:
+            raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
+        pulses, high = [], max(self.width, self._counter.t_hi.min or 0)
+        for _ in range(count):
+            self.level = self._counter.levels[self.level - self._counter.bottom - 1]
+            pulses += [Pulse(False, self.width, "between rises"), Pulse(True, high, f"step to {self.level}")]
+        return [*pulses, self._idle()] if count else []
+
+    def set_level(self, level: int) -> list[Pulse]:
+        """Go to `level`, round by the top if it is higher, or by a preset if the chip is off."""
+        if self.level is None:
+            return self.preset(level)
+        return self.step(
+            (self.level - checked_level(level, self._counter.levels)) % len(self._counter.levels)
+        )
+
+    def shutdown(self) -> list[Pulse]:
+        """Switch the chip off, from any state."""
+        self.level = None
+        return [Pulse(False, self._counter.t_off * 3 // 2, "switch off (t_OFF)")]
+
+    @staticmethod
+    def _idle() -> Pulse:
+        return Pulse(True, _IDLE, "stay high")
