@@ -1,4 +1,4 @@
-"""Amaranth cores for the digital control of the MIC2844A, ADM8843 and ADM8846 LED drivers."""
+"""Amaranth cores for the digital control of LED backlight drivers."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -7,10 +7,19 @@ if TYPE_CHECKING:
     from .adm884x import ADM8843, ADM8846
     from .host import MIC2844AHost
     from .mic2844a import MIC2844A
+    from .pulse_counter import AW9364, CAT4004, CAT4004A
 
-__all__ = ["ADM8843", "ADM8846", "MIC2844A", "MIC2844AHost"]
+__all__ = ["ADM8843", "ADM8846", "AW9364", "CAT4004", "CAT4004A", "MIC2844A", "MIC2844AHost"]
 
-_HOMES = {"ADM8843": ".adm884x", "ADM8846": ".adm884x", "MIC2844A": ".mic2844a", "MIC2844AHost": ".host"}
+_HOMES = {
+    "ADM8843": ".adm884x",
+    "ADM8846": ".adm884x",
+    "MIC2844A": ".mic2844a",
+    "MIC2844AHost": ".host",
+    "AW9364": ".pulse_counter",
+    "CAT4004": ".pulse_counter",
+    "CAT4004A": ".pulse_counter",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -12,7 +12,7 @@ __all__ = ["Stopwatch"]
 _TAPS = {
     2: (2, 1), 3: (3, 2), 4: (4, 3), 5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5),
     10: (10, 7), 11: (11, 9), 12: (12, 6, 4, 1), 13: (13, 4, 3, 1), 14: (14, 5, 3, 1), 15: (15, 8),
-    16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11),
+    16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11), 19: (19, 6, 2, 1), 20: (20, 17),
 }  # fmt: skip
 
 
@@ -30,7 +30,7 @@ class Stopwatch(wiring.Component):
     Parameters
     ----------
     marks : mapping of name to count
-        Each count is at least 1 and below 2**18.
+        Each count is at least 1 and below 2**20.
 
     Ports
     -----

@@ -27,12 +27,12 @@ def test_a_tolerance_at_which_windows_meet_is_refused(tolerance):
         backlit.MIC2844A(tolerance=tolerance)
 
 
-@pytest.mark.parametrize("width", range(2, 19))
+@pytest.mark.parametrize("width", range(2, 21))
 def test_every_lfsr_is_of_full_length(width):
     assert len(set(stopwatch._lfsr_states(width, 2**width - 1))) == 2**width - 1
 
 
-@pytest.mark.parametrize("count", [0, 2**18])
+@pytest.mark.parametrize("count", [0, 2**20])
 def test_a_mark_out_of_range_is_refused(count):
-    with pytest.raises(ValueError, match="from 1 to 262143"):
+    with pytest.raises(ValueError, match="from 1 to 1048575"):
         stopwatch.Stopwatch({"mark": count})

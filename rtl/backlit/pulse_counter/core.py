@@ -1,0 +1,90 @@
+"""The digital control of a chip that counts rising edges and wraps round."""
+
+from fractions import Fraction
+from math import ceil
+from typing import ClassVar
+
+from amaranth import Cat, Module, Mux, Signal
+from amaranth.lib import wiring
+from amaranth.lib.cdc import FFSynchronizer
+from amaranth.lib.wiring import In, Out
+
+from ..clock import DEFAULT_CLOCK_HZ, checked_clock, clocks
+from ..stopwatch import Stopwatch
+from . import datasheet
+
+__all__ = ["AW9364", "CAT4004", "CAT4004A", "PulseCounter"]
+
+
+class PulseCounter(wiring.Component):
+    """The first rise on `en` lights the LEDs at the top level, and each later one moves a level down.
+
+    Every output is a register, and changes 2 clocks after the edge that samples its cause on `en`.
+
+    Parameters
+    ----------
+    clock_hz : float
+        Frequency of the `sync` domain, 6 to 200 MHz.
+
+    Ports
+    -----
+    en : in
+        The single-wire pin; asynchronous. A pulse shorter than one clock may go unseen.
+    level : out
+        It wraps from the bottom to the top, and is at the top while the chip is off.
+    active : out
+        1 from the first rise until `en` has been low for t_OFF.
+    """
+
+    FIGURES: ClassVar[datasheet.Figures]
+
+    def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ) -> None:
+        self.clock_hz = checked_clock(clock_hz)
+        top = self.FIGURES.top
+        super().__init__({"en": In(1), "level": Out(range(top + 1), init=top), "active": Out(1)})
+
+    def _shortest(self, microseconds: int | Fraction) -> int:
+        """Sampling makes a width up to one clock shorter than it is."""
+        return max(1, ceil(clocks(microseconds, self.clock_hz)) - 1)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        top, bottom, t_lo, t_off = self.FIGURES
+        level = self.level
+
+        high = Signal()
+        m.submodules.synchroniser = FFSynchronizer(self.en, high, reset_less=False)
+
+        # It has counted the low before this clock, so its flags last into the first clock of a high.
+        marks = {"t_lo": self._shortest(t_lo), "last_of_t_off": self._shortest(t_off) - 1}
+        m.submodules.low = low = Stopwatch(marks)
+        m.d.comb += low.restart.eq(high)
+
+        # A bit flips when all below it are 0. For so few bits this is smaller than an adder.
+        lower = level ^ Cat(~level[:bit].any() for bit in range(len(level)))
+
+        with m.If(high):
+            m.d.sync += self.active.eq(1)
+            with m.If(self.active & low.reached.t_lo):
+                m.d.sync += level.eq(Mux(level == bottom, top, lower))
+        with m.Elif(low.reached.last_of_t_off):
+            m.d.sync += [self.active.eq(0), level.eq(top)]
+        return m
+
+
+class AW9364(PulseCounter):
+    """Levels 16 to 1; off after 2.5 ms. See `PulseCounter`."""
+
+    FIGURES = datasheet.AW9364
+
+
+class CAT4004(PulseCounter):
+    """Levels 6 to 1; off after 1.5 ms. See `PulseCounter`."""
+
+    FIGURES = datasheet.CAT4004
+
+
+class CAT4004A(PulseCounter):
+    """Levels 31 to 0; off after 3 ms. See `PulseCounter`."""
+
+    FIGURES = datasheet.CAT4004A
