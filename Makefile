@@ -5,6 +5,14 @@ PIP := $(PY) -m pip install --quiet --disable-pip-version-check --constraint pin
 PYTEST := $(PY) -m pytest -n auto
 TOOLS := $(PY) verif/install_tools.py
 
+# Naming another Python than the one in .venv makes .venv anew.
+ifneq ($(origin PYTHON),file)
+ifneq ($(shell $(PYTHON) -V 2>&1),$(shell test -x $(PY) && $(PY) -V))
+.PHONY: .venv/base.done
+ANEW := --clear
+endif
+endif
+
 .PHONY: help demo test test-slow firmware lint formal coverage mutate soak replay signoff-sample bench bitstream flash clean
 
 help:
@@ -12,12 +20,16 @@ help:
 
 .venv/base.done: pyproject.toml pins.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(ANEW) .venv
 	$(PIP) --editable .
 	@touch $@
 
 .venv/dev.done: .venv/base.done
 	$(PIP) --editable '.[dev]'
+	@touch $@
+
+.venv/formal.done: .venv/dev.done
+	$(PIP) --editable '.[formal]'
 	@touch $@
 
 demo: .venv/base.done ## run a scenario on each chip family, and leave waves in build/demo
@@ -43,7 +55,7 @@ lint: .venv/dev.done ## ruff and mypy
 	$(PY) -m ruff format --check
 	$(PY) -m mypy
 
-formal: .venv/dev.done ## the proofs and their covers
+formal: .venv/formal.done ## the proofs and their covers
 	$(PYTEST) verif/formal --junitxml build/junit-formal.xml $(ARGS)
 
 coverage: .venv/dev.done ## functional, line and toggle coverage

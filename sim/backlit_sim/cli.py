@@ -1,7 +1,6 @@
 """The `backlit` command: finds the subcommand and turns errors into one line and a status."""
 
 import argparse
-import io
 import os
 import re
 import sys
@@ -12,6 +11,7 @@ from typing import NoReturn
 from backlit.errors import ToolError
 
 from .errors import InputError
+from .terminal import spell_what_cannot_be_encoded
 
 __all__ = ["main"]
 
@@ -65,8 +65,7 @@ def _with_negative_values_attached(words: Sequence[str]) -> list[str]:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every terminal has a µ
+    spell_what_cannot_be_encoded(sys.stdout, sys.stderr)
     try:
         arguments = _parse(sys.argv[1:] if words is None else words)
         status: int = arguments.main(arguments)

@@ -11,7 +11,7 @@ from backlit.export import to_verilog
 from backlit_model.ports import Layout
 from backlit_model.waveform import MS, SECOND
 
-from ..simulation.engines import cxxrtl
+from ..simulation.engines import cxxrtl, toolchain
 from ..simulation.engines.amaranth import AmaranthSimulator
 
 __all__ = ["INPUTS", "OUTPUTS", "SimulatedBoard"]
@@ -50,7 +50,7 @@ class SimulatedBoard:
 
     def __init__(self, part: str) -> None:
         self._simulator: cxxrtl.Simulator | AmaranthSimulator
-        if cxxrtl.find_compiler():
+        if toolchain.find_compiler():
             key = f"the iCEBreaker design with the {part.upper()}"
             self._simulator = cxxrtl.compiled(
                 key, lambda: to_verilog(Board(part=part), name="board"), INPUTS, OUTPUTS

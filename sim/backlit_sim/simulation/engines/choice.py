@@ -12,7 +12,7 @@ from backlit_model.trace import Changes
 from ..cores import Core
 from ..schedule import Schedule
 from . import cxxrtl
-from .toolchain import find_icarus, find_verilator, require_cocotb
+from .toolchain import find_compiler, find_icarus, find_verilator, require_cocotb
 
 __all__ = ["ENGINES", "compiled_core", "default_engine", "trace"]
 
@@ -23,7 +23,7 @@ _SMALL_BLOCK = 1 << 14
 
 
 def default_engine() -> str:
-    if cxxrtl.find_compiler():
+    if find_compiler():
         return "cxxrtl"
     print("backlit: no C++ compiler was found, so the much slower amaranth engine is used", file=sys.stderr)
     return "amaranth"

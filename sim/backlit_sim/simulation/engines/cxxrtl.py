@@ -1,10 +1,7 @@
 """Verilog compiled to native code through CXXRTL, and called a block of clocks at a time."""
 
 import ctypes
-import os
 import platform
-import shlex
-import shutil
 import subprocess
 import sys
 import weakref
@@ -14,22 +11,29 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit.cache import cached_folder
 from backlit.errors import ToolError
 from backlit.yowasp import yosys, yosys_share, yosys_version
 from backlit_model.ports import Layout
 
-from ..cache import cached_folder, rtl_fingerprint
+from ..cache import rtl_fingerprint
+from .toolchain import find_compiler
 
-__all__ = ["Simulator", "compiled", "find_compiler"]
+__all__ = ["Simulator", "compiled"]
 
 _LOOP = Path(__file__).with_name("cxxrtl_loop.cc")
+# Python on Windows would not look for the compiler's own libraries on PATH.
+_LIBRARY, _LINKING = ("design.dll", "-static") if sys.platform == "win32" else ("design.so", "-fPIC")
 
 
 class Simulator:
     """One instance of a compiled design, starting from its power-on state."""
 
     def __init__(self, library: Path) -> None:
-        code = ctypes.CDLL(str(library))
+        try:
+            code = ctypes.CDLL(str(library))
+        except OSError as error:  # built for another processor, or on a disk that allows no programs
+            raise ToolError(f"cannot load {library}: {error}; try --engine amaranth") from None
         code.create.restype = ctypes.c_void_p
         self._design = ctypes.c_void_p(code.create())
         self._run = code.run
@@ -42,13 +46,6 @@ class Simulator:
         outputs = np.empty_like(inputs)
         self._run(self._design, inputs.ctypes.data, outputs.ctypes.data, inputs.size)
         return outputs
-
-
-def find_compiler() -> list[str] | None:
-    """The C++ compiler's command: `$CXX` if that is set, or else the first of the usual names."""
-    chosen = shlex.split(os.environ.get("CXX", ""))
-    candidates = [chosen] if chosen else [["c++"], ["g++"], ["clang++"]]
-    return next((command for command in candidates if shutil.which(command[0])), None)
 
 
 def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs: Layout) -> Simulator:
@@ -73,15 +70,16 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
             folder=folder,
         )
         headers = yosys_share() / "include/backends/cxxrtl/runtime"
-        flags = ["-std=c++14", "-O2", "-DNDEBUG", "-shared", "-fPIC", "-fvisibility=hidden"]
+        flags = ["-std=c++14", "-O2", "-DNDEBUG", "-shared", _LINKING, "-fvisibility=hidden"]
         done = subprocess.run(
-            [*compiler, *flags, "-I.", f"-I{headers}", str(_LOOP), "-o", "design.so"],
+            [*compiler, *flags, "-I.", f"-I{headers}", str(_LOOP), "-o", _LIBRARY],
             cwd=folder,
             capture_output=True,
-            text=True,
+            errors="replace",
         )
         if done.returncode:
-            cause = next((line for line in done.stderr.splitlines() if "error" in line), "no message")
+            lines = done.stderr.splitlines() or ["no message"]
+            cause = next((line for line in lines if "error" in line), lines[0])
             raise ToolError(f"{compiler[0]} could not compile {key} ({cause}); try --engine amaranth")
 
     sources = (
@@ -91,7 +89,7 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
         rtl_fingerprint() if callable(verilog) else verilog,
     )
     identity = key, inputs.widths, outputs.widths, sources, sys.platform, platform.machine()
-    return Simulator(cached_folder("cxxrtl", identity, build) / "design.so")
+    return Simulator(cached_folder("cxxrtl", identity, build) / _LIBRARY)
 
 
 def _wrapper(inputs: Layout, outputs: Layout) -> str:

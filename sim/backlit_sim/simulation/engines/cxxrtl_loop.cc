@@ -15,16 +15,19 @@ static bool settle(Design &design) {
 	return converged;
 }
 
-#pragma GCC visibility push(default)
-extern "C" {
+#ifdef _WIN32
+#define EXPORTED extern "C" __declspec(dllexport)
+#else
+#define EXPORTED extern "C" __attribute__((visibility("default")))
+#endif
 
-Design *create() { return new Design; }
+EXPORTED Design *create() { return new Design; }
 
-void destroy(Design *design) { delete design; }
+EXPORTED void destroy(Design *design) { delete design; }
 
 // A clock takes one pass instead of CXXRTL's usual two or more. The falling edge does nothing, and the
 // pass for one rising edge also works out the outputs that the edge before it left.
-void run(Design *state, const uint32_t *inputs, uint32_t *outputs, size_t clocks) {
+EXPORTED void run(Design *state, const uint32_t *inputs, uint32_t *outputs, size_t clocks) {
 	Design &design = *state;
 	design.p_clk.set(true);
 	const bool needs_settling = !settle(design);
@@ -39,5 +42,3 @@ void run(Design *state, const uint32_t *inputs, uint32_t *outputs, size_t clocks
 	settle(design);
 	if (clocks) outputs[clocks - 1] = ~design.p_inverted.get<uint32_t>();
 }
-}
-#pragma GCC visibility pop

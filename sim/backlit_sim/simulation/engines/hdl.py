@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import shlex
 import shutil
 import signal
 import sys
@@ -18,12 +19,11 @@ from xml.etree import ElementTree
 import cocotb
 from cocotb_test.simulator import Icarus, Verilator
 
+from backlit.cache import cached_folder
 from backlit.errors import ToolError
 
 from ...waves.gtkwave import write_save_file
-from ..cache import cached_folder
-from .cxxrtl import find_compiler
-from .toolchain import find_icarus, find_verilator
+from .toolchain import find_compiler, find_icarus, find_verilator
 
 __all__ = ["BenchFailure", "run_cocotb"]
 
@@ -148,7 +148,7 @@ def _verilate(
     _execute(runner, verilate, log, ToolError)
 
     make = ["make", "-f", "Vtop.mk", f"-j{os.cpu_count()}", "CFG_CXXFLAGS_PCH_I=-include", "OPT_FAST=-O1"]
-    make += [f"CXX={' '.join(find_compiler() or [])}", f"PYTHON3='{sys.executable}'"]
+    make += [f"CXX={shlex.join(find_compiler() or [])}", f"PYTHON3='{sys.executable}'"]
 
     # Verilator's run-time library takes longer to compile than a design, and is the same for all of them.
     def build_runtime(product: Path) -> None:
@@ -179,7 +179,9 @@ def _execute(runner: Any, command: list[str], log: Path, error: type[ToolError])
         runner.execute([command])
     except SystemExit as stop:
         lines = [
-            line for line in log.read_text().splitlines() if re.search("error|%warning", line, re.IGNORECASE)
+            line
+            for line in log.read_text("utf-8").splitlines()
+            if re.search("error|%warning", line, re.IGNORECASE)
         ]
         raise error("\n".join([str(stop), *lines[:5], f"log: {log}"])) from None
 
