@@ -67,8 +67,8 @@ class _Spread:
         self.clipped = not measured.all()
         within = samples[measured] if self.clipped else samples
         self.least, self.most = (float(within.min()), float(within.max())) if len(within) else (0.0, 0.0)
-        if self.clipped:  # it stands a clear step beyond all that was measured
-            samples = samples.clip(self.least - 2 * _LEAST_SWING, self.most + 2 * _LEAST_SWING)
+        if self.clipped:  # just beyond all that was measured, and a high even if only the low was
+            samples = samples.clip(self.least - 1e-3, max(self.most + 1e-3, 2 * _LEAST_SWING))
         bottom = samples.min()
         bins = ((samples - bottom) * (_BINS / max(float(samples.max() - bottom), 1e-9))).astype(np.intp)
         weights = np.bincount(bins, durations + 1.0)

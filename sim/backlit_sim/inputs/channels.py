@@ -26,23 +26,36 @@ class Channel(Generic[Key]):
     #: A bus's bit numbers, from its right-hand end.
     bits: range | None = None
     #: For one bit chosen from a bus, its distance from that end.
-    offset: int = 0
+    offset: int | None = None
+    #: What else it may be called, such as its heading without the unit.
+    aliases: tuple[str, ...] = ()
+    #: A table's column may be read whole, though it has bits.
+    is_number: bool = False
+
+    @property
+    def is_bus(self) -> bool:
+        return self.bits is not None and not self.is_number
 
     @property
     def label(self) -> str:
-        return self.name if self.bits is None else f"{self.name}[{self.bits[-1]}:{self.bits[0]}]"
+        return f"{self.name}[{self.bits[-1]}:{self.bits[0]}]" if self.bits and self.is_bus else self.name
+
+
+def bit_numbers(left: int, right: int) -> range:
+    """Those of a bus that is declared `[left:right]`, from its right-hand end."""
+    return range(right, left + 1) if left >= right else range(right, left - 1, -1)
 
 
 def declared(name: str, key: Key, width: int) -> Channel[Key]:
     """A simulator's variable, whose name may end in a range such as `[7:0]`."""
     name = re.sub(r"\s+(?=\[)", "", name)
     bits = range(width)
-    if (found := _RANGE.fullmatch(name)) and abs(
-        (left := int(found[2])) - (right := int(found[3]))
-    ) == width - 1:
-        name, bits = found[1], range(right, left + 1) if left >= right else range(right, left - 1, -1)
-        if width == 1 and right:
-            name += f"[{right}]"
+    if (found := _RANGE.fullmatch(name)) and len(
+        stated := bit_numbers(int(found[2]), int(found[3]))
+    ) == width:
+        name, bits = found[1], stated
+        if width == 1 and bits[0]:
+            name += f"[{bits[0]}]"
     return Channel(name, key, bits if width > 1 else None)
 
 
@@ -55,7 +68,7 @@ def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -
         wanted = request.channels.get(pin)
         found = _matches(wanted or pin, channels)
         if wanted is None:
-            wires = {place: channel for place, channel in enumerate(channels, 1) if channel.bits is None}
+            wires = {place: channel for place, channel in enumerate(channels, 1) if not channel.is_bus}
             found = {place: channel for place, channel in found.items() if place in wires}
             if not found and len(pins) == 1 and _are_one_signal(wires):
                 found = wires
@@ -91,14 +104,18 @@ def _matches(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel
 
 
 def _named(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
-    """A whole name beats a last part, and exact spelling beats loose."""
-    for spell in (str, _loosely):
+    """Exact spelling beats loose, a whole name beats a last part, and any of them beats an alias."""
+    for spell, by_alias in ((str, False), (_loosely, False), (_loosely, True)):
         name = spell(wanted)
-        names = [spell(channel.name) for channel in channels]
-        whole = [index for index, each in enumerate(names) if each == name]
-        last = [index for index, each in enumerate(names) if each.endswith((f".{name}", f"/{name}"))]
+        names = [
+            (place, spell(each))
+            for place, channel in enumerate(channels, 1)
+            for each in (channel.aliases if by_alias else [channel.name])
+        ]
+        whole = [place for place, each in names if each == name]
+        last = [place for place, each in names if each.endswith((f".{name}", f"/{name}", f"|{name}"))]
         if whole or last:
-            return {index + 1: channels[index] for index in whole or last}
+            return {place: channels[place - 1] for place in whole or last}
     return {}
 
 
@@ -111,14 +128,14 @@ def _are_one_signal(found: dict[int, Channel[Key]]) -> bool:
 
 
 def _wire(source: Source, pin: str, channel: Channel[Key]) -> Channel[Key]:
-    if channel.bits is not None:
+    if channel.bits and channel.is_bus:
         example = f"--map '{pin}={channel.name}[{channel.bits[0]}]'"
         raise source.error(f"{channel.label} is {len(channel.bits)} bits wide: choose one, as in {example}")
     return replace(channel, name=printable(channel.name))
 
 
 def _inventory(channels: Sequence[Channel[Key]]) -> str:
-    wires_first = sorted(channels, key=lambda channel: channel.bits is not None)
+    wires_first = sorted(channels, key=lambda channel: channel.is_bus)
     return f"The channels are {_listed([quoted(channel.label) for channel in wires_first])}"
 
 

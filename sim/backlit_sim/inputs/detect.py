@@ -9,6 +9,7 @@ from .text import beginning
 
 #: Each format's reader, which is imported only when it is needed.
 FORMATS = {"vcd": "vcd", "fst": "fst", "sr": "sigrok", "csv": "table", "scenario": "scenario"}
+EXPORT = "export the capture as VCD or CSV"
 
 _MAGIC = {
     b"PK\x03\x04": "sr",
@@ -20,12 +21,24 @@ _REFUSED = {
     b"<SALEAE>": "it is a Saleae binary export: export it as CSV",
     b"GHDLwave": "it is a GHW file: run GHDL with --vcd or --fst",
 }
+#: Sessions that only their own program reads.
+_PRIVATE = {
+    ".dsl": "DSView",
+    ".logicdata": "Saleae Logic",
+    ".sal": "Saleae Logic",
+    ".ols": "OLS",
+    ".olp": "OLS",
+}
 _EXTENSIONS = {".vcd": "vcd", ".fst": "fst", ".sr": "sr", ".csv": "csv", ".tsv": "csv", ".scn": "scenario"}
 _VCD = re.compile(r"^[ \t]*\$(comment|date|version|timescale|scope|var|enddefinitions)\s", re.I | re.M)
+_OLS = re.compile(r"^[0-9a-f]+@\d+$", re.I | re.M)
 _ROW = re.compile(r"[\s\",;]*[-+]?[.,]?\d")
 
 
 def detect(source: Source) -> str:
+    extension = PurePath(source.name).suffix.lower()
+    if extension in _PRIVATE:
+        raise source.error(f"it is {_PRIVATE[extension]}'s own format: {EXPORT}")
     for magic, format in _MAGIC.items():
         if source.head.startswith(magic):
             return format
@@ -35,7 +48,9 @@ def detect(source: Source) -> str:
     text = beginning(source)
     if _VCD.search(text):
         return "vcd"
-    hint = _EXTENSIONS.get(PurePath(source.name).suffix.lower())
+    if _OLS.search(text):
+        raise source.error(f"it is OLS's own format: {EXPORT}")
+    hint = _EXTENSIONS.get(extension)
     if "\0" not in text[:1024]:
         lines = text.split("\n")
         rows = sum(bool(_ROW.match(line)) for line in lines)
@@ -45,5 +60,7 @@ def detect(source: Source) -> str:
         if commands > rows and hint != "csv":
             return "scenario"
     if hint is None:
-        raise source.error("this is not a VCD, FST, sigrok .sr, CSV or scenario file; --format names one")
+        raise source.error(
+            f"this is not a VCD, FST, sigrok .sr, CSV or scenario file: {EXPORT}, or give --format"
+        )
     return hint

@@ -5,13 +5,16 @@ from fractions import Fraction
 from typing import Generic
 
 import numpy as np
+from numpy.typing import NDArray
 
+from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, Line, Stimulus
 
 from . import limits
 from .analog import Digitised, digitised
 from .arrays import Integers, Values, changes
 from .channels import Channel, Key, choose
+from .gaps import Gap, around_gaps
 from .request import Request
 from .source import Source
 
@@ -27,14 +30,25 @@ class Recording(Generic[Key]):
         self._times = {channel: [np.empty(0, np.int64)] for channel in self.channels}
         self._values = {channel: [np.empty(0, np.float32)] for channel in self.channels}
         self._count = dict.fromkeys(self.channels, 0)
-        #: The channels that have held anything but 0, 1 and unknown.
+        self._notes: list[str] = []
+        self._gaps: list[Gap] = []
+        #: The channels that have held anything but 0, 1 and unknown, and their units where those are known.
         self.analog: set[Channel[Key]] = set()
-        self.notes: list[str] = []
+        self.units: dict[Channel[Key], str] = {}
+        #: After `finish`, the channels that flip and flip back at one time.
+        self.with_lost_pulses: list[Channel[Key]] = []
 
-    def add(self, channel: Channel[Key], times: Integers, values: Values) -> None:
-        changed = changes(values.view(np.uint32))  # by their bits, so that NaN equals NaN
-        values = values[changed]
-        self._times[channel].append(times[changed])
+    def pin_of(self, channel: Channel[Key]) -> str:
+        return next(pin for pin, chosen in self._chosen.items() if chosen == channel)
+
+    def note(self, *sentences: str) -> None:
+        self._notes += [sentence for sentence in sentences if sentence not in self._notes]
+
+    def add(self, channel: Channel[Key], times: Integers, values: Values) -> Integers:
+        """Gives the places of the values that are kept: those that differ from the one before."""
+        kept = np.flatnonzero(changes(values.view(np.uint32)))  # by their bits, so that NaN equals NaN
+        values = values[kept]
+        self._times[channel].append(times[kept])
         self._values[channel].append(values)
         if ((values != 0) & (values != 1) & ~np.isnan(values)).any():
             self.analog.add(channel)
@@ -43,6 +57,24 @@ class Recording(Generic[Key]):
             raise self._source.error(
                 f"{channel.name} changes more than the limit of {limits.CHANGES:,} times"
             )
+        return kept
+
+    def samples(self, channel: Channel[Key]) -> tuple[Integers, Values]:
+        """The times and the values that are kept."""
+        if len(self._times[channel]) > 1:
+            self.replace(channel, np.concatenate(self._times[channel]), np.concatenate(self._values[channel]))
+        return self._times[channel][0], self._values[channel][0]
+
+    def replace(self, channel: Channel[Key], times: Integers, values: Values) -> None:
+        self._times[channel], self._values[channel] = [times], [values]
+
+    def switch(self, time: int, on: bool) -> None:
+        """A simulator has switched its dump off, or on again."""
+        is_off = bool(self._gaps) and self._gaps[-1].end is None
+        if is_off and on:
+            self._gaps[-1] = Gap(self._gaps[-1].start, time)
+        elif not is_off and not on:
+            self._gaps.append(Gap(time, None))
 
     def finish(self, start: int, end: int, sample_rate: Fraction | None = None) -> Stimulus:
         if start == end:
@@ -50,36 +82,53 @@ class Recording(Generic[Key]):
         request = self._request
         lines = {channel: self._line(channel, start, end) for channel in self.channels}
         if not self.analog and (request.threshold, request.hysteresis) != (None, None):
-            self.notes.append("The channels are digital, so --threshold and --hysteresis have no effect.")
+            self.note("The channels are digital, so --threshold and --hysteresis have no effect.")
         pins = {}
         for pin in request.pins:
             pins[pin] = lines[self._chosen[pin]] if pin in self._chosen else Line()
             if pin not in self._chosen:
-                self.notes.append(f"No channel is mapped to {pin}, so it is taken as low.")
+                self.note(f"No channel is mapped to {pin}, so it is taken as low.")
         rate = request.sample_rate or sample_rate
         period = max(1, round(SECOND / rate)) if rate else None
-        return Stimulus(start, end, pins, sample_period=period, notes=tuple(self.notes))
+        stimulus = Stimulus(start, end, pins, sample_period=period, notes=tuple(self._notes))
+        return around_gaps(self._source, stimulus, self._gaps) if self._gaps else stimulus
 
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
-        times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))
-        settled = changes(times[::-1])[::-1]  # the last value at each instant: a glitch of no width vanishes
-        if not settled.all():
-            times, values = times[settled], values[settled]
+        times, values = self.samples(channel)
+        del self._times[channel], self._values[channel]
+        if self._gaps:  # the X with which a dump is switched off says nothing of the pin
+            real = ~(np.isnan(values) & np.isin(times, [gap.start for gap in self._gaps]))
+            times, values = times[real], values[real]
+        settled = changes(times[::-1])[::-1]  # the last value at each instant counts
         unknown = np.isnan(values)
-        if unknown.all():
-            self.notes.append(f"{channel.name} never has a known value, so it is taken as low.")
+        if unknown[settled].all():
+            self.note(f"{channel.name} never has a known value, so it is taken as low.")
             return Line()
         floating: tuple[tuple[int, int], ...] = ()
         if unknown.any():
-            since = unknown.argmin()
-            bounds = [*times[since:][changes(unknown[since:])][1:].tolist(), end]
-            floating = tuple((a, b) for a, b in zip(bounds[::2], bounds[1::2], strict=False) if a < b)
-            times, values = times[~unknown], values[~unknown]
+            floating = _floating(times[settled], unknown[settled], end)
+            times, values, settled = times[~unknown], values[~unknown], settled[~unknown]
         high, volts, notes = Digitised(values == 1, (None, None), [])
         if channel in self.analog:
-            durations = np.diff(times, append=end)
-            high, volts, notes = digitised(self._source, self._request, channel.name, "", values, durations)
-        self.notes += notes
+            unit, durations = self.units.get(channel, ""), np.diff(times, append=end)
+            high, volts, notes = digitised(self._source, self._request, channel.name, unit, values, durations)
+        self.note(*notes)
+        if not settled.all():
+            self._note_lost_pulses(channel, times[changes(high)][1:])
+            times, high = times[settled], high[settled]
         flips = changes(high)
-        flips[0] = high[0] and times[0] > start  # low until it is first known
+        # Logic is low until it is first known. An oscilloscope's first cells may be empty, which is no edge.
+        flips[0] = high[0] and times[0] > start and channel not in self.analog
         return Line(bool(high[0] and not flips[0]), times[flips], floating, volts)
+
+    def _note_lost_pulses(self, channel: Channel[Key], flips: Integers) -> None:
+        if len(lost := flips[~changes(flips)]):
+            self.with_lost_pulses.append(channel)
+            when = format_width(int(lost[0]), 7)
+            self.note(f"{channel.name} has pulses of no width, first at {when}. They are left out.")
+
+
+def _floating(times: Integers, unknown: NDArray[np.bool_], end: int) -> tuple[tuple[int, int], ...]:
+    since = unknown.argmin()
+    bounds = [*times[since:][changes(unknown[since:])][1:].tolist(), end]
+    return tuple((a, b) for a, b in zip(bounds[::2], bounds[1::2], strict=False) if a < b)

@@ -36,8 +36,8 @@ class Request:
         sample_rate: Given = None,
     ) -> Self:
         volts = (
-            _within("--threshold", threshold, parse_volts, -1e3, 1e3, "-1000 to 1000 V"),
-            _within("--hysteresis", hysteresis, parse_volts, 0, 1e3, "0 to 1000 V"),
+            _within("--threshold", threshold, parse_volts, -1e9, 1e9, "-1e9 to 1e9"),
+            _within("--hysteresis", hysteresis, parse_volts, 0, 1e9, "0 to 1e9"),
         )
         level, band = (None if value is None else float(value) for value in volts)
         unit = _within("--time-unit", time_unit, parse_time_unit, 1e-15, 3600, "1 fs to 1 h")

@@ -16,6 +16,7 @@ from ..units import parse_hertz
 from . import limits
 from .arrays import Bytes, Values, changes, scaled, scaled_once
 from .channels import Channel
+from .detect import EXPORT
 from .recording import Recording
 from .request import Request
 from .source import Source, quoted
@@ -60,7 +61,9 @@ class _Session:
         if sum(member.file_size for member in archive.infolist()) > limits.BYTES:
             raise source.error(f"unpacked, it is {limits.too_big(limits.BYTES)}")
         if not {"version", "metadata"} <= set(archive.namelist()):
-            raise source.error("this zip is no sigrok session. Export a Saleae .sal or a spreadsheet as CSV")
+            raise source.error(
+                f"this zip is no sigrok session. From Saleae Logic, DSView or the like, {EXPORT}"
+            )
         if (version := self._text("version").strip()) not in ("1", "2"):
             raise source.error(f"sigrok file version {quoted(version)} is unknown: 1 and 2 can be read")
         metadata = configparser.ConfigParser(interpolation=None, strict=False, delimiters="=")

@@ -2,6 +2,7 @@
 
 import gzip
 import struct
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,12 @@ def test_it_reads_as_the_vcd_that_it_was_made_from(tmp_path, content, channel, c
     assert fst == contents(read("adm8843", Path(__file__).with_name("pins.vcd"), channels=channels))
 
 
+def test_without_pywellen_it_says_what_it_needs(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pywellen", None)
+    with pytest.raises(InputError, match=r"capture: reading FST needs `pip install pywellen`.*fst2vcd$"):
+        read_content(tmp_path, FST)
+
+
 def test_a_missing_channel_lists_the_others(tmp_path):
     with pytest.raises(InputError, match=r"no channel is named 'clk'.*'tb\.volts'.*'tb\.port\[3:0\]'"):
         read_content(tmp_path, FST, channels={"dc": "clk"})
@@ -51,8 +58,9 @@ def test_a_missing_channel_lists_the_others(tmp_path):
         (FST[:330], "cut short at byte 330"),
         (wrapped(9 << 30), "unpacked, it is larger than the limit"),
         (FST[:363] + b"\xff" * 24 + FST[387:], "it is damaged: the FST reader stopped"),
+        (FST[:-20] + b"\xff" * 20, "its list of signals cannot be unpacked"),
     ],
-    ids=["in a block", "between blocks", "too large", "overwritten"],
+    ids=["in a block", "between blocks", "too large", "overwritten", "names overwritten"],
 )
 def test_damage_gives_one_message_and_prints_nothing(tmp_path, capfd, content, message):
     with pytest.raises(InputError, match=message):

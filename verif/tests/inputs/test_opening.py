@@ -61,6 +61,9 @@ def test_content_wins_over_the_extension(tmp_path, writer, name):
         ("a.fst", b"hello", "is no FST file"),
         ("a.sr", b"hello", "is no sigrok file"),
         ("a.scn", b"hello", "line 1: 'hello' is no command"),
+        ("a.dsl", b"PK\3\4", "DSView's own format: export the capture as VCD or CSV"),
+        ("a.logicdata", b"\x7f\1\x13Data save2", "Saleae Logic's own format: export"),
+        ("a.txt", b";Rate: 1000000\n00000001@0\n00000000@20\n", "OLS's own format: export"),
         ("a.vcd.gz", gzip.compress(b"$date $end", mtime=0), "compressed with gzip"),
     ],
 )

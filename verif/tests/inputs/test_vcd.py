@@ -36,6 +36,29 @@ def test_glitches_of_no_width_vanish(tmp_path):
     stimulus = read_content(tmp_path, HEADER + "#0 0! 1!\n#5 0! 1!\n#7 x!\n#7 1!\n#9 0! 1! 0!\n#10\n")
     assert dc(stimulus) == (True, [9 * US])
     assert stimulus.pins["dc"].floating == ()
+    assert stimulus.notes == ("dc has pulses of no width, first at 5 µs. They are left out.",)
+
+
+@pytest.mark.parametrize(
+    ("body", "span", "edges", "said"),
+    [
+        ("#0 0! #1 1! #2 $dumpoff x! $end #5 $dumpon 1! $end #7 0! #9", (0, 9), [1, 7], "taken to stay so"),
+        ("#0 0! #1 1! #2 0! $dumpoff x! $end #5 $dumpon 1! $end #9", (0, 2), [1, 2], "0 ns to 2 µs is read."),
+        (
+            "#0 1! #1 0! #2 $dumpoff x! $end #5 $dumpon 0! $end #6 1! #7 0! #9",
+            (0, 2),
+            [1],
+            "2 edges after that",
+        ),
+        ("#0 0! #1 $dumpoff x! $end #5 $dumpon 1! $end #7 0! #9", (5, 9), [7], "Only 5 µs to 9 µs"),
+        ("#0 0! #1 1! #2 $dumpoff x! $end #9", (0, 2), [1], "from 2 µs to the end"),
+    ],
+)
+def test_a_gap_makes_up_no_width_and_no_floating_pin(tmp_path, body, span, edges, said):
+    stimulus = read_content(tmp_path, HEADER + body + "\n")
+    assert (stimulus.start, stimulus.end) == (span[0] * US, span[1] * US)
+    assert (dc(stimulus)[1], stimulus.pins["dc"].floating) == ([edge * US for edge in edges], ())
+    assert said in stimulus.notes[0]
 
 
 def test_a_channel_that_is_never_known_is_low_and_says_so(tmp_path):
@@ -52,6 +75,7 @@ def test_a_channel_that_is_never_known_is_low_and_says_so(tmp_path):
         ("1fs", "#1500", 2),
         ("1fs", "#36000000000000001000", 36_000 * SECOND + 1),
         ("1ns", "#3.0", 3 * NS),
+        ("1ms", "#2.5e-03", 2500 * NS),
         ("41.667 ns", "#1000", 41_667 * NS),
     ],
 )
@@ -114,7 +138,7 @@ def test_a_real_variable_is_a_voltage(tmp_path):
     [
         (HEADER + "#0 0!\n#10 1!\n#5 0!\n", "line 6: '#5' makes time run backwards from #10$"),
         (HEADER + "#0 0!\n#1000 1!\n#12", "line 6: '#12' .* the file is cut short"),
-        (HEADER + "#0 0!\n#10\n1", "line 6: '1' .* the file is cut short"),
+        (HEADER + "#0 0!\n#10\n1", "line 6: the file is cut short after '1'"),
         (HEADER + "#0 0!\n#10\n#", "line 6: '#' .* the file is cut short"),
         (HEADER + "#0 0!\n#10\nb01\n\n", "line 6: the file is cut short after 'b01'"),
         (HEADER + "#0 0!\n#10\n$comment a\nb\n", r"line 6: the file is cut short after '\$comment'"),
@@ -126,7 +150,7 @@ def test_a_real_variable_is_a_voltage(tmp_path):
         (HEADER + "#0 0!\n#1 2!\n#2\n", "line 5: '2!' is neither a time nor a value change"),
         (HEADER + "#0 0!\n#1 b2 !\n#2\n", "line 5: 'b2 !' is no value for dc"),
         (HEADER + "#0 0!\n#1 sbusy !\n#2\n", "line 5: 'sbusy !' is no value for dc"),
-        (HEADER + "#0 0!\n#1.5 1!\n", "line 5: '#1.5' is not a time"),
+        (HEADER + "#0 0!\n#1,5 1!\n", "line 5: '#1,5' is not a time"),
         (HEADER + "#0 0!\n#1\n" + HEADER, r"line 6: '\$timescale' does not belong"),
         (HEADER + "#0 0!\n#900000000000 1!\n", "line 5: .* beyond the limit of 10 days"),
         (HEADER.replace("1us", "1 furlong"), "line 1: .* not a unit of time"),

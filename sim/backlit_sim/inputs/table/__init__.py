@@ -1,33 +1,24 @@
-"""CSV from logic analysers and oscilloscopes."""
+"""Tables of samples from logic analysers, oscilloscopes and circuit simulators: CSV and its like."""
 
-import re
-from contextlib import suppress
-from datetime import UTC, datetime, timedelta
-from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from backlit_model.waveform import SECOND, Stimulus
 
+from ...errors import InputError
 from .. import limits
-from ..arrays import LEVELS, NO_LEVEL, Integers, Values, first, scaled, scaled_once
+from ..arrays import Integers, Values, first, scaled, scaled_once
 from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
 from ..source import Source
 from ..text import blocks
-from .layout import Head
-from .rows import Cells, Rows
-
-_WORDS = {b"": np.nan, b"true": 1.0, b"false": 0.0, b"high": 1.0, b"low": 0.0} | {
-    bytes([code]): float(LEVELS[code]) for code in np.flatnonzero(LEVELS != NO_LEVEL)
-}
-_ISO_TIME = re.compile(rb"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:\.(\d+))? ?([Zz]|[-+][\d:]+)?")
-#: Up to here, a double is good to a quarter of a picosecond.
-_EXACT_AS_FLOAT = 1 << 49
+from . import ports, words
+from .clock import Clock
+from .layout import Column, Layout
+from .rows import Rows
+from .values import radix_name, values_of
 
 
 def read(source: Source, request: Request) -> Stimulus:
@@ -37,117 +28,135 @@ def read(source: Source, request: Request) -> Stimulus:
 class _Table:
     def __init__(self, source: Source, request: Request) -> None:
         self._source = source
-        self._layout = Head(source, request).layout()
-        channels = [Channel(name, column) for column, name in enumerate(self._layout.names) if name]
-        self._recording = Recording(source, request, channels)
-        self._rows = 0
-        self._start = self._now = 0
-        #: The first row's date and time, in picoseconds.
-        self._epoch: int | None = None
-        self._shortest_step, self._longest_step = 2 * limits.TIME, 0
+        self._request = request
+        self._layout = layout = Layout(source, request)
+        self._recording = Recording(source, request, layout.channels)
+        self._recording.note(*layout.notes)
+        channels = self._recording.channels
+        self._clocks = {each.key.timebase: Clock(each.key.timebase, layout.sample_rate) for each in channels}
+        #: The row of each value that is recorded, counted by its own clock.
+        self._rows: dict[Channel[Column], list[Integers]] = {channel: [] for channel in channels}
 
     def stimulus(self) -> Stimulus:
-        layout = self._layout
         for line, text in blocks(self._source):
-            if rows := Rows(self._source, layout, line, text):
-                times = self._times(rows)
-                for channel in self._recording.channels:
-                    self._recording.add(channel, times, self._values(rows, channel))
-                self._rows += len(rows)
-        end, rate = self._now, layout.sample_rate
-        if layout.time_column is None and layout.unit:
-            end = scaled_once(self._rows, layout.unit * SECOND)  # the last sample lasts as long as the others
-            self._recording.notes.append("The file has no time column, so each row is taken as one sample.")
-        # An oscilloscope's rows are evenly spaced, but for the rounding of its printed times.
-        if not rate and self._recording.analog and 0 < self._longest_step <= 1.25 * self._shortest_step:
-            rate = Fraction((self._rows - 1) * SECOND, end - self._start)
-        return self._recording.finish(self._start, end, rate)
-
-    def _times(self, rows: Rows) -> Integers:
-        column, unit = self._layout.time_column, self._layout.unit
-        if column is None:
-            assert unit is not None
-            if (self._rows + len(rows)) * unit * SECOND > limits.TIME:
-                raise rows.error(len(rows) - 1, f"this row is {limits.TOO_LATE}")
-            return scaled(np.arange(self._rows, self._rows + len(rows)), unit * SECOND)
-        times = self._dates(rows, column) if unit is None else self._numbers(rows, column, unit * SECOND)
-        if not self._rows:
-            self._start = self._now = int(times[0])
-        steps = np.diff(times, prepend=self._now)
-        if (bad := first(steps < 0)) is not None:
-            raise rows.cell_error(bad, column, "makes time run backwards: it is earlier than the row before")
-        steps = steps if self._rows else steps[1:]
-        self._shortest_step = int(steps.min(initial=self._shortest_step))
-        self._longest_step = int(steps.max(initial=self._longest_step))
-        self._now = int(times[-1])
-        return times
-
-    def _numbers(self, rows: Rows, column: int, tick: Fraction) -> Integers:
-        cells = rows.column(column)
-        numbers = _floats(cells, {})
-        if (bad := first(~np.isfinite(numbers))) is not None:
-            raise rows.cell_error(bad, column, "is not a time")
-        origin = round(self._layout.origin * SECOND)
-        if (bad := first(np.abs(numbers) > float(max(limits.TIME - abs(origin), -1) / tick))) is not None:
-            raise rows.cell_error(bad, column, f"is {limits.TOO_LATE}")
-        times = np.rint(numbers * float(tick)).astype(np.int64)
-        for row in np.flatnonzero(np.abs(times) > _EXACT_AS_FLOAT):
-            times[row] = round(Decimal(cells[row].decode()) * tick.numerator / tick.denominator)
-        return times + origin
-
-    def _dates(self, rows: Rows, column: int) -> Integers:
-        times = []
-        for row, cell in enumerate(rows.column(column).tolist()):
-            time = _since_1970(cell)
-            if time is None:
-                raise rows.cell_error(row, column, "is not an ISO 8601 date and time")
-            self._epoch = time if self._epoch is None else self._epoch
-            if abs(time - self._epoch) > limits.TIME:
-                raise rows.cell_error(row, column, f"is {limits.TOO_LATE}")
-            times.append(time - self._epoch)
-        return np.array(times, np.int64)
-
-    def _values(self, rows: Rows, channel: Channel[int]) -> Values:
-        cells = rows.column(channel.key)
-        per_volt = 1000 if channel.key in self._layout.millivolts else 1
-        if cells.itemsize == 1 and per_volt == 1:
-            levels: Values = LEVELS.take(cells.view(np.uint8))
-            if (levels != NO_LEVEL).all():
-                return levels
-        numbers = _floats(cells, _WORDS) / per_volt
-        if (bad := first(np.isinf(numbers))) is not None:
-            raise rows.cell_error(
-                bad, channel.key, f"is neither a logic level nor a voltage for {channel.name}"
+            if rows := Rows(self._source, self._layout, line, text):
+                self._take(rows)
+        recording, ends, periods = self._recording, [], []
+        for channel in recording.channels:
+            clock = self._clocks[channel.key.timebase]
+            if not clock.rows:
+                raise self._source.error(f"{channel.name} has no samples")
+            self._judge_numbers(channel, clock)
+            end, period = self._retimed(channel, clock)
+            ends.append(end)
+            periods.append(period)
+        start = min(clock.start for clock in self._clocks.values())
+        rate = SECOND / max(filter(None, periods)) if any(periods) else self._layout.sample_rate
+        stimulus = recording.finish(start, max(ends), rate)
+        for channel in recording.with_lost_pulses:
+            raise self._too_coarse(
+                self._clocks[channel.key.timebase], f"{channel.name} has a pulse of no width"
             )
-        return np.where(np.abs(numbers) < limits.VOLTS, numbers, np.nan).astype(np.float32)
+        return stimulus
+
+    def _take(self, rows: Rows) -> None:
+        for timebase, clock in self._clocks.items():
+            channels = [channel for channel in self._recording.channels if channel.key.timebase == timebase]
+            own = rows
+            if timebase.column is not None and len(self._layout.time_columns) > 1:
+                ended = rows.column(timebase.column) == b""
+                for channel in channels if ended.any() else ():
+                    if (bad := first(ended & (rows.column(channel.key.index) != b""))) is not None:
+                        raise rows.cell_error(bad, channel.key.index, "has no time")
+                own = rows.where(~ended)
+            if own:
+                before, times = clock.rows, clock.times(own)
+                for channel in channels:
+                    kept = self._recording.add(channel, times, values_of(own, channel))
+                    self._rows[channel].append(kept + before)
+
+    def _lengths(self, channel: Channel[Column], clock: Clock) -> Integers:
+        """For how many rows each recorded value lasts."""
+        lengths: Integers = np.diff(np.concatenate([*self._rows[channel], [clock.rows]]))
+        return lengths
+
+    def _judge_numbers(self, channel: Channel[Column], clock: Clock) -> None:
+        """Settle what a channel's numbers are, and refuse those that may be a whole port."""
+        column, recording = channel.key, self._recording
+        if channel.offset and column.port.is_guess and len(column.port.radices) == 1:
+            recording.note(
+                f"{channel.name} is of a {radix_name(column)} number; if not, {ports.RADIX_ADVICE}."
+            )
+        if channel not in recording.analog:
+            return
+        if column.unit:
+            recording.units[channel] = "V" if words.volts_in(column.unit) else column.unit
+            return
+        _, values = recording.samples(channel)
+        known = np.isfinite(values)
+        if not known.any() or (values[known] % 1).any():
+            return
+        if not column.has_point or np.ptp(values[known]) >= ports.LEAST_COUNTS:
+            recording.units[channel] = "counts"
+        if self._request.threshold is not None:
+            return
+        pick = f"--map '{recording.pin_of(channel)}={column.port.name}[{column.port.bits[0]}]'"
+        numbers, lengths = values[known].astype(np.int64), self._lengths(channel, clock)[known]
+        if column.port.radices[0] != 10 or ports.looks_like_a_port(numbers, lengths, clock.is_sampled):
+            raise self._source.error(
+                f"{channel.name} holds whole numbers, and may be a whole port: choose a bit, as in {pick}, "
+                "or give --threshold if they are measurements"
+            )
+        if not column.has_point:
+            recording.note(
+                f"{channel.name} is taken for an ADC's counts. If it is a port, choose a bit: {pick}."
+            )
+
+    def _retimed(self, channel: Channel[Column], clock: Clock) -> tuple[int, Fraction | None]:
+        """Part the rows that share a time. Gives the channel's end, and any sample period that shows."""
+        recording, timebase = self._recording, channel.key.timebase
+        is_analog = channel in recording.analog
+        if timebase.column is None:
+            recording.note("The file has no time column, so each row is taken as one sample.")
+        if not clock.repeats:
+            return clock.end, clock.step if is_analog else None
+        _, values = recording.samples(channel)
+        step, period = clock.step, clock.fitting_period()
+        if is_analog and clock.is_paired and step:
+            ordered = _in_order(values.repeat(self._lengths(channel, clock)))
+            if ordered is not None:
+                recording.replace(channel, scaled(np.arange(clock.rows), step / 2) + clock.start, ordered)
+                recording.note(
+                    "Each time stands twice, so the rows are taken as its least and its most value."
+                )
+                return clock.start + scaled_once(clock.rows - 1, step / 2), step
+        if period:
+            recording.replace(
+                channel, scaled(np.concatenate(self._rows[channel]), period) + clock.start, values
+            )
+            recording.note("The times are printed too coarsely, so the rows are spaced by the sample rate.")
+            return clock.start + scaled_once(clock.rows - 1, period), period
+        if 2 * clock.repeats > clock.rows:
+            raise self._too_coarse(clock, "their order is all that is known")
+        recording.note(f"A time is repeated, first on line {clock.line_of_repeat}. Its last row counts.")
+        return clock.end, None
+
+    def _too_coarse(self, clock: Clock, effect: str) -> InputError:
+        misfit = "The sample rate does not fit the times. " * bool(self._layout.sample_rate)
+        return self._source.error(
+            f"rows share a time, so {effect}. {misfit}Give --sample-rate if there is a row for each sample, "
+            "or save the times with more digits",
+            clock.line_of_repeat,
+        )
 
 
-def _floats(cells: Cells, words: dict[bytes, float]) -> NDArray[np.float64]:
-    """Each cell's number or the value of its word, and infinity where it has neither."""
-    with suppress(ValueError):
-        return cells.astype(np.float64)
-    distinct, which = np.unique(cells, return_inverse=True)
-    numbers = np.full(len(distinct), np.inf)
-    for index, cell in enumerate(distinct.tolist()):
-        with suppress(ValueError):
-            numbers[index] = words[cell.lower()] if cell.lower() in words else float(cell)
-    return numbers[which]
-
-
-def _since_1970(cell: bytes) -> int | None:
-    """In picoseconds, as `datetime` alone would drop all but the microseconds."""
-    found = _ISO_TIME.fullmatch(cell)
-    seconds = _whole_seconds(found[1] + (found[3] or b"")) if found else None
-    if not found or seconds is None:
+def _in_order(values: Values) -> Values | None:
+    """Pairs of a least and a most value, each turned the way that the trace goes. None for other pairs."""
+    pairs = values.reshape(-1, 2)
+    if (pairs[:, 0] > pairs[:, 1]).any() and (pairs[:, 0] < pairs[:, 1]).any():
         return None
-    return seconds * SECOND + int((found[2] or b"")[:12].ljust(12, b"0"))
-
-
-@lru_cache(maxsize=4)
-def _whole_seconds(text: bytes) -> int | None:
-    try:
-        moment = datetime.fromisoformat(text.decode().upper())
-    except ValueError:
-        return None
-    since = moment.replace(tzinfo=moment.tzinfo or UTC) - datetime(1970, 1, 1, tzinfo=UTC)
-    return since // timedelta(seconds=1)
+    pairs = np.sort(pairs)
+    level = np.pad(np.nan_to_num(pairs, posinf=limits.VOLTS, neginf=-limits.VOLTS).sum(axis=1), 1, "edge")
+    falls = level[2:] < level[:-2]
+    pairs[falls] = pairs[falls, ::-1]
+    return pairs.ravel()

@@ -6,6 +6,7 @@ on can lose the changes after an indented time. The tests use it as an independe
 """
 
 import re
+from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 
@@ -26,7 +27,7 @@ from .words import Codes, Words
 
 _KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
 _VECTOR = byte_set(b"bB")
-_ODD_TIME = re.compile(rb"#(-?\d{1,30})(?:\.0*)?")
+_ODD_TIME = re.compile(rb"#(-?\d{1,30}(?:\.\d{0,30})?(?:[eE][-+]?\d{1,2})?)")
 
 
 def read(source: Source, request: Request) -> Stimulus:
@@ -44,7 +45,13 @@ class _Dump:
             raise source.error("no $timescale gives the unit of its times: give --time-unit, such as 1ns")
         self._tick: Fraction = unit * SECOND
         self._recording = Recording(source, request, self._header.channels)
+        chosen = {channel.key for channel in self._recording.channels}
+        for key in chosen & self._header.faults.keys():
+            line, fault = self._header.faults[key]
+            raise source.error(fault, line)
         self._codes = Codes(self._header.codes)
+        #: A fault in the value of one of these does not matter.
+        self._unchosen = self._header.codes - chosen
         self._start: int | None = None
         self._now = scaled_once(self._header.timezero, self._tick)
         if abs(self._now) > limits.TIME:
@@ -54,8 +61,10 @@ class _Dump:
 
     def stimulus(self) -> Stimulus:
         rest, line = b"", 0
+        empty = b"|".join(map(re.escape, self._header.valueless))
         for line, block in self._blocks:
-            words = Words(line - rest.count(b"\n"), rest + block)
+            text = re.sub(rb"(?m)^[ \t]*(?:%b)[ \t]*$" % empty, b"", block) if empty else block
+            words = Words(line - rest.count(b"\n"), rest + text)
             self._take(words)
             rest = words.rest
             line += block.count(b"\n") - rest.count(b"\n")
@@ -72,36 +81,40 @@ class _Dump:
     def _take(self, words: Words) -> None:
         is_stamp, is_keyword = words.initial == ord("#"), words.initial == ord("$")
         stamps, values = np.flatnonzero(is_stamp), np.flatnonzero(~(is_stamp | is_keyword))
-        self._check_keywords(words, np.flatnonzero(is_keyword), stamps)
+        keywords = self._checked_keywords(words, np.flatnonzero(is_keyword), stamps)
         codes = self._checked_codes(words, values)
         if self._start is None and len(values) and not (len(stamps) and stamps[0] < values[0]):
             self._start = self._now  # values ahead of the first time are at time zero
         times = self._times(words, stamps)
         stamps_before = np.cumsum(is_stamp)
+        for index, keyword in keywords.items():
+            if keyword in (b"$dumpoff", b"$dumpon"):
+                self._recording.switch(int(times[stamps_before[index]]), keyword == b"$dumpon")
         for channel in self._recording.channels:
             own = values[codes == self._codes.number(channel.key)]
             self._recording.add(channel, times[stamps_before[own]], self._values(words, own, channel))
 
-    def _check_keywords(self, words: Words, keywords: Integers, stamps: Integers) -> None:
-        for index in keywords:
-            if words.word(index).lower() not in _KEYWORDS:
+    def _checked_keywords(self, words: Words, places: Integers, stamps: Integers) -> dict[int, bytes]:
+        keywords = {index: words.word(index).lower() for index in places.tolist()}
+        for index, keyword in keywords.items():
+            if keyword not in _KEYWORDS:
                 raise self._error(words, index, "does not belong among the value changes")
         # A time ends a section too, as some writers leave the `$end` out.
-        if len(stamps) and not (len(keywords) and keywords[-1] > stamps[-1]):
+        last = max(keywords, default=-1)
+        if len(stamps) and stamps[-1] > last:
             self._open_section = None
-        elif len(keywords):
-            self._open_section = (
-                None if words.word(keywords[-1]).lower() == b"$end" else words.line_of(keywords[-1])
-            )
+        elif keywords:
+            self._open_section = None if keywords[last] == b"$end" else words.line_of(last)
+        return keywords
 
     def _checked_codes(self, words: Words, values: Integers) -> Integers:
         codes = words.codes(values, self._codes)
         nonsense = (LEVELS.take(words.initial[values]) == NO_LEVEL) & ~words.is_long[values]
-        if (bad := first(nonsense | self._codes.undeclared(codes))) is not None:
-            cause = (
-                "is neither a time nor a value change" if nonsense[bad] else "changes no declared variable"
-            )
-            raise self._error(words, values[bad], cause)
+        for bad in np.flatnonzero(nonsense | self._codes.undeclared(codes)):
+            if words.word(values[bad])[1:] not in self._unchosen:
+                is_none = "is neither a time nor a value change"
+                cause = is_none if nonsense[bad] else "changes no declared variable"
+                raise self._error(words, values[bad], cause)
         return codes
 
     def _times(self, words: Words, stamps: Integers) -> Integers:
@@ -116,25 +129,28 @@ class _Dump:
         if self._start is None and len(stamps):
             self._start = times[0] = int(times[1])
         if (bad := first(times[1:] < times[:-1])) is not None:
-            before = round(int(times[bad]) / self._tick) - self._header.timezero
+            before = f"{float(int(times[bad]) / self._tick - self._header.timezero):.15g}"
             raise self._error(words, stamps[bad], f"makes time run backwards from #{before}")
         self._now = int(times[-1])
         return times
 
     def _odd_time(self, words: Words, index: int) -> int:
-        """A negative time, one of very many digits, or Migen's `#3.0`."""
+        """A negative time, one of very many digits, or a fraction such as `#2.02`."""
         found = _ODD_TIME.fullmatch(words.word(index))
         if not found:
-            raise self._error(words, index, "is not a time: a whole number must follow the #")
-        time = scaled_once(int(found[1]) + self._header.timezero, self._tick)
+            raise self._error(words, index, "is not a time: a number must follow the #")
+        ticks, parts = Decimal(found[1].decode()).as_integer_ratio()
+        time = scaled_once(ticks + self._header.timezero * parts, self._tick / parts)
         if abs(time) > limits.TIME:
             raise self._error(words, index, f"is {limits.TOO_LATE}")
         return time
 
     def _values(self, words: Words, own: Integers, channel: Channel[bytes]) -> Values:
         start, is_long = words.start[own], words.is_long[own]
+        if is_long.any():  # but for a lone level with a space before its code
+            is_long &= LEVELS.take(words.initial[own]) == NO_LEVEL
         leftmost = start + is_long
-        wanted = np.where(is_long, words.end[own] - 1, start) - channel.offset
+        wanted = np.where(is_long, words.end[own] - 1, start) - (channel.offset or 0)
         values: Values = LEVELS.take(words.bytes.take(np.maximum(wanted, leftmost)))
         values[(wanted < leftmost) & (values == 1)] = 0  # a short vector extends with 0, or with its X or Z
         wrong = values == NO_LEVEL

@@ -24,6 +24,10 @@ class Header:
     #: Keyed by identifier code.
     channels: list[Channel[bytes]] = field(default_factory=list)
     codes: set[bytes] = field(default_factory=set)
+    #: The line and the text of each malformed `$var`, by its channel's key. It matters only if it is chosen.
+    faults: dict[bytes, tuple[int, str]] = field(default_factory=dict)
+    #: The codes of variables with no width, which may stand on a line with no value.
+    valueless: set[bytes] = field(default_factory=set)
     #: Seconds in a tick.
     timescale: Fraction | None = None
     #: Ticks to add to every time.
@@ -31,11 +35,11 @@ class Header:
     sample_rate: Fraction | None = None
     scopes: list[str] = field(default_factory=list)
 
-    def declare(self, keyword: bytes, body: bytes) -> None:
+    def declare(self, keyword: bytes, body: bytes, line: int) -> None:
         """Take in one command, or raise ValueError."""
         text = " ".join(decoded(body).split())
         if keyword == b"$var":
-            self._variable(body.split())
+            self._variable(body.split(), line)
         elif keyword == b"$scope":
             self.scopes.append(text.partition(" ")[2])
         elif keyword == b"$upscope":
@@ -52,16 +56,24 @@ class Header:
             with suppress(ValueError):  # it is only a comment
                 self.sample_rate = parse_hertz(rate[1])
 
-    def _variable(self, words: list[bytes]) -> None:
-        if len(words) < 4 or not re.fullmatch(rb"\d{1,9}", words[1]) or b"$var" in words[3:]:
-            raise ValueError(
-                f"$var needs a type, a width, a code, a name and $end: {quoted(b' '.join(words))}"
-            )
-        kind, width, code = decoded(words[0]).lower(), int(words[1]), words[2]
-        self.codes.add(code)
+    def _variable(self, words: list[bytes], line: int) -> None:
+        if len(words) >= 4 and re.fullmatch(rb"\d{1,9}", words[1]) and b"$var" not in words[3:]:
+            kind, width, code, name = decoded(words[0]).lower(), int(words[1]), words[2], words[3:]
+            self.codes.add(code)
+            if not width:
+                self.valueless.add(code)
+        else:
+            fault = f"$var needs a type, a width, a code, a name and $end: {quoted(b' '.join(words))}"
+            if b"$var" in words[3:]:  # it has swallowed the next one
+                raise ValueError(fault)
+            name = words[-2:] if words and words[-1].startswith(b"[") else words[-1:]
+            kind, width, code = "", 1, b"fault %d" % len(self.faults)
+            self.faults[code] = line, fault
+            self.codes.update(words)  # any of them may be its code
+            self.valueless.update(words)
         if kind not in _NOT_SIGNALS and width:
-            name = ".".join([*filter(None, self.scopes), decoded(b" ".join(words[3:]))])
-            self.channels.append(declared(name, code, 1 if kind in _REALS else width))
+            path = ".".join([*filter(None, self.scopes), decoded(b" ".join(name))])
+            self.channels.append(declared(path, code, 1 if kind in _REALS else width))
 
 
 def read_header(source: Source, blocks: Iterator[tuple[int, bytes]]) -> tuple[Header, tuple[int, bytes]]:
@@ -77,10 +89,11 @@ def read_header(source: Source, blocks: Iterator[tuple[int, bytes]]) -> tuple[He
             line += text.count(b"\n", 0, position)
         while command := _COMMAND.match(text, position):
             keyword = command[1].lower()
+            place = line + text.count(b"\n", position, command.start(1))
             try:
-                header.declare(keyword, command[2])
+                header.declare(keyword, command[2], place)
             except ValueError as error:
-                raise source.error(str(error), line + text.count(b"\n", position, command.start(1))) from None
+                raise source.error(str(error), place) from None
             line += text.count(b"\n", position, command.end())
             position = command.end()
             if keyword == b"$enddefinitions":

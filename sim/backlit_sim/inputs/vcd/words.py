@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Integers, byte_set
+from ..arrays import LEVELS, NO_LEVEL, Integers, byte_set
 
 _COMMENT = re.compile(rb"\$comment(?:.*?(\$end)|.*)", re.S)
 _ALL_BUT_NEWLINES_TO_SPACES = bytes(code if code == ord("\n") else ord(" ") for code in range(256))
@@ -34,6 +34,9 @@ class Words:
         self.code_start, self.code_end = starts + 1, ends
         self.initial = self.bytes.take(starts)
         self.is_long = _TAKES_A_CODE.take(self.initial)
+        # Some writers put a space after a lone level too.
+        if (lone := self.code_start == ends).any():
+            self.is_long |= lone & (LEVELS.take(self.initial) != NO_LEVEL)
         if self.is_long.any():
             self._join_values_to_codes(text)
 

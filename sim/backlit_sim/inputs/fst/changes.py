@@ -1,0 +1,44 @@
+"""A program that has pywellen unpack one bit each of some signals."""
+
+import pickle
+import sys
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pywellen
+
+from .. import limits
+from ..arrays import LEVELS, Integers, Values, changes
+
+_CHANGES_AT_ONCE = 1 << 16
+
+
+def _changes(variable: Any, offset: int) -> tuple[Integers, Values]:
+    signal, ticks, levels = iter(variable.signal), [np.empty(0, np.int64)], [np.empty(0, np.float32)]
+    while batch := list(islice(signal, _CHANGES_AT_ONCE)):
+        values = np.array([_level(value, offset) for _, value in batch], np.float32)
+        changed = changes(values)
+        ticks.append(np.array([time for time, _ in batch], np.int64)[changed])
+        levels.append(values[changed])
+    return np.concatenate(ticks), np.concatenate(levels)
+
+
+def _level(value: Any, offset: int) -> float:
+    """pywellen gives a number, or letters where any bit is X or Z."""
+    if isinstance(value, int):
+        return value >> offset & 1
+    if isinstance(value, float):
+        return value if abs(value) < limits.VOLTS else np.nan
+    return float(LEVELS[ord(value[-1 - offset])])
+
+
+def _main() -> None:
+    path, wanted, answer = pickle.load(sys.stdin.buffer)
+    waves = pywellen.Waveform(str(path), multi_threaded=False)
+    variables = {each.name: each for each in waves.all_vars()}
+    answer.write_bytes(pickle.dumps([_changes(variables[name], offset) for name, offset in wanted]))
+
+
+if __name__ == "__main__":
+    _main()
