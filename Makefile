@@ -39,7 +39,7 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
 
 test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
-	@$(TOOLS) verilator icarus icestorm icetime chromium
+	@$(TOOLS) verilator icarus icestorm icetime sigrok chromium
 	$(PYTEST) --dist loadgroup -m 'not slow and not firmware' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies

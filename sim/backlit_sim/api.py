@@ -1,5 +1,6 @@
 """`check` and `run`. Keywords are the commands' flags, as text or in seconds, hertz, volts and ohms."""
 
+from collections.abc import Iterable
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -35,12 +36,14 @@ def run(
     html: File | None = None,
     engine: str | None = None,
     vcd: File | None = None,
+    signals: str | Iterable[str] | None = None,
     from_: Given = None,
     to: Given = None,
     **flags: Any,
 ) -> Report:
     """The same from the RTL. Where that differs from the model, `extra["mismatch"]` is not None."""
     from .simulation.compare import observe
+    from .waves.gtkwave import write_save_file
 
     if (described := chip_named(chip)) not in CHIPS.values():
         raise InputError(
@@ -49,8 +52,13 @@ def run(
     spare(input, vcd, html)
     window = given("--from", flags.pop("from", from_), parse_time, "s"), given("--to", to, parse_time, "s")
     options, stimulus = _prepared(described, input, **flags)
-    observed = observe(options, stimulus, fspath(input), engine, Path(vcd) if vcd else None, *window)
-    return with_page(build(options, stimulus, fspath(input), observed), html)
+    listed = [signals] if isinstance(signals, str) else signals or ()
+    names = [name.strip() for text in listed for name in text.split(",")]
+    observed = observe(options, stimulus, fspath(input), engine, Path(vcd) if vcd else None, *window, names)
+    report = build(options, stimulus, fspath(input), observed)
+    if vcd and Path(vcd).is_file():
+        write_save_file(Path(vcd), options.description, report.findings, observed.mismatch_at)
+    return with_page(report, html)
 
 
 def _prepared(chip: Chip, input: File, map: Any = (), **flags: Any) -> tuple[Options, Stimulus]:

@@ -77,7 +77,10 @@ def parse_hertz(text: str) -> Fraction:
 
 
 def parse_clock(text: str) -> int:
-    return checked_clock(float(parse_hertz(text)))
+    hertz = float(parse_hertz(text))
+    if 6 <= hertz <= 200:
+        raise ValueError(f"the clock must be from 6 to 200 MHz, not {hertz:g} Hz: did you mean {hertz:g}MHz?")
+    return checked_clock(hertz)
 
 
 def parse_level(text: str, levels: range) -> int:

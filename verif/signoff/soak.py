@@ -18,6 +18,7 @@ from backlit_model.waveform import SECOND
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.choice import compiled_core
 from backlit_sim.simulation.schedule import BLOCK_CLOCKS
+from backlit_sim.waves.gtkwave import write_save_file
 from backlit_sim.waves.vcd import recording
 from tests.benches.regression import BUILD
 from tests.benches.traffic import traffic_for
@@ -98,7 +99,8 @@ def replay(seed: int) -> int:
         for block in _run(seed, stop):
             waves.write(*block)
     print(describe(seed, mismatch) if mismatch else f"seed {seed}, {core}: no mismatch")
-    print(f"gtkwave {path.with_suffix('.gtkw')}")
+    save_file = write_save_file(path, core.chip, mismatch=int(time_of(mismatch.clock)) if mismatch else None)
+    print(f"gtkwave {save_file}")
     return 1 if mismatch else 0
 
 

@@ -93,8 +93,9 @@ class Chip:
     full_peak: str | None = None
     #: Inner signals that waves show, with their widths.
     probes: Mapping[str, int] = field(default_factory=dict)
-    #: The signals in a viewer, from the top, each shown as "bin" with its bits or as "dec".
-    waves: Mapping[str, str]
+    #: The signals in a viewer, from the top, each shown as "dec", as "analog" too, as "bin" with its bits,
+    #: or by the names of its values.
+    waves: Mapping[str, str | tuple[str, ...]]
 
     #: More names that a scenario may give to pins.
     aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -16,6 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("simulation").add_argument
     add("--engine", choices=ENGINES, type=str.lower, help="default: cxxrtl, or amaranth with no C++ compiler")
     add("--vcd", type=Path, metavar="FILE", help="write waves, and a GTKWave save file beside them")
+    add("--signals", metavar="dc,D1", help="the ports and channels in the waves (default: all ports)")
     add("--from", metavar="TIME", help="where the waves begin")
     add("--to", metavar="TIME", help="where the waves end")
     parser.epilog = (
@@ -24,7 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    report = run(arguments.chip, arguments.input, **flags.keywords(arguments, "engine", "vcd", "from", "to"))
+    keywords = flags.keywords(arguments, "engine", "vcd", "signals", "from", "to")
+    report = run(arguments.chip, arguments.input, **keywords)
     flags.show(report, arguments)
     if report.extra["mismatch"]:
         print(f"backlit: {report.closing}", file=sys.stderr)

@@ -29,6 +29,8 @@ class Observed:
     #: More keys for the JSON object, and a last line for the text and the page.
     extra: Mapping[str, object] = field(default_factory=dict)
     closing: str = ""
+    #: When the core first differed from the model.
+    mismatch_at: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

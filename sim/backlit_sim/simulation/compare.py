@@ -1,6 +1,7 @@
 """Runs the RTL beside the model, and compares them on every clock."""
 
 import sys
+from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -31,14 +32,13 @@ def observe(
     vcd: Path | None,
     first: int | None,
     last: int | None,
+    signals: Sequence[str] = (),
 ) -> Observed:
     """Run the chip's core on the stimulus, and write its waves from `first` to `last` to `vcd`."""
     if engine not in (None, *ENGINES):
         raise InputError(f"unknown engine {engine!r}: choose from {', '.join(ENGINES)}")
-    if vcd and vcd.suffix == ".gtkw":
-        raise InputError(f"{vcd}: that name is taken by the save file; end the waves' name in .vcd")
-    if not vcd and (first, last) != (None, None):
-        raise InputError("--from and --to choose what --vcd writes, so they need --vcd FILE")
+    if not vcd and (signals or (first, last) != (None, None)):
+        raise InputError("--signals, --from and --to choose what --vcd writes, so they need --vcd FILE")
     if (length := stimulus.end - stimulus.start) > (most := _MOST_CLOCKS * SECOND // options.clock_hz):
         raise InputError(
             f"{source}: it lasts {format_width(length)}, and the limit of a run is"
@@ -47,7 +47,7 @@ def observe(
     core = Core(options.chip, options.clock_hz)
     schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
     window = _window(schedule, source, first, last)
-    with recording(vcd, core.chip, window, schedule.time_of) if vcd else nullcontext() as waves:
+    with recording(vcd, core.chip, window, schedule.time_of, signals) if vcd else nullcontext() as waves:
         return simulate(engine or default_engine(), schedule, waves)
 
 
@@ -92,7 +92,7 @@ def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) ->
             progress.update(inputs.cycles)
 
     closing = f"The RTL matched the model on all {first:,} clocks ({engine})."
-    details = None
+    details, time = None, None
     if mismatch:
         time = int(schedule.time_of(mismatch.clock))
         closing = f"The RTL differs from the model ({engine}): at {format_width(time, 9)}, {mismatch}."
@@ -103,4 +103,4 @@ def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) ->
             "seen": mismatch.seen,
         }
     extra = {"engine": engine, "clocks": first, "mismatch": details}
-    return Observed(observer.events(), observer.final(), observer.on_time(), extra, closing)
+    return Observed(observer.events(), observer.final(), observer.on_time(), extra, closing, time)

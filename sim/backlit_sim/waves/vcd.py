@@ -1,25 +1,62 @@
 """Streams a simulated core's pins, outputs and state into a VCD."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import reduce
+from operator import or_
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from backlit.files import written_whole
-from backlit_model.ports import Layout
 from backlit_model.trace import Changes
 from backlit_model.waveform import NS
 
 from ..chips.chip import Chip
-from .gtkwave import write_save_file
+from ..errors import InputError
 
 __all__ = ["VcdWriter", "recording"]
 
 #: Gives the picoseconds at which clocks rise.
 TimeOf = Callable[[ArrayLike], NDArray[np.int64]]
+
+#: Endings that promise another format.
+_NOT_VCD = ".fst", ".ghw", ".lxt", ".lxt2", ".lx2", ".vzt", ".fsdb", ".wlf", ".sr", ".csv", ".gz", ".zip"
+
+#: A clock's word has the inputs below this bit, and the watched signals from it up.
+_WATCHED_AT = 32
+
+
+class _Field(NamedTuple):
+    offset: int
+    width: int
+
+    @property
+    def mask(self) -> int:
+        return (1 << self.width) - 1 << self.offset
+
+
+def _fields(chip: Chip, signals: Sequence[str]) -> dict[str, _Field]:
+    """The named ports and channels, in either letter case, or else all ports."""
+    ports = {
+        name: _Field(base + layout.offset(name), width)
+        for base, layout in ((0, chip.part.inputs), (_WATCHED_AT, chip.watched))
+        for name, width in layout.widths.items()
+    }
+    if not signals:
+        return ports
+    known = dict(ports)
+    if sinks := ports.get(chip.sinks):
+        known |= {
+            name: _Field(sinks.offset + bit, 1) for bit, name in enumerate(chip.channels[: sinks.width])
+        }
+    spelled = {name.lower(): name for name in known}
+    for name in signals:
+        if name.lower() not in spelled:
+            raise InputError(f"--signals: the {chip.title} has no {name!r}: choose from {', '.join(known)}")
+    return {name: known[name] for name in (spelled[name.lower()] for name in signals)}
 
 
 class VcdWriter:
@@ -29,21 +66,21 @@ class VcdWriter:
     library would, a change at a time.
     """
 
-    def __init__(self, file: BinaryIO, chip: Chip, window: range, time_of: TimeOf) -> None:
+    def __init__(
+        self, file: BinaryIO, chip: Chip, window: range, time_of: TimeOf, signals: Sequence[str] = ()
+    ) -> None:
         self._file, self._window, self._time_of = file, window, time_of
-        padding = 32 - sum(chip.part.inputs.widths.values())
-        self._layout = Layout(**chip.part.inputs.widths, _=padding, **chip.watched.widths)
-        names = [name for name in self._layout.widths if name != "_"]
-        self._codes = {name: chr(ord("A") + index) for index, name in enumerate(names)}
+        fields = _fields(chip, signals)
+        self._fields = {chr(ord("A") + index): field for index, field in enumerate(fields.values())}
+        self._mask = reduce(or_, (field.mask for field in fields.values()))
         self._last: int | None = None
-        # A VCD's own times cannot be negative, so `$timezero` carries the rest.
+        # A VCD's own times cannot be negative. wellen refuses `$timezero`, so a comment carries the rest.
         self._zero = min(int(time_of(window.start)) // NS, 0)
 
         lines = ["$version backlit $end", "$timescale 1 ns $end"]
-        lines += [f"$timezero {self._zero} $end"] if self._zero else []
+        lines += [f"$comment timezero {self._zero} $end"] if self._zero else []
         lines.append(f"$scope module {chip.name} $end")
-        for name, code in self._codes.items():
-            width = self._layout.widths[name]
+        for name, (code, (_, width)) in zip(fields, self._fields.items(), strict=True):
             lines.append(f"$var wire {width} {code} {name}{f' [{width - 1}:0]' if width > 1 else ''} $end")
         file.write("\n".join([*lines, "$upscope $end", "$enddefinitions $end", ""]).encode())
 
@@ -52,7 +89,8 @@ class VcdWriter:
         start, stop = max(self._window.start - first, 0), min(self._window.stop - first, inputs.cycles)
         if start >= stop:
             return
-        words = watched[start:stop].astype(np.int64) << 32 | inputs.cut(start, stop).dense()
+        words = watched[start:stop].astype(np.int64) << _WATCHED_AT | inputs.cut(start, stop).dense()
+        words &= self._mask
         if self._last is None:
             self._last = int(words[0])
             values = self._text(~self._last, self._last)
@@ -90,19 +128,25 @@ class VcdWriter:
 
     def _text(self, old: int, new: int) -> bytes:
         lines = []
-        for name, code in self._codes.items():
-            if (old ^ new) & self._layout.mask(name):
-                value = self._layout.field(new, name)
-                lines.append(f"b{value:b} {code}\n" if self._layout.widths[name] > 1 else f"{value}{code}\n")
+        for code, field in self._fields.items():
+            if (old ^ new) & field.mask:
+                value = (new & field.mask) >> field.offset
+                lines.append(f"b{value:b} {code}\n" if field.width > 1 else f"{value}{code}\n")
         return "".join(lines).encode()
 
 
 @contextmanager
-def recording(path: Path, chip: Chip, window: range, time_of: TimeOf) -> Iterator[VcdWriter]:
-    """A writer whose file, and the save file beside it, appear when the block succeeds."""
+def recording(
+    path: Path, chip: Chip, window: range, time_of: TimeOf, signals: Sequence[str] = ()
+) -> Iterator[VcdWriter]:
+    """A writer of `signals`, or else of all, whose file appears when the block succeeds."""
+    if str(path) == "-":
+        raise InputError("--vcd -: standard output is taken by the report; give the waves a file")
+    if path.suffix.lower() == ".gtkw":
+        raise InputError(f"{path}: that name is taken by the save file; end the waves' name in .vcd")
+    if path.suffix.lower() in _NOT_VCD:
+        raise InputError(f"{path}: waves are written as plain VCD only; end their name in .vcd")
     with written_whole(path) as scratch, scratch.open("wb") as file:
-        writer = VcdWriter(file, chip, window, time_of)
+        writer = VcdWriter(file, chip, window, time_of, signals)
         yield writer
         writer.finish()
-    if path.is_file():
-        write_save_file(path, int(time_of(window.stop) - time_of(window.start)) // NS)

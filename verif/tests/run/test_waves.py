@@ -2,10 +2,16 @@
 
 import re
 import signal
+import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
+import pywellen
 
+import backlit_sim
+from backlit_model.mic2844a import MIC2844A
+from backlit_sim.chips import CHIPS
 from backlit_sim.simulation.cores import Core
 from tests.benches.regression import run_bench
 
@@ -27,12 +33,40 @@ def edges(vcd, name, bit=0, to=1):
     return times[1:][(np.diff(values) != 0) & (values[1:] == to)] * float(vcd.timescale["timescale"])
 
 
+class SaveFile:
+    """A save file as GTKWave takes it. Places are in the dump's unit of time."""
+
+    def __init__(self, vcd):
+        self.text = vcd.with_suffix(".gtkw").read_text()
+        zoom, _, *places = re.search(r"^\*(.*)", self.text, re.MULTILINE)[1].split()
+        #: What the 945 pixels that GTKWave 3.3 leaves for waves in this window can show.
+        start = int(re.search(r"\[timestart\] (\d+)", self.text)[1])
+        self.view = start, start + 945 * 2 ** -float(zoom) / 200
+        labels = re.findall(r"^\[markername\] (.) *(.*)", self.text, re.MULTILINE)
+        self.markers = [(int(places[ord(letter) - ord("A")]), label) for letter, label in labels]
+        self.traces, self.analog, self.value_names = {}, set(), {}
+        flags, names = 0, None
+        for line in self.text.splitlines():
+            if line.startswith("@"):
+                flags = int(line[1:], 16)
+            elif line.startswith("^"):
+                rows = Path(line.split(" ", 1)[1]).read_text().splitlines()
+                names = [row for row in rows if not row.startswith("#")]
+            elif trace := re.fullmatch(r"\+\{(.*)\} (.*)", line):
+                self.traces[trace[1]] = trace[2]
+                self.analog |= {trace[1]} if flags & 0x8000 else set()
+                self.value_names |= {trace[1]: names} if flags & 0x2000 else {}
+
+
 def assert_save_file_matches(path, names):
-    lines = path.with_suffix(".gtkw").read_text().splitlines()
-    assert lines[:2] == [f'[dumpfile] "{path}"', f'[savefile] "{path.with_suffix(".gtkw")}"']
-    traces = {re.sub(r"^\(\d+\)", "", line) for line in lines if line[0] not in "[*@-"}
-    assert traces <= set(read(path).signals)
-    assert {re.sub(r".*\.|\[.*", "", trace) for trace in traces} >= set(names)
+    """It names its dump, shows these signals and no missing one, and opens on the whole run."""
+    save, vcd = SaveFile(path), read(path)
+    assert save.text.splitlines()[:2] == [f'[dumpfile] "{path}"', f'[savefile] "{path.with_suffix(".gtkw")}"']
+    assert {re.sub(r"^\(\d+\)", "", trace) for trace in save.traces.values()} <= set(vcd.signals)
+    assert set(save.traces) >= set(names)
+    (left, right), span = save.view, vcd.endtime - vcd.begintime
+    assert left == vcd.begintime and span < right - left < 1.1 * span
+    return save
 
 
 @pytest.mark.needs("c++")
@@ -45,7 +79,10 @@ def test_mic2844a_waves_show_t_start_up_700_hz_and_60_degrees(backlit, scenario,
     assert 1 / np.diff(d1) == pytest.approx(700, rel=0.01)
     assert (d2[0] - d1[0]) / (d1[1] - d1[0]) * 360 == pytest.approx(60, abs=0.01)
     assert [int(value, 2) for _, value in vcd["mic2844a.state[1:0]"].tv] == [0, 1, 2]
-    assert_save_file_matches(path, ["dc", "state", "d", "peak_full", "level", "count_up", "active"])
+    save = assert_save_file_matches(path, ["dc", "state", "peak_full", "level", "count_up", "active"])
+    assert (save.traces["D1"], save.traces["D6"]) == ("(5)mic2844a.d[5:0]", "(0)mic2844a.d[5:0]")
+    assert save.value_names == {"state": ["0 OFF", "1 STARTING", "2 ON"]}
+    assert (save.analog, save.markers) == ({"level"}, [])
 
 
 @pytest.mark.needs("c++")
@@ -58,9 +95,8 @@ def test_adm_waves_show_t_cp_and_1_5_mhz(backlit, scenario, tmp_path, chip, cloc
     assert 1 / np.diff(edges(vcd, "pump_clk")).mean() == pytest.approx(
         1.5e6, rel=1e-6 if clock == "12MHz" else 5e-3
     )
-    assert_save_file_matches(
-        path, ["ctrl1", "ctrl2", "vcc_mv", "fb", "pump_en", "pump_clk", "pump_phase", "gain"]
-    )
+    save = assert_save_file_matches(path, ["ctrl1", "ctrl2", "FB1", "FB4", "pump_clk", "pump_phase[1]"])
+    assert (save.analog, save.value_names) == ({"vcc_mv"}, {"gain": ["0 1x", "1 1.5x", "2 2x"]})
 
 
 @pytest.mark.needs("c++")
@@ -72,14 +108,96 @@ def test_from_and_to_cut_a_window_on_the_inputs_own_axis(backlit, scenario, tmp_
     vcd = read(path)
     assert vcd["mic2844a.level[5:0]"].tv == [(20_000_000, "11110")] and vcd.endtime == 50_000_000
     assert len(edges(vcd, "d")) == 21
+    assert_save_file_matches(path, ["D1"])
 
 
 @pytest.mark.needs("c++")
-def test_negative_times_are_carried_by_timezero(backlit, capture, tmp_path):
+def test_waves_before_time_zero_open_in_wellen_and_keep_their_times(backlit, capture, tmp_path):
     path = tmp_path / "w.vcd"
-    backlit("run", "adm8846", capture("ctrl2", 0, [-100, -40, 50]), "--vcd", path, "--from", "-50us")
-    assert "$timezero -50000 $end" in path.read_text()
-    assert edges(read(path), "ctrl2") == pytest.approx([10e-6])
+    source = capture("ctrl2", 0, [-100, -40, -39, -38, -20, 50])
+    ran = backlit("run", "adm8846", source, "--vcd", path, "--from", "-50us", "--json").json
+    [pin] = [each for each in pywellen.Waveform(str(path)).all_vars() if each.name == "ctrl2"]
+    assert list(pin.signal)[:2] == [(0, 0), (10_000, 1)]
+    assert SaveFile(path).markers == [(10_000, "f_PWM"), (50_000, "time zero")]
+    assert backlit("check", "adm8846", path, "--json").json["findings"] == ran["findings"]
+
+
+@pytest.mark.needs("c++")
+@pytest.mark.parametrize(("window", "count"), [({}, 5), ({"from_": "2.23ms", "to": "7ms"}, 3)])
+def test_each_finding_in_the_waves_has_a_marker(tmp_path, window, count):
+    report = backlit_sim.run("mic2844a", "example:mic2844a_mistakes", vcd=tmp_path / "w.vcd", **window)
+    first, last = (2_230_000, 7_000_000) if window else (0, 10**9)
+    found = [(each.time // 1000, each.rule) for each in report.findings if first <= each.time // 1000 <= last]
+    assert SaveFile(tmp_path / "w.vcd").markers == found and len(found) >= count
+
+
+@pytest.mark.needs("c++")
+def test_a_common_fault_shares_markers_and_hides_no_rare_one(backlit, tmp_path):
+    path = tmp_path / "w.vcd"
+    outcome = backlit("run", "adm8846", "example:adm884x_mistakes", "--vcd", path, "--signals", "ctrl2")
+    assert [label for _, label in SaveFile(path).markers] == ["f_PWM x500", "f_PWM", "t_CP"]
+    assert "markers" not in outcome.err
+
+
+@pytest.mark.needs("c++")
+def test_findings_that_get_no_marker_are_counted(backlit, scenario, tmp_path):
+    faults = "".join(f"low 60us\nhigh {n + 2}00us\nlow 300us\nhigh 1ms\n" for n in range(20))
+    source = scenario(f"preset 30\n{faults}low 1ms\nhigh 1ms")
+    outcome = backlit("run", "mic2844a", source, "--vcd", tmp_path / "w.vcd", "--json")
+    labels = [label.partition(" x") for _, label in SaveFile(tmp_path / "w.vcd").markers]
+    left = len(outcome.json["findings"]) - sum(int(count or 1) for *_, count in labels)
+    assert (
+        len(labels) == 26 and labels[-1][0] == "t_SHUTDOWN" and f" {left} findings have none" in outcome.err
+    )
+
+
+@pytest.mark.needs("c++")
+def test_a_mismatch_has_a_marker(backlit, scenario, tmp_path, monkeypatch):
+    monkeypatch.setattr(MIC2844A, "T_START_UP_US", 150)
+    backlit("run", "mic2844a", scenario("wait 1ms\nhigh 1ms"), "--vcd", tmp_path / "w.vcd")
+    assert SaveFile(tmp_path / "w.vcd").markers == [(pytest.approx(1_140_000, abs=500), "mismatch")]
+
+
+@pytest.mark.needs("c++")
+@pytest.mark.parametrize("signals", ["CTRL2, fb4,gain,ctrl2", ["ctrl2", "FB4", "gain"]])
+def test_signals_chooses_ports_and_channels(tmp_path, signals):
+    whole, part = tmp_path / "whole.vcd", tmp_path / "part.vcd"
+    backlit_sim.run("adm8846", "example:adm884x_tour", vcd=whole, from_="4ms", to="7ms")
+    backlit_sim.run("adm8846", "example:adm884x_tour", vcd=part, from_="4ms", to="7ms", signals=signals)
+    assert read(part).signals == ["adm8846.ctrl2", "adm8846.FB4", "adm8846.gain[1:0]"]
+    assert list(edges(read(part), "FB4")) == list(edges(read(whole), "fb", 3)) != []
+    assert part.stat().st_size < whole.stat().st_size / 100
+    assert set(assert_save_file_matches(part, []).traces) == {"ctrl2", "FB4", "gain"}
+
+
+@pytest.mark.needs("c++", "sigrok")
+def test_sigrok_measures_the_duty_of_a_channel(backlit, scenario, tmp_path):
+    path = tmp_path / "w.vcd"
+    backlit("run", "mic2844a", scenario("preset 39\nwait 8ms"), "--vcd", path, "--signals", "dc,D1")
+    command = ["sigrok-cli", "-i", path, "-I", "vcd", "-P", "pwm:data=D1", "-A", "pwm=duty-cycle"]
+    duties = re.findall(r"([\d.]+)%", subprocess.check_output(command, text=True))
+    assert len(duties) > 3 and list(map(float, duties)) == pytest.approx([32.92] * len(duties), abs=0.01)
+
+
+@pytest.mark.needs("c++")
+@pytest.mark.parametrize("name", ["w.gtkw", "w.state.txt"])
+@pytest.mark.parametrize("change", ["{}-mine\n", "-mine\n{}", "mine"])
+def test_a_file_that_the_user_changed_is_kept(backlit, scenario, tmp_path, name, change):
+    def run(length):
+        outcome = backlit("run", "mic2844a", scenario(f"high {length}"), "--vcd", tmp_path / "w.vcd")
+        assert outcome.status == 0
+        return f"{name} has been changed" in outcome.err
+
+    assert not run("1ms") and not run("2ms")
+    assert_save_file_matches(tmp_path / "w.vcd", ["dc"])
+    (tmp_path / name).write_text(mine := change.format((tmp_path / name).read_text()))
+    assert run("3ms") and (tmp_path / name).read_text() == mine
+    assert read(tmp_path / "w.vcd").endtime > 2_900_000
+
+
+@pytest.mark.parametrize("chip", CHIPS.values(), ids=CHIPS)
+def test_a_layout_has_every_signal_of_its_chip(chip):
+    assert set(chip.waves) == {*chip.part.inputs.widths, *chip.watched.widths} - {"rst"}
 
 
 @pytest.mark.needs("c++")
@@ -102,4 +220,5 @@ def test_waves_1_dumps_a_cocotb_bench(simulator, tmp_path, monkeypatch):
     run_bench(simulator, Core("mic2844a"), "mic2844a_protocol", tmp_path, testcase=test)
     vcd = read(tmp_path / "waves.vcd")
     assert 140e-6 <= edges(vcd, "active")[0] - edges(vcd, "dc")[0] <= 141e-6
-    assert_save_file_matches(tmp_path / "waves.vcd", ["clk", "dc", "state", "d", "level"])
+    save = assert_save_file_matches(tmp_path / "waves.vcd", ["clk", "dc", "state", "D1", "level"])
+    assert save.analog == {"level"} and "state" in save.value_names

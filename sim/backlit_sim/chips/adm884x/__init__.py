@@ -11,7 +11,17 @@ from . import leds, story
 __all__ = ["CHIPS"]
 
 _PARAMETERS = {"soft_start_periods": Parameter(int, "N", "the soft start's length (default: 128)")}
-_WAVES = "ctrl1", "ctrl2", "vcc_mv", "fb", "pump_en", "soft_start", "gain", "pump_clk", "pump_phase"
+_WAVES: dict[str, str | tuple[str, ...]] = {
+    "ctrl1": "dec",
+    "ctrl2": "dec",
+    "fb": "bin",
+    "vcc_mv": "analog",
+    "gain": tuple(f"{gain:g}x" for gain in ADM8846.gains),
+    "pump_en": "dec",
+    "soft_start": "dec",
+    "pump_clk": "dec",
+    "pump_phase": "bin",
+}
 
 
 def _volts(part: Adm884x) -> Volts:
@@ -42,7 +52,7 @@ CHIPS = [
             "gain": EventRule(lambda old, new: new["gain"] != old["gain"], "gain"),
         },
         sinks="fb",
-        waves={name: "bin" if name in ("fb", "pump_phase") else "dec" for name in _WAVES},
+        waves=_WAVES,
         aliases={"sub": ("ctrl1",), "main": ("ctrl2",), "both": ("ctrl1", "ctrl2")},
         channels=tuple(f"FB{number + 1}" for number in range(ADM_PARTS[part.name].channels)),
         loads=leds.loads,

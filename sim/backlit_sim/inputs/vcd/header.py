@@ -52,6 +52,8 @@ class Header:
             if not re.fullmatch(r"-?[0-9]{1,18}", text):
                 raise ValueError(f"{quoted(text)} is no usable $timezero")
             self.timezero = int(text)
+        elif keyword == b"$comment" and re.fullmatch(r"timezero -[0-9]{1,18}", text):  # from `backlit run`
+            self.timezero = int(text.split()[1])
         elif keyword == b"$comment" and (rate := _SIGROK_RATE.search(text)):
             with suppress(ValueError):  # it is only a comment
                 self.sample_rate = parse_hertz(rate[1])
