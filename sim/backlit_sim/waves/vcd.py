@@ -47,11 +47,8 @@ def _fields(chip: Chip, signals: Sequence[str]) -> dict[str, _Field]:
     }
     if not signals:
         return ports
-    known = dict(ports)
-    if sinks := ports.get(chip.sinks):
-        known |= {
-            name: _Field(sinks.offset + bit, 1) for bit, name in enumerate(chip.channels[: sinks.width])
-        }
+    first, bits = ports[chip.sinks]  # a single bit stands for all channels
+    known = ports | {name: _Field(first + index % bits, 1) for index, name in enumerate(chip.channels)}
     spelled = {name.lower(): name for name in known}
     for name in signals:
         if name.lower() not in spelled:

@@ -170,6 +170,14 @@ def test_signals_chooses_ports_and_channels(tmp_path, signals):
     assert set(assert_save_file_matches(part, []).traces) == {"ctrl2", "FB4", "gain"}
 
 
+@pytest.mark.needs("c++")
+def test_channels_that_share_a_port_can_be_chosen(scenario, tmp_path):
+    path = tmp_path / "w.vcd"
+    backlit_sim.run("aw9364", scenario("wait 1ms\nhigh 1ms"), vcd=path, signals="level,LED4")
+    assert edges(read(path), "LED4") == pytest.approx([1e-3], abs=1e-6)
+    assert assert_save_file_matches(path, ["LED4"]).analog == {"level"}
+
+
 @pytest.mark.needs("c++", "sigrok")
 def test_sigrok_measures_the_duty_of_a_channel(backlit, scenario, tmp_path):
     path = tmp_path / "w.vcd"

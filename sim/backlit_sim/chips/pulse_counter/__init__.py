@@ -33,7 +33,7 @@ def described(counter: PulseCounter) -> Chip:
         state=("active", "level"),
         events=levels.EVENTS,
         sinks="active",
-        waves=dict.fromkeys(("en", "level", "active"), "dec"),
+        waves={"en": "dec", "level": "analog", "active": "dec"},
         sender=Sender(
             lambda level=None, _=None, width=None: Host(counter, level, width),
             {"preset LEVEL": Host.preset, "level LEVEL": Host.set_level, "down [COUNT]": Host.step},
