@@ -14,6 +14,9 @@ class Chip(NamedTuple):
 
 CHIPS = {
     "mic2844a": Chip("dc", range(49)),
+    "aw9364": Chip("en", range(1, 17)),
+    "cat4004": Chip("en", range(1, 7)),
+    "cat4004a": Chip("en", range(32)),
 }
 
 

@@ -92,6 +92,8 @@ def test_a_level_that_does_not_exist_or_is_already_there_sends_nothing(drive, ch
         ("mic2844a", [20, 48], 110),
         ("mic2844a", [20, 48, 20], 430),
         ("mic2844a", [0], 295),
+        ("aw9364", [1], 2),
+        ("cat4004a", [3, 4], 2),
     ],
 )
 def test_interrupts_are_masked_no_longer_than_the_manual_says(drive, chip, calls, most_us):
