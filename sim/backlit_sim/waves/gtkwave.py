@@ -102,7 +102,7 @@ def _lay_out(save: GTKWSave, vcd: Path, variables: dict[str, Variable], chip: Ch
             labels = chip.channels if chip and name == chip.sinks else [f"{name}[{n}]" for n in range(width)]
             for bit, label in enumerate(labels):
                 if label not in variables:
-                    save.trace_bit(width - 1 - bit, path, label)  # GTKWave counts from the left
+                    save.trace(f"({width - 1 - bit}){path}", label, datafmt="bin")  # counted from the left
         else:
             save.trace(path, name, datafmt="dec")
         if style == "analog":

@@ -178,6 +178,13 @@ def test_channels_that_share_a_port_can_be_chosen(scenario, tmp_path):
     assert assert_save_file_matches(path, ["LED4"]).analog == {"level"}
 
 
+@pytest.mark.needs("c++")
+@pytest.mark.parametrize("above", ["state", "level"])
+def test_channels_do_not_take_the_style_of_the_trace_above(scenario, tmp_path, above):
+    backlit_sim.run("mic2844a", scenario("high 1ms"), vcd=tmp_path / "w.vcd", signals=[above, "d"])
+    assert "@28\n+{D1} " in SaveFile(tmp_path / "w.vcd").text  # plain binary
+
+
 @pytest.mark.needs("c++", "sigrok")
 def test_sigrok_measures_the_duty_of_a_channel(backlit, scenario, tmp_path):
     path = tmp_path / "w.vcd"
