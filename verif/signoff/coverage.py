@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Collection
 
 from backlit_sim.simulation.cores import Core
+from cocotbext.backlit import Coverage
 from tests.benches.regression import BUILD
 
-from . import functional, structural
+from . import structural
 from .stimuli import record
 
 
@@ -32,8 +33,11 @@ def cover(core: Core) -> bool:
     folder = BUILD / "coverage" / core.name
     shutil.rmtree(folder, ignore_errors=True)
     tests = record(core, folder, structural.BUILD_ARGS)
-    hits = {name for traces in tests.values() for name in functional.hits(core, traces)}
-    whole = [account(f"{core.name} functional", functional.bins(core), hits, functional.excluded)]
+    coverage = Coverage(core.name)
+    for traces in tests.values():
+        coverage.add(traces)
+    points = coverage.bins | set(coverage.excluded)
+    whole = [account(f"{core.name} functional", points, coverage.hit, coverage.excluded.get)]
     for kind, counts in structural.counts(core, folder.glob("*/coverage.dat")).items():
         whole.append(account(f"{core.name} {kind}", counts, set(+counts), lambda _: None))
     return all(whole)

@@ -20,8 +20,8 @@ from backlit_sim.simulation.engines.choice import compiled_core
 from backlit_sim.simulation.schedule import BLOCK_CLOCKS
 from backlit_sim.waves.gtkwave import write_save_file
 from backlit_sim.waves.vcd import recording
+from cocotbext.backlit import traffic_for
 from tests.benches.regression import BUILD
-from tests.benches.traffic import traffic_for
 
 __all__ = ["CLOCKS_PER_SEED", "core_for", "describe", "soak"]
 

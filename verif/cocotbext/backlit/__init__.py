@@ -1,19 +1,26 @@
-"""cocotb drivers, monitors and a scoreboard for the MIC2844A, ADM8843 and ADM8846."""
+"""cocotb drivers, monitors, scoreboards, traffic and coverage for LED backlight drivers."""
 
 try:
     import cocotb  # noqa: F401
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("cocotbext.backlit needs cocotb: install the extra backlit[cocotb]") from error
 
-from .drivers import DcDriver, PwmDriver
+from .audit import Unjudged
+from .coverage import Coverage
+from .datasheet_scoreboard import DatasheetScoreboard
+from .drivers import DcDriver, EnDriver, PwmDriver
 from .monitors import Monitor, PortMonitor, RecorderMonitor, Trace
 from .recorder import RECORDER_SOURCE
 from .scoreboard import Scoreboard
 from .timing import TimingMonitor, TimingViolation
+from .traffic import TrafficDriver, traffic_for
 
 __all__ = [
     "RECORDER_SOURCE",
+    "Coverage",
+    "DatasheetScoreboard",
     "DcDriver",
+    "EnDriver",
     "Monitor",
     "PortMonitor",
     "PwmDriver",
@@ -22,4 +29,7 @@ __all__ = [
     "TimingMonitor",
     "TimingViolation",
     "Trace",
+    "TrafficDriver",
+    "Unjudged",
+    "traffic_for",
 ]

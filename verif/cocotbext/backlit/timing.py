@@ -1,22 +1,31 @@
 """Holds a host's waveform to the datasheet's timing, as `backlit check` does a capture."""
 
 import logging
-from collections.abc import Sequence
-from types import TracebackType
+from collections.abc import Collection, Sequence
 from typing import Self
 
 import cocotb
 import numpy as np
 from cocotb.handle import LogicObject
+from cocotb.triggers import Event
 
-from backlit_model.timing import Finding, StartState, Verdict, format_width, judge
-from backlit_model.waveform import Line, Stimulus
+from backlit_model.part import DEFAULT_VCC_MV, Part, StartState
+from backlit_model.parts import PARTS
+from backlit_model.timing import Finding, Verdict, format_width
+from backlit_model.waveform import NS, US, Line, Stimulus
 
-from .simtime import now
+from .checker import Reminder, is_abort, log, raise_beside
+from .families import Chip, kit_for
+from .history import History, X
+from .probes import Probes, checked_ports
+from .simtime import require_timescale, sleep
 
 __all__ = ["TimingMonitor", "TimingViolation"]
 
-_log = logging.getLogger("cocotb.backlit")
+#: Findings are logged this often. Each look judges the whole waveform, so a long one is looked at less often.
+_LOOK_EVERY, _LOOK_PER_EDGE = 50 * US, 20 * NS
+#: Some findings need the pin to stay still, so these looks after the last edge are taken too.
+_LATE_LOOKS = 0, 4, 64
 
 
 class TimingViolation(AssertionError):
@@ -24,12 +33,11 @@ class TimingViolation(AssertionError):
 
     def __init__(self, findings: Sequence[Finding]) -> None:
         self.findings = list(findings)
-        more = [f"and {len(findings) - 10} more"] if len(findings) > 10 else []
-        super().__init__("\n".join([*map(_line, findings[:10]), *more]))
+        super().__init__(_lines(findings))
 
 
 class TimingMonitor:
-    """Watches `dc`, or `ctrl1` and `ctrl2`, from now on. It needs no clock and no core.
+    """Watches a chip's pins from now on, and logs each finding as it happens. It needs no clock and no core.
 
     ```python
     with TimingMonitor(dc=dut.backlight) as chip:
@@ -37,93 +45,124 @@ class TimingMonitor:
     assert chip.verdict().final["level"] == 30
     ```
 
-    Leaving the block calls `check`. A MIC2844A is taken to be off unless `start` says otherwise.
+    Keywords are the pins' names, and one that is left out is low. Name the `chip` where the pins do not
+    tell its rules. Leaving the block calls `check`. Unless `start` says otherwise, a chip with levels is
+    off, or on at its top level if its pin is already high in mid-simulation.
     """
 
     def __init__(
         self,
+        chip: Chip | None = None,
         *,
         dc: LogicObject | None = None,
         ctrl1: LogicObject | None = None,
         ctrl2: LogicObject | None = None,
         start: StartState | None = None,
         strict: bool = False,
+        **pins: LogicObject,
     ) -> None:
-        if (dc is None) == (ctrl1 is None and ctrl2 is None):
-            raise TypeError("give either dc, or one or both of ctrl1 and ctrl2")
-        pins = {"ctrl1": ctrl1, "ctrl2": ctrl2} if dc is None else {"dc": dc}
-        self._watchers = {name: _Watcher(pin) for name, pin in pins.items()}
-        self._start, self._strict, self._began = start, strict, now()
-        self._ended: int | None = None
+        named = {"dc": dc, "ctrl1": ctrl1, "ctrl2": ctrl2, **pins}
+        given = {name: pin for name, pin in named.items() if pin is not None}
+        self._part = _part_with(given) if chip is None or not given else kit_for(chip).part
+        require_timescale()
+        self._changed = Event()
+        self._probes = Probes(checked_ports(self._part, given, self._part.pins), self._changed.set)
+        self._start, self._strict = start, strict
+        self._logged: set[tuple[int, str]] = set()
+        self._logging = cocotb.start_soon(self._log_often())
+        self._reminder = Reminder("a TimingMonitor was made, but never checked: use `with`, or call check()")
 
     def verdict(self) -> Verdict:
         """The chip's events and present state, the findings and the margins."""
-        end = now() if self._ended is None else self._ended
-        lines = {name: watcher.line(end) for name, watcher in self._watchers.items()}
-        return judge(Stimulus(self._began, end, lines), self._start)
+        self._reminder.dismiss()
+        began = self._probes.began
+        for name, pin in self._probes.histories.items():
+            if pin.at(began) == X and all(time == began for time in pin.times):
+                raise AssertionError(f"{name} was X or Z throughout, so nothing was checked: is it driven?")
+        return self._judge()
 
     def check(self) -> None:
-        """Raise `TimingViolation` for errors. Warnings are logged, or with `strict` raised too."""
-        violations = []
-        for finding in self.verdict().findings:
-            if self._strict or finding.severity == "error":
-                violations.append(finding)
-            else:
-                _log.warning("%s", _line(finding))
-        if violations:
+        """Raise `TimingViolation` for errors, and with `strict` for warnings too."""
+        findings = self.verdict().findings
+        self._log_news()
+        if violations := [finding for finding in findings if self._strict or finding.severity == "error"]:
             raise TimingViolation(violations)
 
     def __enter__(self) -> Self:
+        self._reminder.dismiss()
         return self
 
     def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: object
     ) -> None:
-        self._ended = now()
-        for watcher in self._watchers.values():
-            watcher.stop()
-        if kind is None:
+        self._probes.stop()
+        self._logging.cancel()
+        if is_abort(error):
+            self._log_news()
+            return
+        try:
             self.check()
+        except AssertionError as failure:
+            raise_beside(failure, error)
+            return
+        if error and (warnings := list(self._judge().findings)):
+            error.add_note(_lines(warnings))
+        if not any(pin.times for pin in self._probes.histories.values()):
+            log.warning("TimingMonitor saw no edge on %s", " or ".join(self._probes.histories))
 
+    def _judge(self) -> Verdict:
+        began, end, seen = self._probes.began, self._probes.end, self._probes.histories
+        lines = {name: _line(seen[name], end) if name in seen else Line() for name in self._part.pins}
+        stimulus = Stimulus(began, end, lines)
+        start = self._start or (self._part.start_in(stimulus) if began else None)
+        return self._part.judge(stimulus, start, DEFAULT_VCC_MV)
 
-class _Watcher:
-    """Collects one pin's edges. X or Z counts as low until the pin is first driven, then as floating."""
+    def _log_news(self) -> None:
+        findings = self._judge().findings
+        rules = [case.rule for case in findings.cases]
+        for index, (time, case) in enumerate(
+            zip(findings.time.tolist(), findings.case.tolist(), strict=True)
+        ):
+            if (time, rules[case]) not in self._logged:
+                self._logged.add((time, rules[case]))
+                finding = findings[index]
+                log.log(logging.ERROR if finding.severity == "error" else logging.WARNING, _lines([finding]))
 
-    def __init__(self, pin: LogicObject | None) -> None:
-        self._initial = pin is not None and str(pin.value) in "1H"
-        self._edges: list[int] = []
-        self._floating: list[tuple[int, int]] = []
-        self._floating_since: int | None = None
-        self._task = None if pin is None else cocotb.start_soon(self._watch(pin))
-
-    def line(self, end: int) -> Line:
-        unfinished = [] if self._floating_since is None else [(self._floating_since, end)]
-        return Line(self._initial, np.array(self._edges, np.int64), (*self._floating, *unfinished))
-
-    def stop(self) -> None:
-        if self._task is not None:
-            self._task.cancel()
-
-    async def _watch(self, pin: LogicObject) -> None:
-        driven = False
+    async def _log_often(self) -> None:
         while True:
-            if (value := str(pin.value)) in "01LH":
-                driven = True
-                self._see(value in "1H")
-            elif driven and self._floating_since is None:
-                self._floating_since = now()
-            await pin.value_change
-
-    def _see(self, high: bool) -> None:
-        if self._floating_since is not None and self._floating_since < now():
-            self._floating.append((self._floating_since, now()))
-        self._floating_since = None
-        if high != (self._initial + len(self._edges)) % 2:
-            if self._edges and self._edges[-1] == now():  # a glitch of no width
-                self._edges.pop()
-            else:
-                self._edges.append(now())
+            await self._changed.wait()
+            self._changed.clear()
+            edges = sum(len(pin.times) for pin in self._probes.histories.values())
+            for look in range(_LATE_LOOKS[-1] + 1):
+                await sleep(max(_LOOK_EVERY, edges * _LOOK_PER_EDGE))
+                if look in _LATE_LOOKS:
+                    self._log_news()
+                if self._changed.is_set():
+                    break
 
 
-def _line(finding: Finding) -> str:
-    return f"at {format_width(finding.time, 9)}, {finding.rule} {finding.severity}: {finding.message}"
+def _part_with(pins: Collection[str]) -> Part:
+    parts = [part for part in PARTS.values() if pins and set(pins) <= set(part.pins)]
+    if not parts:
+        choices = dict.fromkeys(" and ".join(part.pins) for part in PARTS.values())
+        raise TypeError(f"give the pins of one chip: {', or '.join(choices)}")
+    if len({part.judge for part in parts}) > 1:
+        names = ", ".join(part.name for part in parts)
+        raise TypeError(f"name the chip, as in TimingMonitor({parts[0].name!r}, ...): one of {names}")
+    return parts[0]
+
+
+def _line(pin: History, end: int) -> Line:
+    """X or Z counts as low until the pin is first driven, and then as floating at its last value."""
+    times, values = np.array([*pin.times, end], np.int64), np.array(pin.values, np.int8)
+    known = values != X
+    flips = np.diff(values[known], prepend=pin.initial == 1) != 0
+    floating = zip(times[:-1][~known].tolist(), times[1:][~known].tolist(), strict=True)
+    return Line(
+        pin.initial == 1, times[:-1][known][flips], tuple(pair for pair in floating if pair[0] < pair[1])
+    )
+
+
+def _lines(findings: Sequence[Finding]) -> str:
+    lines = [f"at {format_width(f.time, 9)}, {f.rule} {f.severity}: {f.message}" for f in findings[:10]]
+    return "\n".join(lines + [f"and {len(findings) - 10} more"] * (len(findings) > 10))

@@ -5,10 +5,9 @@ from itertools import product
 import numpy as np
 from cocotb.triggers import FallingEdge
 
-from cocotbext.backlit import PwmDriver, TimingMonitor
+from cocotbext.backlit import PwmDriver, TimingMonitor, traffic_for
 
 from .harness import SETTINGS, core_test, falls, rises
-from .traffic import traffic_for
 
 #: The bits of `fb` in the sub display and in the main one.
 GROUPS = {"adm8843": (0b1000, 0b0111), "adm8846": (0b110000, 0b001111)}

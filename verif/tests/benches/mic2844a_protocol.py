@@ -1,9 +1,8 @@
 """cocotb tests of the MIC2844A: each sequence that its datasheet describes, reset, and random traffic."""
 
-from cocotbext.backlit import DcDriver, TimingMonitor
+from cocotbext.backlit import DcDriver, TimingMonitor, traffic_for
 
 from .harness import SETTINGS, core_test, falls, rises
-from .traffic import traffic_for
 
 STATE = ("active", "level", "count_up")
 OFF = (0, 48, 0)

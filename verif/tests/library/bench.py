@@ -52,7 +52,10 @@ async def follows_the_pump_and_takes_a_constant_for_a_port(dut):
 @cocotb.parametrize(
     (
         ("fault", "message"),
-        [("stick_d3", "d is 4, but the model expects 0"), ("blur_level", "an output is X or Z")],
+        [
+            ("stick_d3", "d is 4 (0b000100), but the model expects 0 (0b000000)"),
+            ("blur_level", "level is X or Z, but the model expects 48 (0b110000)"),
+        ],
     )
 )
 async def a_fault_of_one_clock_is_caught(dut, fault, message):
@@ -64,7 +67,7 @@ async def a_fault_of_one_clock_is_caught(dut, fault, message):
             await RisingEdge(dut.clock)
             dut[fault].value = 0
             await ClockCycles(dut.clock, 100)
-    assert str(failure.value) == f"at {at:.9g} µs, {message} (seed 42)"
+    assert str(failure.value).splitlines()[0] == f"at {at:.9g} µs, {message} (seed 42)"
 
 
 @cocotb.test()

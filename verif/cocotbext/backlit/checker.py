@@ -1,0 +1,118 @@
+"""What the monitors and scoreboards share: how they end a test, and that they never end it in silence."""
+
+import logging
+import os
+import types
+from abc import ABC, abstractmethod
+from asyncio import CancelledError
+from collections.abc import Generator
+from typing import Self
+
+import cocotb
+from cocotb import regression
+from cocotb.task import current_task
+from cocotb.triggers import Event, TaskManager
+
+__all__ = ["Checker", "Reminder", "is_abort", "log", "raise_beside", "seed_note"]
+
+log = logging.getLogger("cocotb.backlit")
+
+
+def seed_note(seed: int | None) -> str:
+    """`cocotb.RANDOM_SEED` is derived for each test, and so does not repeat it."""
+    if seed is not None:
+        return f"seed {seed}"
+    manager = getattr(regression, "_manager_inst", None)
+    given = os.environ.get("COCOTB_RANDOM_SEED", "the seed at the top of the log")
+    return f"repeat with COCOTB_RANDOM_SEED={getattr(manager, '_regression_seed', given)}"
+
+
+def is_abort(error: BaseException | None) -> bool:
+    """Whether a block is being torn down from outside, so that it can neither wait nor raise."""
+    return isinstance(error, CancelledError | GeneratorExit | KeyboardInterrupt | SystemExit)
+
+
+def raise_beside(failure: AssertionError, error: BaseException | None) -> None:
+    """Report a failure as a block ends with `error`. It explains a failed assertion, and so comes first."""
+    if isinstance(error, Exception) and not isinstance(error, AssertionError):
+        error.add_note(str(failure))
+    else:
+        raise failure from error
+
+
+class Reminder:
+    """Fails the test with `message` as it ends, unless dismissed by then."""
+
+    def __init__(self, message: str) -> None:
+        self._message: str | None = message
+        waiting = self._wait()
+        waiting.send(None)  # into its `try`, since the test may end before any other task has started
+        cocotb.start_soon(waiting)
+
+    def dismiss(self) -> None:
+        self._message = None
+
+    async def _wait(self) -> None:
+        try:
+            await _pause()
+            await Event().wait()
+        except CancelledError:
+            if self._message is None:
+                raise
+            log.error("%s", self._message)
+            # Without this cocotb still fails the test, but with a message of its own.
+            getattr(current_task(), "_uncancel", lambda: None)()
+            raise AssertionError(self._message) from None
+
+
+@types.coroutine
+def _pause() -> Generator[None, None, None]:
+    yield
+
+
+class Checker(ABC):
+    """An `async with` block that checks as it runs and as it ends. A failure comes out of the block."""
+
+    def __init__(self) -> None:
+        self._reminder = Reminder(
+            f"a {type(self).__name__} was made, but checked nothing: enter it with `async with`"
+        )
+
+    @abstractmethod
+    async def check(self) -> None:
+        """Raise `AssertionError` for the first fault up to now."""
+
+    @abstractmethod
+    async def _check_often(self) -> None: ...
+
+    @abstractmethod
+    def _stop(self) -> None: ...
+
+    @abstractmethod
+    def _conclude(self) -> None:
+        """Raise `AssertionError` if the checks that passed showed nothing."""
+
+    async def __aenter__(self) -> Self:
+        self._reminder.dismiss()
+        self._block = await TaskManager().__aenter__()
+        self._checks = self._block.start_soon(self._check_often())
+        return self
+
+    async def __aexit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: object
+    ) -> None:
+        try:
+            self._checks.cancel()
+            if is_abort(error):
+                await self._block.__aexit__(kind, error, traceback)
+                return
+            await self._block.__aexit__(None, None, None)
+            await self.check()
+            if not isinstance(error, Exception):
+                self._conclude()
+        except BaseExceptionGroup as failures:  # a check in the background has cut the block short
+            raise failures.exceptions[0] from None
+        except AssertionError as failure:
+            raise_beside(failure, error)
+        finally:
+            self._stop()

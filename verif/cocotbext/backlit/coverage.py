@@ -1,0 +1,61 @@
+"""Functional coverage: which of a chip's situations a test has reached."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Self
+
+import numpy as np
+
+from backlit_model.trace import Changes
+
+from .families import Chip, kit_for
+from .monitors import Trace
+from .seen import Seen
+
+__all__ = ["Coverage"]
+
+
+class Coverage:
+    """`bins` names each situation that can happen, and `hit` those that did. `a | b` joins two tests'.
+
+    `excluded` has the situations that cannot happen, each with the reason.
+    """
+
+    def __init__(self, chip: Chip) -> None:
+        self._chip, self._kit = chip, kit_for(chip)
+        self._all = self._kit.bins()
+        self.excluded = {name: reason for name, reason in self._all.items() if reason}
+        self.bins = set(self._all) - set(self.excluded)
+        self.hit: set[str] = set()
+
+    @property
+    def missed(self) -> list[str]:
+        return sorted(self.bins - self.hit)
+
+    def add(self, traces: Sequence[Trace]) -> Self:
+        """Count the traces of one test, which follow one another."""
+        if traces:
+            inputs, outputs = _joined([t.inputs for t in traces]), _joined([t.outputs for t in traces])
+            seen = Seen(self._kit.part, inputs, outputs, traces[0].period)
+            self.hit |= self._all.keys() & set(self._kit.hits(seen))
+        return self
+
+    def __or__(self, other: "Coverage") -> "Coverage":
+        if other._kit.part is not self._kit.part:
+            raise ValueError(
+                f"coverage of the {self._kit.part.name} cannot join the {other._kit.part.name}'s"
+            )
+        both = Coverage(self._chip)
+        both.hit = self.hit | other.hit
+        return both
+
+    def __str__(self) -> str:
+        missed = self.missed
+        text = f"{self._kit.part.name} coverage: {len(self.bins) - len(missed)} of {len(self.bins)} bins"
+        return text + (f"; missed: {'; '.join(missed[:5])}" if missed else "") + "; ..." * (len(missed) > 5)
+
+
+def _joined(blocks: Sequence[Changes]) -> Changes:
+    *starts, cycles = accumulate((block.cycles for block in blocks), initial=0)
+    at = np.concatenate([block.at + start for block, start in zip(blocks, starts, strict=True)])
+    return Changes(at, np.concatenate([block.words for block in blocks]), cycles)

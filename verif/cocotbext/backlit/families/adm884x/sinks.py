@@ -1,0 +1,69 @@
+"""Judges the sinks: each follows its CTRL pin, with one latency on both edges so that PWM keeps its duty."""
+
+from itertools import pairwise
+
+from backlit_model.adm884x.datasheet import Adm884x
+from backlit_model.timing import format_width
+from backlit_model.waveform import US
+
+from ...audit import Audit, Promise, Span, Stretch
+from ...history import History
+
+__all__ = ["judge_sinks"]
+
+
+def judge_sinks(sheet: Adm884x, audit: Audit, stretch: Stretch, pump: list[Span]) -> None:
+    """`pump` is what `pump_en` does."""
+    groups = {"ctrl1": sheet.sub, "ctrl2": sheet.main}
+    pins = {pin: audit.signals[pin] for pin in groups}
+    times = sorted({run.begin for pin in pins.values() for run in pin.runs(stretch.begin, stretch.end)})
+    waits = _soft_starts(audit, pump, stretch)
+    promise = Promise()
+    if not stretch.after_reset:  # the design may be about to be reset
+        promise.set(stretch.begin, (), "no reset has been seen, and no CTRL pin has yet risen")
+    woken = stretch.after_reset
+    for time in sorted({*times, *(time for time in waits.times if time < stretch.end)}):
+        lit = sum(1 << (fb - 1) for pin, group in groups.items() if pins[pin].at(time) for fb in group)
+        if lit and waits.at(time):
+            promise.set(time, {0, lit}, "soft start may delay the sinks")
+        elif woken := woken or bool(lit):
+            promise.set(
+                time, {lit}, "CTRL1 was {} and CTRL2 {}".format(*(pin.at(time) for pin in pins.values()))
+            )
+    audit.keep("fb", promise, stretch)
+    for calm in waits.runs(stretch.begin, stretch.end):
+        for pin, group in groups.items() if not calm.value else ():
+            for fb in group:
+                _judge_duty(audit, pin, fb, calm.begin, calm.end)
+
+
+def _soft_starts(audit: Audit, pump: list[Span], stretch: Stretch) -> History:
+    """1 while the pump may be stopped, and after it starts until the first sink lights."""
+    waits, fb = History(1), audit.signals["fb"]
+    for span in (span for span in pump if span.allowed == {1}):
+        limit = min(span.since + round(audit.tolerances["soft_start_us"] * US), span.end)
+        lights = next((run.begin for run in fb.runs(span.since, limit) if run.value > 0), limit)
+        if audit.final and not any(value > 0 for value in (fb.initial, *fb.values)):
+            lights = span.since  # sinks that never light are not waiting
+        waits.note(span.since if lights <= span.begin else lights, 0)
+        waits.note(span.end, 1)
+    return waits
+
+
+def _judge_duty(audit: Audit, name: str, fb: int, begin: int, end: int) -> None:
+    """The first clean edge gives the latency. This judges pulses that are shorter than `within`, too."""
+    sink, resolution = audit.signals["fb"], round(audit.tolerances["resolution_us"] * US)
+    runs, latency = list(audit.signals[name].runs(begin, end)), None
+    for before, run in pairwise(runs):
+        if latency is None and before.width > audit.within and run.width > 2 * resolution:
+            edges = sink.edges(fb - 1, run.begin - 1, run.begin + audit.within + 1)
+            latency = edges[0][0] - run.begin if edges and edges[0][1] == run.value else None
+        if latency is not None:
+            settled = sink.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end))
+            if wrong := next((seen for seen in settled if seen.value >> (fb - 1) & 1 != run.value), None):
+                return audit.fail(
+                    wrong.begin,
+                    f"fb does not keep the duty of {name.upper()}: FB{fb} is {'off' if run.value else 'on'},"
+                    f" although it follows other edges after {format_width(latency)}"
+                    f" (resolution_us={resolution / US:g})",
+                )

@@ -1,0 +1,207 @@
+"""What the MIC2844A's datasheet promises of each output, and where it is silent.
+
+The walk along DC keeps every level and count mode that a chip true to the datasheet could be in. A question
+about a width has three answers: True, False, and None where designs may differ.
+"""
+
+from enum import Enum, auto
+
+from backlit_model.mic2844a import MIC2844A
+from backlit_model.timing import format_width
+from backlit_model.waveform import US
+
+from ...audit import Audit, Promise, Span, Stretch
+from ...history import Run
+from .dimming import DARK, judge_dimming
+
+__all__ = ["TOLERANCES", "keep"]
+
+TOLERANCES = {"tolerance": 0, "duty_tolerance": 0.002, "frequency_tolerance": 0.1, "spacing_degrees": 5}
+
+_LEVELS, _TOP = frozenset(range(MIC2844A.LEVELS)), frozenset({MIC2844A.DEFAULT_LEVEL})
+_DOWN, _EITHER = frozenset({0}), frozenset({0, 1})
+#: Table 1 gives it no peak current.
+_BLACK_LEVEL = MIC2844A.DUTY_PERCENT.index(0)
+
+
+class _State(Enum):
+    OFF = auto()
+    STARTING = auto()
+    ON = auto()
+    #: Any of them.
+    LOST = auto()
+
+
+def keep(audit: Audit, stretch: Stretch) -> list[Span]:
+    walk = _Walk(audit, stretch)
+    for name in "level", "count_up", "peak_full":
+        audit.keep(name, walk.promises[name], stretch)
+    if "d" in audit.signals:
+        judge_dimming(audit, walk.promises["d"].spans(audit.within, stretch.end))
+    return audit.keep("active", walk.promises["active"], stretch)
+
+
+class _Walk:
+    def __init__(self, audit: Audit, stretch: Stretch) -> None:
+        self.promises = {name: Promise() for name in audit.outputs.widths}
+        self._audit, self._stretch = audit, stretch
+        self._state, self._levels, self._modes = _State.OFF, _TOP, _DOWN
+        #: Why the level and the mode are in doubt, if they are.
+        self._level_doubt = self._mode_doubt = ""
+        #: The last low lets the next fall step; the last high was the first; a step since idle was in doubt.
+        self._armed: bool | None = False
+        self._woke = self._shaken = False
+
+        dc = audit.signals["dc"]
+        if stretch.after_reset:
+            self._show(stretch.begin, "the reset")
+        elif stretch.begin and dc.initial == 1:
+            self._lose(stretch.begin, "DC was already high, and no reset or shutdown was seen")
+        else:  # taken to be off, but the test before may have left it on
+            for promise in self.promises.values():
+                promise.set(stretch.begin, (), "no reset has been seen, and DC has not yet risen")
+        high = None
+        for run in dc.runs(stretch.begin, stretch.end):
+            if run.value:
+                self._high(high := run)
+            else:
+                self._low(run, high)
+
+    def _slack(self, limit_us: int) -> int:
+        """A design that samples DC may accept a width that misses a limit by less than this."""
+        limit = limit_us * US
+        return min(max(self._audit.within, US // 2), limit // 2) + round(
+            limit * self._audit.tolerances["tolerance"]
+        )
+
+    def _fits(self, run: Run, least_us: int, most_us: int | None = None) -> bool | None:
+        under, over = least_us * US - run.width, run.width - most_us * US if most_us else -run.width
+        # A high that began in reset is as long as the design's own reset makes it.
+        blur = self._slack(least_us) if run.begin == self._stretch.begin and self._stretch.after_reset else 0
+        if max(under, over) + blur <= 0:
+            return True
+        return False if under >= self._slack(least_us) or (most_us and over >= self._slack(most_us)) else None
+
+    def _high(self, high: Run) -> None:
+        self._woke = self._state is _State.OFF
+        if self._woke:
+            self._state = _State.STARTING
+            self._show(high.begin, "the rise that woke the chip")
+        idle = self._fits(high, MIC2844A.T_START_UP_US)
+        self._shaken &= not idle
+        if self._state is not _State.ON and idle is not False:
+            time, early = high.begin + MIC2844A.T_START_UP_US * US, self._slack(MIC2844A.T_START_UP_US)
+            if idle:
+                self._state, self._woke = _State.ON, False
+                self._show(time, "t_START_UP ran out", early)
+            else:
+                self._lose(time - early, "a high ended too near t_START_UP to tell")
+
+    def _low(self, low: Run, high: Run | None) -> None:
+        ends = low.end < self._stretch.end
+        brief = self._fits(low, *MIC2844A.T_PROG_LOW_US) if ends else None
+        if high is not None and self._state is not _State.LOST:
+            self._fall(low, high, brief)
+        # The table asks for 100 µs before a mode pulse, and the text for 140 µs.
+        rested: bool | None = False
+        if (
+            high is not None
+            and self._state is _State.ON
+            and self._fits(high, MIC2844A.T_DELAY_US) is not False
+        ):
+            rested = True if high.width >= MIC2844A.T_DELAY_IN_TEXT_US * US else None
+        shortest_mode, longest_mode = MIC2844A.T_MODE_UP_US.min * US, MIC2844A.T_MODE_DOWN_US.max * US
+        if rested is not False and low.width >= shortest_mode:  # the mode may change before the rise
+            self.promises["count_up"].set(
+                low.begin + shortest_mode, (), "", early=self._slack(shortest_mode // US)
+            )
+
+        up, down = self._fits(low, *MIC2844A.T_MODE_UP_US), self._fits(low, *MIC2844A.T_MODE_DOWN_US)
+        odd = f"a low of {format_width(low.width, 6)} fits no window"
+        self._armed = brief
+        if low.width >= MIC2844A.T_SHUTDOWN_US * US:
+            if self._state is not _State.OFF:
+                self._lose(low.begin + longest_mode, "a chip may shut down before t_SHUTDOWN")
+            self._state, self._levels, self._modes, self._shaken = _State.OFF, _TOP, _DOWN, False
+            self._show(low.begin + MIC2844A.T_SHUTDOWN_US * US, "t_SHUTDOWN ran out")
+        elif self._state in (_State.OFF, _State.LOST) or brief:
+            return
+        elif low.width > longest_mode:
+            self._lose(low.begin + longest_mode, odd if ends else "a chip may shut down before t_SHUTDOWN")
+        elif not ends:
+            return
+        elif up or down:
+            self._armed = rested
+            if rested:
+                self._modes = frozenset({int(bool(up))})
+            elif rested is None:
+                self._modes |= {int(bool(up))}
+                self._mode_doubt = "the datasheet gives t_DELAY as both 100 µs and 140 µs"
+            self._show(low.end, "the mode pulse")
+        elif low.width >= shortest_mode:
+            self._lose(low.end, odd)
+        else:  # it is to be ignored as a programming pulse, but may pass for a mode pulse
+            self._modes, self._mode_doubt = _EITHER, odd
+            if rested is not False and low.width > MIC2844A.T_PROG_LOW_US.max * US:
+                self._armed = None
+            self._show(low.begin, odd)
+
+    def _fall(self, low: Run, high: Run, brief: bool | None) -> None:
+        in_time = self._fits(high, *(MIC2844A.T_PROG_SETUP_US if self._woke else MIC2844A.T_PROG_HIGH_US))
+        armed = self._woke or self._armed
+        if self._woke and not in_time:
+            return self._lose(
+                low.begin, f"the first fall came after {format_width(high.width, 6)}, outside t_PROG_SETUP"
+            )
+        if in_time is False or (armed is False and brief is False):
+            return
+        stepped = frozenset(
+            (level + 2 * up - 1) % MIC2844A.LEVELS for level in self._levels for up in self._modes
+        )
+        sure = bool(in_time and armed and brief) and not self._shaken
+        if len(self._levels) == 1:
+            self._level_doubt = (
+                self._mode_doubt if sure else "a step had a width beside it that is out of range"
+            )
+            if low.end == self._stretch.end:
+                self._level_doubt = "a step may wait for the end of its low"
+        # A step may come at the fall, once the low is long enough to count, or at the rise.
+        self._levels |= stepped
+        steady = sure and len(self._levels) == 2
+        self._show(low.begin, "the falling edge", late=MIC2844A.T_PROG_LOW_US.min * US, steady=steady)
+        if sure:
+            self._levels = stepped
+            self._show(low.end, "the programming pulse that ended")
+        self._shaken |= not sure
+
+    def _lose(self, time: int, why: str) -> None:
+        self._state, self._levels, self._modes = _State.LOST, _LEVELS, _EITHER
+        self._level_doubt = self._mode_doubt = why
+        self._show(time, why)
+
+    def _show(self, time: int, why: str, early: int = 0, *, late: int = 0, steady: bool = False) -> None:
+        def promise(name: str, values: frozenset[int], doubt: str) -> None:
+            free = values == (_LEVELS if name in ("level", "d") else _EITHER) and not steady
+            told = why if len(values) == 1 or steady else doubt
+            self.promises[name].set(time, () if free else values, told, early=early, late=late, steady=steady)
+
+        levels, doubt = self._levels, self._level_doubt
+        on, lost = self._state is _State.ON, self._state is _State.LOST
+        promise("active", _EITHER if lost else frozenset({int(on)}), doubt)
+        promise("count_up", self._modes, self._mode_doubt)
+        # While the LEDs are dark, nothing shows when a preset reaches the counter.
+        starting = self._state is _State.STARTING and levels != _TOP
+        if starting:
+            self.promises["level"].set(time, levels | _TOP, "", late=late)
+        else:
+            promise("level", levels, doubt)
+        if not (on or lost):
+            self.promises["d"].set(time, {DARK}, why, early=early)
+            self.promises["peak_full"].set(time, (), "")
+        elif len(levels) > 1:
+            self.promises["d"].set(time, (), "" if steady else doubt, early=early)
+            self.promises["peak_full"].set(time, (), "" if steady else doubt)
+        else:
+            self.promises["d"].set(time, levels, why, early=early)
+            full = () if _BLACK_LEVEL in levels else {min(levels) >= MIC2844A.FIRST_FULL_PEAK_LEVEL}
+            self.promises["peak_full"].set(time, full, why if full else "")

@@ -1,0 +1,84 @@
+"""What a signal did, in picoseconds, and how a message shows it."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from backlit_model.layout import Layout
+from backlit_model.timing import format_width
+
+__all__ = ["History", "Run", "X", "at_time", "last_pulses", "shown", "state_line"]
+
+#: The value of a signal with any bit that is X or Z.
+X = -1
+
+
+class Run(NamedTuple):
+    """A signal has `value` from `begin` up to `end`."""
+
+    begin: int
+    end: int
+    value: int
+
+    @property
+    def width(self) -> int:
+        return self.end - self.begin
+
+
+@dataclass
+class History:
+    """A value at first, and each change since. Of several changes at one time, only the last is kept."""
+
+    initial: int
+    times: list[int] = field(default_factory=list)
+    values: list[int] = field(default_factory=list)
+
+    def note(self, time: int, value: int) -> None:
+        if self.times and self.times[-1] == time:
+            del self.times[-1], self.values[-1]
+        if value != (self.values[-1] if self.values else self.initial):
+            self.times.append(time)
+            self.values.append(value)
+
+    def at(self, time: int) -> int:
+        """The value after any change at that time."""
+        index = bisect_right(self.times, time)
+        return self.values[index - 1] if index else self.initial
+
+    def runs(self, begin: int, end: int) -> Iterator[Run]:
+        """Each value between two times. The first and the last are cut off there."""
+        value = self.at(begin)
+        for index in range(bisect_right(self.times, begin), bisect_left(self.times, end)):
+            yield Run(begin, self.times[index], value)
+            begin, value = self.times[index], self.values[index]
+        if begin < end:
+            yield Run(begin, end, value)
+
+    def edges(self, bit: int, begin: int, end: int) -> list[tuple[int, int]]:
+        """When one bit changed between two times, and to what."""
+        pairs = pairwise(self.runs(begin, end))
+        return [(new.begin, new.value >> bit & 1) for old, new in pairs if (old.value ^ new.value) >> bit & 1]
+
+
+def at_time(time: int) -> str:
+    return format_width(time, 12)
+
+
+def shown(value: int, bits: int) -> str:
+    if value == X:
+        return "X or Z"
+    return f"{value} (0b{value:0{bits}b})" if bits > 1 else str(value)
+
+
+def state_line(layout: Layout, values: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} {shown(value, layout.widths[name])}" for name, value in values.items())
+
+
+def last_pulses(name: str, pin: History, begin: int, end: int) -> str:
+    """The last few widths before `end`, oldest first."""
+    begin = max([begin, *pin.times[: bisect_left(pin.times, end)][-6:-5]])
+    words = {0: "low", 1: "high", X: "X or Z"}
+    widths = [f"{words[run.value]} {format_width(run.width, 4)}" for run in pin.runs(begin, end)]
+    return f"{name} up to then: {', '.join(widths) or 'nothing'}"

@@ -1,0 +1,106 @@
+"""Seeded random traffic for any chip, and a driver that plays it."""
+
+from collections.abc import Iterator
+from itertools import chain
+from random import Random
+from typing import Any, Literal
+
+import cocotb
+from cocotb.triggers import Lock
+
+from backlit_model.part import DEFAULT_VCC_MV, positive
+from backlit_model.waveform import NS, SECOND
+
+from .families import Chip, kit_for
+from .kit import Burst, Dice
+from .probes import RESETS, checked_ports
+from .simtime import Unit, picoseconds, require_timescale, sleep
+
+__all__ = ["TrafficDriver", "traffic_for"]
+
+Kind = Literal["legal", "marginal", "illegal"]
+
+
+def traffic_for(
+    chip: Chip, random: Random, clock_hz: float = 12e6, tolerance: float = 0, kind: Kind = "illegal"
+) -> Iterator[tuple[int, int]]:
+    """Endless (picoseconds, word of the chip's inputs). It needs no simulator."""
+    return chain.from_iterable(kit_for(chip).traffic[kind](_dice(random, clock_hz, tolerance)))
+
+
+def _dice(random: Random, clock_hz: float, tolerance: float) -> Dice:
+    return Dice(random, round(SECOND / positive("clock_hz", clock_hz)), tolerance)
+
+
+class TrafficDriver:
+    """Drives a chip's inputs, at first low: `TrafficDriver("mic2844a", dc=dut.dc, rst_n=dut.rst_n)`.
+
+    Keywords are port names, and an input that is left out is not driven. Each call plays whole commands
+    for at least the time given, and the next goes on from there. `seed` is cocotb's unless given. Widths
+    near a limit are set in clocks of `clock_hz`. A reset lasts at least `reset_us`.
+    """
+
+    def __init__(
+        self,
+        chip: Chip,
+        *,
+        seed: int | str | None = None,
+        clock_hz: float = 12e6,
+        tolerance: float = 0,
+        reset_us: float = 10,
+        **ports: Any,
+    ) -> None:
+        kit = kit_for(chip)
+        ports = checked_ports(kit.part, ports, [*kit.part.inputs.widths, "rst_n"])
+        self._ports = {name: port for name, port in ports.items() if not isinstance(port, int)}
+        if not self._ports.keys() & set(kit.part.pins):
+            raise TypeError(f"give the signal to drive as {' or '.join(kit.part.pins)}")
+        require_timescale(500 * NS)
+        dice = _dice(Random(cocotb.RANDOM_SEED if seed is None else seed), clock_hz, tolerance)
+        self._traffic = {kind: bursts(dice) for kind, bursts in kit.traffic.items()}
+        self._inputs, self._reset = kit.part.inputs, picoseconds(reset_us, "us")
+        self._idle = self._inputs.pack(vcc_mv=DEFAULT_VCC_MV) if "vcc_mv" in self._inputs.widths else 0
+        self._turn = Lock()
+        self._drive(self._idle)
+
+    async def reset(self) -> None:
+        """Reset the design, with its pins low."""
+        if not self._ports.keys() & RESETS.keys():
+            raise TypeError("there is no reset to drive: give rst or rst_n")
+        async with self._turn:
+            await self._send(
+                [(self._reset, self._idle | self._inputs.mask("rst")), (self._reset, self._idle)]
+            )
+
+    async def legal(self, time: float, unit: Unit = "us") -> None:
+        """Commands that keep to the datasheet by two clocks, and that visit every level or mode in turn."""
+        await self._play("legal", picoseconds(time, unit))
+
+    async def marginal(self, time: float, unit: Unit = "us") -> None:
+        """Each limit in turn, from a known state: exactly met, just missed and clearly missed."""
+        await self._play("marginal", picoseconds(time, unit))
+
+    async def illegal(self, time: float, unit: Unit = "us") -> None:
+        """Commands mixed with glitches, widths of any length, and resets."""
+        await self._play("illegal", picoseconds(time, unit))
+
+    async def _play(self, kind: Kind, left: int) -> None:
+        async with self._turn:
+            while left > 0:
+                left -= await self._send(next(self._traffic[kind]))
+
+    async def _send(self, burst: Burst) -> int:
+        rst, total = self._inputs.mask("rst"), 0
+        for duration, word in burst:
+            self._drive(word)
+            total += (duration := max(duration, self._reset) if word & rst else duration)
+            await sleep(duration)
+        if burst and burst[-1][1] & rst:
+            self._drive(burst[-1][1] & ~rst)
+        return total
+
+    def _drive(self, word: int) -> None:
+        values = self._inputs.unpack(word)
+        values["rst_n"] = 1 - values["rst"]
+        for name, port in self._ports.items():
+            port.value = values[name]
