@@ -7,10 +7,11 @@ from unittest.mock import patch
 
 from backlit.stopwatch import Stopwatch
 from backlit_model.datasheet import ADM_PARTS
+from backlit_model.pulse_counter import COUNTERS
 from backlit_sim.simulation.cores import Core
 
 from .binary_stopwatch import BinaryStopwatch
-from .limits import CLOCK_HZ, adm884x_package, mic2844a_package
+from .limits import CLOCK_HZ, adm884x_package, mic2844a_package, pulse_counter_package
 
 __all__ = ["DESIGNS", "Design"]
 
@@ -51,6 +52,10 @@ DESIGNS = {
     for design in (
         Design("mic2844a", "mic2844a.sv", mic2844a_package(), {"timer.stopwatch.elapsed": "proof.leap"}),
         *(Design(name, "adm884x.sv", adm884x_package(part), _PUMP_LEAPS) for name, part in ADM_PARTS.items()),
+        *(
+            Design(name, "pulse_counter.sv", pulse_counter_package(part), {"low.elapsed": "proof.leap"})
+            for name, part in COUNTERS.items()
+        ),
         Design("mic2844a_host", "mic2844a_host.sv", mic2844a_package(), {"remaining": "-proof.leap"}),
     )
 }

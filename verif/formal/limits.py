@@ -1,8 +1,9 @@
 """The reference model's copy of the datasheets, as the SystemVerilog package `datasheet`."""
 
 from backlit_model.datasheet import MIC2844A, Adm884x, Threshold, Window
+from backlit_model.pulse_counter import PulseCounter
 
-__all__ = ["CLOCK_HZ", "adm884x_package", "mic2844a_package"]
+__all__ = ["CLOCK_HZ", "adm884x_package", "mic2844a_package", "pulse_counter_package"]
 
 CLOCK_HZ = 12_000_000
 
@@ -24,6 +25,11 @@ def adm884x_package(part: Adm884x) -> str:
         LOWER_MV=part.lower_threshold,
         UPPER_MV=part.upper_threshold,
     )
+
+
+def pulse_counter_package(part: PulseCounter) -> str:
+    t_lo_ns, t_off_ns = round(part.t_lo_us[0] * 1000), round(part.t_off_us * 1000)
+    return _package(TOP=part.top, BOTTOM=part.bottom, T_LO_NS=t_lo_ns, T_OFF_NS=t_off_ns)
 
 
 def _package(**figures: int | Window | Threshold) -> str:

@@ -16,6 +16,7 @@ from backlit.mic2844a import datasheet as mic2844a_datasheet
 from backlit.mic2844a.channels import ChannelRing
 from backlit.mic2844a.counter import LevelCounter
 from backlit.mic2844a.decoder import Decoder
+from backlit.pulse_counter import AW9364, CAT4004, CAT4004A, PulseCounter
 from formal import sby
 from formal.designs import DESIGNS
 from formal.replay import replay
@@ -40,6 +41,10 @@ def host_pulse(state, microseconds):
     return patch.dict(host.PULSES, {state: (host.PULSES[state][0], microseconds)})
 
 
+def figures(part, **changes):
+    return patch.object(part, "FIGURES", part.FIGURES._replace(**changes))
+
+
 FAULTS = {
     "mic2844a": {
         "level_in_range": edited(LevelCounter, 'level.matches("11----")', "0"),
@@ -61,6 +66,18 @@ FAULTS = {
     "adm8843": {
         "sinks_follow_pins": edited(ADM884x, "self.ctrl1, self.ctrl2", "self.ctrl2, self.ctrl1"),
     },
+    "aw9364": {
+        "steps_by_the_rule": figures(AW9364, t_lo=Fraction("0.5") + CLOCK_US),
+        "long_low_resets": figures(AW9364, t_off=2500 + CLOCK_US),
+    },
+    "cat4004": {
+        "level_in_range": figures(CAT4004, bottom=0),
+        "lights_at_the_top": edited(PulseCounter, "self.active & ", ""),
+    },
+    "cat4004a": {
+        "steps_only_by_the_rule": figures(CAT4004A, t_lo=Fraction("0.2") - CLOCK_US),
+        "on_until_t_off": figures(CAT4004A, t_off=3000 - CLOCK_US),
+    },
     "mic2844a_host": {
         "lows_are_legal": host_pulse(host.State.MODE_UP, 160 + CLOCK_US),
         "highs_are_legal": host_pulse(host.State.PROG_HIGH, 32 + CLOCK_US),
@@ -81,7 +98,12 @@ def test_fault(name, broken, folder):
 
 @pytest.mark.parametrize(
     ("name", "broken"),
-    [("mic2844a", "long_low_resets"), ("adm8846", "never_stops_early"), ("mic2844a_host", "lows_are_legal")],
+    [
+        ("mic2844a", "long_low_resets"),
+        ("adm8846", "never_stops_early"),
+        ("aw9364", "long_low_resets"),
+        ("mic2844a_host", "lows_are_legal"),
+    ],
 )
 def test_fault_stops_the_induction(name, broken, folder):
     """The proof task itself, on a fault that lies thousands of clocks beyond its base case."""
