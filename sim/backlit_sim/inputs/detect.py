@@ -31,6 +31,7 @@ _PRIVATE = {
 }
 _EXTENSIONS = {".vcd": "vcd", ".fst": "fst", ".sr": "sr", ".csv": "csv", ".tsv": "csv", ".scn": "scenario"}
 _VCD = re.compile(r"^[ \t]*\$(comment|date|version|timescale|scope|var|enddefinitions)\s", re.I | re.M)
+_LINES_LOOKED_AT = 1200
 _OLS = re.compile(r"^[0-9a-f]+@\d+$", re.I | re.M)
 _ROW = re.compile(r"[\s\",;]*[-+]?[.,]?\d")
 
@@ -52,7 +53,7 @@ def detect(source: Source) -> str:
         raise source.error(f"it is OLS's own format: {EXPORT}")
     hint = _EXTENSIONS.get(extension)
     if "\0" not in text[:1024]:
-        lines = text.split("\n")
+        lines = text.split("\n")[:_LINES_LOOKED_AT]
         rows = sum(bool(_ROW.match(line)) for line in lines)
         commands = sum(words[0] in COMMANDS for line in lines if (words := words_of(line)))
         if rows > commands and (hint != "scenario" or not commands) and hint != "vcd":

@@ -44,9 +44,9 @@ class Recording(Generic[Key]):
     def note(self, *sentences: str) -> None:
         self._notes += [sentence for sentence in sentences if sentence not in self._notes]
 
-    def add(self, channel: Channel[Key], times: Integers, values: Values) -> Integers:
-        """Gives the places of the values that are kept: those that differ from the one before."""
-        kept = np.flatnonzero(changes(values.view(np.uint32)))  # by their bits, so that NaN equals NaN
+    def add(self, channel: Channel[Key], times: Integers, values: Values) -> NDArray[np.bool_]:
+        """Tells which values are kept: those that differ from the one before."""
+        kept = changes(values.view(np.uint32))  # by their bits, so that NaN equals NaN
         values = values[kept]
         self._times[channel].append(times[kept])
         self._values[channel].append(values)

@@ -73,7 +73,7 @@ def held(*values):
     "text",
     [
         timed([0, 1, 0, 5], "Data[Hex]"),
-        timed([0, 4, 0, 4], "Data[Hex]"),
+        timed([0, 4, 0, 4], "Data[Dec]"),
         timed(["0x00", "0x80", "0x00"]),
         timed(["00", "0A", "00"]),
         timed(["0000", "0010", "0011"]),
@@ -94,6 +94,7 @@ def test_a_whole_port_is_no_voltage(tmp_path, text):
     ("heading", "values", "volts"),
     [
         ("adc[11:0]", [11, 12, 14, 4001, 4003, 4000, 12], (None, None)),
+        ("level", [100, 100, 100, 1100, 1100, 1100, 100], (None, None)),
         ("level", [0, 0, 0, 5, 5, 5, 0], (None, None)),
         ("level", [0.5, 0, 0, 3300, 3300, 3300.5, 0], (None, None)),
         ("I (mA)", [0.1, 0, 0, 19.5, 19.5, 19.5, 0], (None, None)),
@@ -106,6 +107,10 @@ def test_a_whole_port_is_no_voltage(tmp_path, text):
 def test_only_volts_are_given_as_volts(tmp_path, heading, values, volts):
     stimulus = read_content(tmp_path, timed(values, heading))
     assert (dc(stimulus), stimulus.pins["dc"].volts) == ((False, [3 * US, 6 * US]), volts)
+
+
+def test_counts_that_begin_like_binary_digits_are_counts(tmp_path):
+    assert dc(read_content(tmp_path, timed([100] * 300 + [3000] * 9))) == (False, [300 * US])
 
 
 def test_a_threshold_may_be_in_counts(tmp_path):
@@ -165,8 +170,14 @@ def test_an_oscilloscopes_empty_first_cells_are_no_edge(tmp_path):
     assert dc(read_content(tmp_path, timed(["", "", 3.3, 3.3, 0.1, 0.1], "CH1"))) == (True, [4 * US])
 
 
-def test_two_rows_for_each_edge_lose_nothing(tmp_path):
-    stimulus = read_content(tmp_path, "Time [us],dc\n0,0\n5,0\n5,1\n7,1\n7,0\n9,0\n")
+def test_a_line_that_is_skipped_below_the_headings_is_named(tmp_path):
+    stimulus = read_content(tmp_path, "Time [us],dc\nsmudge\n1,0\n2,1\n")
+    assert stimulus.notes == ("Line 2, below the headings, is skipped.",)
+
+
+@pytest.mark.parametrize("rate", [None, 1e6])
+def test_two_rows_for_each_edge_lose_nothing(tmp_path, rate):
+    stimulus = read_content(tmp_path, "Time [us],dc\n0,0\n5,0\n5,1\n7,1\n7,0\n9,0\n", sample_rate=rate)
     assert dc(stimulus) == (False, [5 * US, 7 * US])
     assert "repeated, first on line 4" in stimulus.notes[0]
 
@@ -202,6 +213,9 @@ def test_what_would_lose_or_misplace_samples_is_refused(tmp_path, text, flags, m
     ("text", "channel", "edges"),
     [
         ("dc,other\nX,X\nX,0\n1,0\n0,0\n", "dc", [2, 3]),
+        ("Sample,dc,state\nRadix - UNSIGNED,HEX,ASCII\n0,0,a\n1,1,b\n3,0,c\n", "dc", [1, 3]),
+        ("IN US,D\uff08V\uff09\n0,0\n1,1\n3,0\n", "D", [1, 3]),
+        ("Points,3\nSample,dc\n0,0\n1,1\n3,0\n", "dc", [1, 3]),
         ("dc\nlow\nhigh\n1\n0\n", "dc", [1, 3]),
         ("port\nFE\nFF\n01\n00\n", "port[0]", [1, 3]),
         ("Time [us],Width [us],dc\n0,7,0\n1,2,1\n3,2,0\n", "dc", [1, 3]),

@@ -8,7 +8,7 @@ from backlit_model.waveform import SECOND, Stimulus
 
 from ...errors import InputError
 from .. import limits
-from ..arrays import Integers, Values, first, scaled, scaled_once
+from ..arrays import Bytes, Integers, Values, first, scaled, scaled_once
 from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
@@ -34,8 +34,8 @@ class _Table:
         self._recording.note(*layout.notes)
         channels = self._recording.channels
         self._clocks = {each.key.timebase: Clock(each.key.timebase, layout.sample_rate) for each in channels}
-        #: The row of each value that is recorded, counted by its own clock.
-        self._rows: dict[Channel[Column], list[Integers]] = {channel: [] for channel in channels}
+        #: For each block, a bit for each row whose value is recorded, and how many rows it has.
+        self._kept: dict[Channel[Column], list[tuple[Bytes, int]]] = {channel: [] for channel in channels}
 
     def stimulus(self) -> Stimulus:
         for line, text in blocks(self._source):
@@ -53,10 +53,8 @@ class _Table:
         start = min(clock.start for clock in self._clocks.values())
         rate = SECOND / max(filter(None, periods)) if any(periods) else self._layout.sample_rate
         stimulus = recording.finish(start, max(ends), rate)
-        for channel in recording.with_lost_pulses:
-            raise self._too_coarse(
-                self._clocks[channel.key.timebase], f"{channel.name} has a pulse of no width"
-            )
+        if lost := next(iter(recording.with_lost_pulses), None):
+            raise self._too_coarse(self._clocks[lost.key.timebase], f"{lost.name} has a pulse of no width")
         return stimulus
 
     def _take(self, rows: Rows) -> None:
@@ -70,15 +68,15 @@ class _Table:
                         raise rows.cell_error(bad, channel.key.index, "has no time")
                 own = rows.where(~ended)
             if own:
-                before, times = clock.rows, clock.times(own)
+                times = clock.times(own)
                 for channel in channels:
                     kept = self._recording.add(channel, times, values_of(own, channel))
-                    self._rows[channel].append(kept + before)
+                    self._kept[channel].append((np.packbits(kept), len(kept)))
 
-    def _lengths(self, channel: Channel[Column], clock: Clock) -> Integers:
-        """For how many rows each recorded value lasts."""
-        lengths: Integers = np.diff(np.concatenate([*self._rows[channel], [clock.rows]]))
-        return lengths
+    def _places(self, channel: Channel[Column]) -> Integers:
+        """The row of each recorded value, and then the count of rows."""
+        kept = (np.unpackbits(bits, count=count) for bits, count in self._kept[channel])
+        return np.flatnonzero(np.concatenate([*kept, np.ones(1, np.uint8)]))
 
     def _judge_numbers(self, channel: Channel[Column], clock: Clock) -> None:
         """Settle what a channel's numbers are, and refuse those that may be a whole port."""
@@ -101,8 +99,9 @@ class _Table:
         if self._request.threshold is not None:
             return
         pick = f"--map '{recording.pin_of(channel)}={column.port.name}[{column.port.bits[0]}]'"
-        numbers, lengths = values[known].astype(np.int64), self._lengths(channel, clock)[known]
-        if column.port.radices[0] != 10 or ports.looks_like_a_port(numbers, lengths, clock.is_sampled):
+        numbers, lengths = values[known].astype(np.int64), np.diff(self._places(channel))[known]
+        says_port = column.port.radices[0] != 10 or words.radix_in(words.heading(channel.name).unit)
+        if says_port or ports.looks_like_a_port(numbers, lengths, clock.is_sampled):
             raise self._source.error(
                 f"{channel.name} holds whole numbers, and may be a whole port: choose a bit, as in {pick}, "
                 "or give --threshold if they are measurements"
@@ -123,7 +122,7 @@ class _Table:
         _, values = recording.samples(channel)
         step, period = clock.step, clock.fitting_period()
         if is_analog and clock.is_paired and step:
-            ordered = _in_order(values.repeat(self._lengths(channel, clock)))
+            ordered = _in_order(values.repeat(np.diff(self._places(channel))))
             if ordered is not None:
                 recording.replace(channel, scaled(np.arange(clock.rows), step / 2) + clock.start, ordered)
                 recording.note(
@@ -131,9 +130,7 @@ class _Table:
                 )
                 return clock.start + scaled_once(clock.rows - 1, step / 2), step
         if period:
-            recording.replace(
-                channel, scaled(np.concatenate(self._rows[channel]), period) + clock.start, values
-            )
+            recording.replace(channel, scaled(self._places(channel)[:-1], period) + clock.start, values)
             recording.note("The times are printed too coarsely, so the rows are spaced by the sample rate.")
             return clock.start + scaled_once(clock.rows - 1, period), period
         if 2 * clock.repeats > clock.rows:

@@ -32,6 +32,8 @@ class Clock:
         self.rows = self.start = self.end = 0
         #: How many rows repeat the time of the row before, and the line of the first.
         self.repeats = self.line_of_repeat = 0
+        #: How often the last time has been repeated, and the most that any has.
+        self._last_repeats = self._most_repeats = 0
         #: Whether every time so far stands exactly twice.
         self._in_pairs = True
         self._shortest_step, self._longest_step = 2 * limits.TIME, 0
@@ -77,13 +79,11 @@ class Clock:
     def fitting_period(self) -> Fraction | None:
         """The stated sample period, if a row for each sample would round to the times that are printed."""
         period, (earliest, latest) = self._period, self._lateness
-        if (
-            period is None
-            or self.rows * period > limits.TIME
-            or self.end - self.start > 2 * self.rows * period
-        ):
+        if period is None or self.rows * period > limits.TIME:
             return None
-        return period if self.start == self.end or latest - earliest <= self._longest_step + period else None
+        # A step in the printed times stands for as many rows, though the first and the last may be cut.
+        fits = latest - earliest - period <= self._longest_step <= 2 * self._most_repeats * period
+        return period if fits or self.start == self.end else None
 
     def _follow(self, rows: Rows, column: int, times: Integers) -> None:
         if not self.rows:
@@ -99,9 +99,13 @@ class Clock:
         if same.any():
             self.line_of_repeat = self.line_of_repeat or rows.line(int(same.argmax()))
             self.repeats += int(same.sum())
+            runs = np.diff(np.flatnonzero(~same), prepend=-1 - self._last_repeats, append=len(same)) - 1
+            self._last_repeats, self._most_repeats = int(runs[-1]), int(runs.max(initial=self._most_repeats))
+        else:
+            self._last_repeats = 0
         odd = self.rows % 2
         self._in_pairs = self._in_pairs and bool(same[1 - odd :: 2].all() and not same[odd::2].any())
-        self._shortest_step = int(steps.min(initial=self._shortest_step, where=steps > 0))
+        self._shortest_step = int(steps[steps > 0].min(initial=self._shortest_step))
         self._longest_step = int(steps.max(initial=self._longest_step))
         if self._period:
             late = times - self.start - np.arange(self.rows, self.rows + len(rows)) * float(self._period)

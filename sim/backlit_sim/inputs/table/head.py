@@ -38,6 +38,8 @@ class Head:
         rows = list(islice(filter(None, map(self._cells, looked_at)), _ROWS_LOOKED_AT))
         beside = [[cell * (column not in self.columns) for column, cell in enumerate(row)] for row in rows]
         self.settings = Settings([*map(self._loose_cells, range(self.first)), *beside])
+        #: The lines between the headings and the samples, from 0.
+        self.skipped: list[int] = []
         names, units = self._headings(len(sample))
         width = len(names) or self.columns[-1] + 1
         #: How many cells a row may fill.
@@ -148,8 +150,8 @@ class Head:
             if top < last and could_head(top) and words.has_time(rows[order[top]]):
                 self.first, last = order[top + 1], top
         lower, upper = rows[order[last]], rows[order[last - 1]] if could_head(last - 1) else []
-        are_names = words.has_time(upper) or not any(map(words.is_number, upper))
-        if are_names and len(upper) in (len(lower), width) and all(map(words.is_unit, filter(None, lower))):
+        self.skipped = order[last + 1 :] if order[-1] < self.first else []
+        if len(upper) in (len(lower), width) and _are_units(lower, upper):
             return upper, lower
         return lower, []
 
@@ -173,6 +175,15 @@ def _sample_columns(row: list[str]) -> list[int]:
         if cell and not is_setting:
             columns.append(column)
     return columns
+
+
+def _are_units(cells: list[str], above: list[str]) -> bool:
+    """Whether `cells` are the units of the names `above`. One that is known will do below clear headings."""
+    units = [words.is_unit(cell) for cell in cells if cell]
+    if any(map(words.is_number, above)):  # a setting, unless the channels are numbered
+        return all(units) and words.has_time(above)
+    lead = words.heading(above[0] if above else "")
+    return any(units) if lead.is_time or lead.is_index else all(units)
 
 
 def _is_row(cells: list[str]) -> bool:

@@ -43,7 +43,7 @@ class Layout:
         self._request = request
         self.head = head = Head(source)
         self.sample_rate = request.sample_rate or head.settings.rate
-        self.notes: list[str] = []
+        self.notes = [f"Line {line + 1}, below the headings, is skipped." for line in head.skipped[:1]]
         self._headings = {column: self._heading(column) for column in head.columns}
         indices = [c for c in head.columns if self._headings[c].is_index and self._rises(c, at_first=True)]
         self.time_columns = self._time_columns(indices)
@@ -86,9 +86,10 @@ class Layout:
         ]
         if indices and not headed:
             return indices
+        numbers = self._numbers(first)
         is_timed = self._request.time_unit or (
             (head.listed and not any(head.names) and len(others) == len(head.listed))
-            or (others and len(head.columns) == 2 * settings.count_of_channels())
+            or (len(head.columns) == 2 * settings.count_of_channels() and numbers == sorted(numbers))
             or (others and (settings.time_unit or settings.rate) and self._rises(first))
         )
         if not headed and not is_timed:

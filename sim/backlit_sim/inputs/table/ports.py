@@ -52,7 +52,7 @@ def port(name: str, unit: str, cells: list[str]) -> Port:
         radices: tuple[int, ...] = (stated,)
     elif cells and all(map(_BINARY.fullmatch, cells)):
         radices = (2,)
-    elif is_bits and (width == len(bits) if bits else width > 2 and not unit):
+    elif is_bits and (width == len(bits) if bits else width > (2 if is_padded else 7) and not unit):
         radices, is_guess, bits = (2,), not bits, bits or range(width)
     elif (has_letters and all(_digits(cell, 16) for cell in cells)) or (is_padded and width == nibbles):
         radices = (16,)

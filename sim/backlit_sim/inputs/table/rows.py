@@ -7,7 +7,6 @@ from copy import copy
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ...errors import InputError
@@ -46,7 +45,8 @@ class Rows:
         if head.delimiter == " " and b"s" in text:
             text = _SPACE_BEFORE_UNIT.sub(b"", text)
         self._unfinished = not text.endswith(b"\n")
-        self._text = text + b"\n" * self._unfinished
+        # numpy would take a zero byte for the end of its cell.
+        self._text = text.replace(b"\0", b"?") + b"\n" * self._unfinished
         self._bytes = data = np.frombuffer(self._text + bytes(_WIDEST_CELL), np.uint8)
         newline, delimiter = data == ord("\n"), data == ord(head.delimiter)
         if head.delimiter == " ":  # the first blank after a word ends it
@@ -59,8 +59,7 @@ class Rows:
         self._marks = np.concatenate(([-1], np.flatnonzero(newline | delimiter)))
         bounds = np.concatenate(([0], np.flatnonzero(newline[self._marks])))
         starts = self._marks[bounds[:-1]] + 1
-        content = ~(newline | delimiter | _PADDING.take(data))
-        content[len(self._text) :] = False
+        content = (data > ord(" ")) & (data != ord('"')) & ~delimiter
 
         is_row = np.logical_or.reduceat(content, starts)
         is_row[: max(0, head.first + 1 - line)] = False
@@ -109,11 +108,12 @@ class Rows:
         self._trim(start, end)
         length = end - start
         width = max(1, int(length.max()))
-        letters = sliding_window_view(self._bytes, width)[start]
-        letters[letters == 0] = ord("?")  # numpy would take a zero byte for the end of the cell
+        from_each_byte = np.ndarray(len(self._text), f"S{width}", self._bytes, strides=(1,))
+        cells: Cells = from_each_byte[start]
+        letters = cells.view(np.uint8).reshape(-1, width)
         letters[letters == ord(",")] = ord(".")
-        letters *= np.arange(width) < length[:, None]
-        cells: Cells = letters.view(f"S{width}").ravel()
+        if length.min() < width:
+            letters *= np.arange(width, dtype=np.uint8) < length.astype(np.uint8)[:, None]
         return cells
 
     def _trim(self, start: Integers, end: Integers) -> None:
@@ -141,7 +141,7 @@ class Rows:
 def floats(cells: Cells, read: Callable[[bytes], float]) -> Numbers:
     """All at once if they are plain numbers, and else by `each_read`."""
     with suppress(ValueError):
-        return cells.astype(np.float64), np.zeros(len(cells), np.bool_)
+        return np.fromiter(map(float, cells.tolist()), np.float64, len(cells)), np.zeros(len(cells), np.bool_)
     return each_read(cells, read)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -23,7 +24,8 @@ _SPACED = re.compile(r"\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s\b)?")
 _TIME = re.compile(r"(\w+[ _])?time(s|[ _]?stamps?)?|t|x([-_ ](axis|value))?", re.I)
 _INDEX = re.compile(r"samples?([ _](in \w+|no\.?|number|index))?|sequence|index|idx|n[or]?\.?|points?", re.I)
 _TAIL = re.compile(
-    r"(.*?)(?: *[(\[] *([^()\[\]]*?) *[)\]]|(?:^| )in (\S+)|(?:^|[ _/:]+)([^\W\d_]+(?: [AD]C)?)|(?<=\d)(m?V))"
+    r"(.*?)(?: *[(\[] *([^()\[\]]*?) *[)\]]|(?:^| )(?i:in) (\S+)"
+    r"|(?:^|[ _/:]+)([^\W\d_]+(?: [AD]C)?)|(?<=\d)(m?V))"
 )
 _VOLTS = re.compile(r"(|[muµμk]|milli)(?:v|volts?|voltage)(?: [ad]c)?", re.I)
 _PREFIXES = {"": 1, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "k": 1e3}
@@ -117,6 +119,7 @@ class Heading(NamedTuple):
 
 def heading(cell: str) -> Heading:
     """Reads `Time [s]`, `time_us`, `C1 in V`, `CH1V`, `Data[Hex]`, `(ms)`, `nanoseconds` and `V(out)`."""
+    cell = unicodedata.normalize("NFKC", cell)
     found = _TAIL.fullmatch(cell) if len(cell) < 200 else None
     if not found:
         return Heading(cell, "")

@@ -46,8 +46,8 @@ class _Dump:
         self._tick: Fraction = unit * SECOND
         self._recording = Recording(source, request, self._header.channels)
         chosen = {channel.key for channel in self._recording.channels}
-        for key in chosen & self._header.faults.keys():
-            line, fault = self._header.faults[key]
+        if faulty := chosen & self._header.faults.keys():
+            line, fault = self._header.faults[min(faulty)]
             raise source.error(fault, line)
         self._codes = Codes(self._header.codes)
         #: A fault in the value of one of these does not matter.

@@ -9,7 +9,6 @@ from ..arrays import LEVELS, NO_LEVEL, Integers, byte_set
 
 _COMMENT = re.compile(rb"\$comment(?:.*?(\$end)|.*)", re.S)
 _ALL_BUT_NEWLINES_TO_SPACES = bytes(code if code == ord("\n") else ord(" ") for code in range(256))
-_BLANK = byte_set(b" \t\n\v\f")
 #: Vectors, reals and strings: the next word is their identifier code, whatever it looks like.
 _TAKES_A_CODE = byte_set(b"bBrRsS")
 _MOST_DIGITS = 18
@@ -28,7 +27,8 @@ class Words:
         self.rest = b""
         self.text = _COMMENT.sub(self._blanked, text) if b"$comment" in text else text
         self.bytes = np.frombuffer(self.text + b" " * (_CODE_BYTES + 2), np.uint8)
-        bounds = np.flatnonzero(np.diff(_BLANK.take(self.bytes), prepend=True))
+        blank = (self.bytes == ord(" ")) | ((self.bytes >= ord("\t")) & (self.bytes <= ord("\f")))
+        bounds = np.flatnonzero(np.diff(blank, prepend=True))
         starts, ends = bounds[::2], bounds[1::2]
         self.start, self.end = starts, ends
         self.code_start, self.code_end = starts + 1, ends
