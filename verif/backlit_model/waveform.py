@@ -43,6 +43,8 @@ class Stimulus:
     sample_period: int | None = None
     #: What a reader assumed or noticed, as sentences for the report.
     notes: tuple[str, ...] = ()
+    #: What the input holds or should hold that is not here, each with its time. A clean report would mislead.
+    unread: tuple[tuple[int, str], ...] = ()
 
     def supply_from(self, millivolts: int) -> dict[int, int]:
         """The supply from each time on, if it is `millivolts` until a scenario changes it."""

@@ -38,6 +38,7 @@ def around_gaps(source: Source, whole: Stimulus, gaps: list[Gap]) -> Stimulus:
         note += f". Only {_time(read.start)} to {_time(read.end)} is read"
     if unread := sum(map(_edges, parts)) - _edges(read):
         note += f": the {unread} edges after that are not checked"
+        read = replace(read, unread=(*read.unread, (read.end, f"{unread} edges follow a gap in the dump")))
     return replace(read, notes=(*whole.notes, f"{note}."))
 
 

@@ -31,6 +31,7 @@ class Recording(Generic[Key]):
         self._values = {channel: [np.empty(0, np.float32)] for channel in self.channels}
         self._count = dict.fromkeys(self.channels, 0)
         self._notes: list[str] = []
+        self._unread: list[tuple[int, str]] = []
         self._gaps: list[Gap] = []
         #: The channels that have held anything but 0, 1 and unknown, and their units where those are known.
         self.analog: set[Channel[Key]] = set()
@@ -90,7 +91,9 @@ class Recording(Generic[Key]):
                 self.note(f"No channel is mapped to {pin}, so it is taken as low.")
         rate = request.sample_rate or sample_rate
         period = max(1, round(SECOND / rate)) if rate else None
-        stimulus = Stimulus(start, end, pins, sample_period=period, notes=tuple(self._notes))
+        stimulus = Stimulus(
+            start, end, pins, sample_period=period, notes=tuple(self._notes), unread=tuple(self._unread)
+        )
         return around_gaps(self._source, stimulus, self._gaps) if self._gaps else stimulus
 
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
@@ -103,6 +106,7 @@ class Recording(Generic[Key]):
         unknown = np.isnan(values)
         if unknown[settled].all():
             self.note(f"{channel.name} never has a known value, so it is taken as low.")
+            self._unread.append((start, f"{channel.name} is X or Z throughout"))
             return Line()
         floating: tuple[tuple[int, int], ...] = ()
         if unknown.any():

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from backlit_model.timing import Events, Findings, Margin, Verdict
+from backlit_model.timing import Case, Events, Findings, Margin, Verdict
 from backlit_model.waveform import Stimulus
 
 from ..chips import levels
@@ -16,6 +16,8 @@ from .leds import Channel, Led, currents
 from .power import PowerUse, power_use
 
 __all__ = ["Observed", "Report", "build"]
+
+_BRACES = str.maketrans("{}", "()")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,10 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
     trial = expected._replace(events=observed.events, final=observed.final) if observed else expected
     (power, warnings), findings = power_use(chip, expected), verdict.findings
     channels, leds = currents(chip, trial, observed.on_time if observed else None, power.works)
+    for time, what in stimulus.unread:  # a name is no template
+        warnings.append(
+            (time, Case("unchecked", "warning", what.translate(_BRACES), (), "Nothing there is checked."))
+        )
     for time, case in warnings:
         findings = findings.adding(time, case)
     return Report(

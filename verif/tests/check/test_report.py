@@ -247,3 +247,16 @@ def test_check_imports_nothing_slow(tmp_path):
 )
 def test_what_the_timeline_leaves_open_is_a_note(check, text, note):
     assert [note in said for said in check("mic2844a", text, "--json").json["notes"]] == [True] * bool(note)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        "#0 x! #5000",
+        "#0 0! #100 1! #1000 0! #1005 $dumpoff x! $end #2000 $dumpon 1! $end #3000 0! #3060 1! #5000",
+    ],
+)
+def test_what_could_not_be_read_is_never_a_clean_report(check, changes):
+    text = f"$timescale 1us $end $var wire 1 ! {{pin}} $end $enddefinitions $end {changes}\n"
+    assert [found["rule"] for found in check("mic2844a", text, "--json").json["findings"]] == ["unchecked"]
+    assert check("mic2844a", text).out.endswith("1 warning.\n")
