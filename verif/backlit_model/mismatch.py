@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .layout import Layout
+from .trace import Prediction, repeated
 
-__all__ = ["UNKNOWN", "Mismatch", "first_mismatch"]
+__all__ = ["UNKNOWN", "Mismatch", "first_mismatch", "first_mismatch_with"]
 
 #: Set in a word of outputs when any of them is X or Z.
 UNKNOWN = 1 << 31
@@ -39,3 +40,20 @@ def first_mismatch(
         return Mismatch(first_clock + index, "outputs", want, None)
     name = next(name for name in outputs.widths if (want ^ got) & outputs.mask(name))
     return Mismatch(first_clock + index, name, outputs.field(want, name), outputs.field(got, name))
+
+
+def first_mismatch_with(
+    outputs: Layout, expected: Prediction, seen: NDArray[np.uint32], first_clock: int = 0
+) -> Mismatch | None:
+    """The same for a whole prediction, through which `seen` repeats if it is shorter.
+
+    Two sequences with periods p and q that agree on p + q clocks agree for ever (Fine and Wilf's theorem).
+    """
+    if len(seen) == expected.cycles:
+        return first_mismatch(outputs, expected.dense(), seen, first_clock)
+    for start, stop, period in expected.periods():
+        stop = min(stop, start + period + len(seen))
+        words = expected.cut(start, stop).dense()
+        if mismatch := first_mismatch(outputs, words, repeated(seen, start, stop), first_clock + start):
+            return mismatch
+    return None

@@ -1,14 +1,16 @@
 """Words over a block of clocks, in forms whose size follows the activity and not the length."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from math import lcm
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["Burst", "Changes", "Prediction", "Wave"]
+__all__ = ["Burst", "Changes", "Prediction", "Wave", "repeated"]
 
 #: A short wave is repeated to this length before it is painted, to keep Python out of the inner loop.
 _TILE_CLOCKS = 1 << 15
@@ -87,6 +89,13 @@ def _run_starts(words: NDArray[np.uint32]) -> NDArray[np.int64]:
     return differs.nonzero()[0]
 
 
+def repeated(period: NDArray[np.uint32], start: int, stop: int) -> NDArray[np.uint32]:
+    """Clocks `start` to `stop - 1` of words that repeat for ever."""
+    phase = start % len(period)
+    periods = -(-(phase + stop - start) // len(period))
+    return (np.tile(period, periods) if periods > 1 else period)[phase : phase + stop - start]
+
+
 @dataclass(frozen=True, eq=False)
 class Wave:
     """A word that repeats `period` for ever."""
@@ -137,6 +146,22 @@ class Prediction:
             now += part.cycles
         words = np.concatenate([part.steady.words for part in parts])
         return cls(Changes(np.concatenate(at), words, now), bursts)
+
+    def cut(self, start: int, stop: int) -> "Prediction":
+        """Clocks `start` to `stop - 1`, as a block of their own."""
+        bursts = [
+            Burst(first - start, last - start, burst.wave, burst.phase + first - burst.start, burst.mask)
+            for burst in self.bursts
+            if (first := max(burst.start, start)) < (last := min(burst.stop, stop))
+        ]
+        return Prediction(self.steady.cut(start, stop), bursts)
+
+    def periods(self) -> Iterator[tuple[int, int, int]]:
+        """Cuts the block into stretches that each repeat: their starts, stops and periods."""
+        ends = (end for burst in self.bursts for end in (burst.start, burst.stop))
+        for start, stop in pairwise(sorted({*self.steady.at.tolist(), *ends, self.cycles})):
+            waves = (burst.wave for burst in self.bursts if burst.start <= start < burst.stop)
+            yield start, stop, lcm(*(wave.period.cycles for wave in waves))
 
     def dense(self) -> NDArray[np.uint32]:
         """One word for each clock."""

@@ -15,9 +15,9 @@ from backlit_model.mismatch import Mismatch, first_mismatch
 from backlit_model.timing import format_width
 from backlit_model.trace import Changes
 from backlit_model.waveform import SECOND
+from backlit_sim.simulation.block import BLOCK_CLOCKS
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.choice import compiled_core
-from backlit_sim.simulation.schedule import BLOCK_CLOCKS
 from backlit_sim.waves.gtkwave import write_save_file
 from backlit_sim.waves.vcd import recording
 from cocotbext.backlit import traffic_for

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from backlit_model.mismatch import Mismatch, first_mismatch
+from backlit_model.mismatch import Mismatch, first_mismatch_with
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, Stimulus
 
@@ -15,12 +15,13 @@ from ..errors import InputError
 from ..report import Observed, Options
 from ..waves.vcd import VcdWriter, recording
 from .cores import Core
-from .engines.choice import ENGINES, default_engine, trace
+from .engines.choice import ENGINES, REPLAYING_ENGINE, default_engine, trace
 from .observer import Observer
 from .schedule import Schedule
 
 __all__ = ["observe", "simulate"]
 
+#: The limit of what takes time or space for every clock.
 _MOST_CLOCKS = 10**10
 
 
@@ -39,16 +40,20 @@ def observe(
         raise InputError(f"unknown engine {engine!r}: choose from {', '.join(ENGINES)}")
     if not vcd and (signals or (first, last) != (None, None)):
         raise InputError("--signals, --from and --to choose what --vcd writes, so they need --vcd FILE")
-    if (length := stimulus.end - stimulus.start) > (most := _MOST_CLOCKS * SECOND // options.clock_hz):
-        raise InputError(
-            f"{source}: it lasts {format_width(length)}, and the limit of a run is"
-            f" {_MOST_CLOCKS:,} clocks, or {format_width(most)}; `backlit check` takes it at once"
-        )
     core = Core(options.chip, options.clock_hz)
     schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
     window = _window(schedule, source, first, last)
+    engine = engine or default_engine()
+    limit = f"{_MOST_CLOCKS:,} clocks, or {format_width(_MOST_CLOCKS * SECOND // options.clock_hz)}"
+    if engine != REPLAYING_ENGINE and len(schedule.span) > _MOST_CLOCKS:
+        raise InputError(
+            f"{source}: it lasts {format_width(stimulus.end - stimulus.start)}, and the {engine} engine's"
+            f" limit is {limit}; the {REPLAYING_ENGINE} engine and `backlit check` take it whole"
+        )
+    if vcd and len(window) > _MOST_CLOCKS:
+        raise InputError(f"{source}: the limit of waves is {limit}; --from and --to choose a part")
     with recording(vcd, core.chip, window, schedule.time_of, signals) if vcd else nullcontext() as waves:
-        return simulate(engine or default_engine(), schedule, waves)
+        return simulate(engine, schedule, waves)
 
 
 def _window(schedule: Schedule, source: str, first: int | None, last: int | None) -> range:
@@ -71,7 +76,7 @@ def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) ->
     """What the RTL did, and where it first differed from the model, if it did. It runs to the end."""
     model, observer = schedule.core.model(), Observer(schedule)
     mismatch: Mismatch | None = None
-    first = 0
+    first = evaluated = 0
     blocks = trace(engine, schedule)
     # Progress shows only on long work, and seldom where it would fill a log.
     pace = 0.2 if sys.stderr.isatty() else 5
@@ -83,15 +88,18 @@ def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) ->
         mininterval=pace,
         leave=False,
     ) as progress:
-        for inputs, seen in blocks:
-            mismatch = mismatch or first_mismatch(model.outputs, model.predict(inputs).dense(), seen, first)
-            observer.add(first, seen)
+        for block in blocks:
+            inputs, seen = block
+            mismatch = mismatch or first_mismatch_with(model.outputs, model.predict(inputs), seen, first)
+            observer.add(first, block)
             if waves:
-                waves.write(first, inputs, seen)
-            first += inputs.cycles
+                for piece in block.pieces(first, waves.window):
+                    waves.write(*piece)
+            first, evaluated = first + inputs.cycles, evaluated + len(seen)
             progress.update(inputs.cycles)
 
-    closing = f"The RTL matched the model on all {first:,} clocks ({engine})."
+    shares = f"; {evaluated:,} evaluated, {first - evaluated:,} replayed" if evaluated < first else ""
+    closing = f"The RTL matched the model on all {first:,} clocks ({engine}{shares})."
     details, time = None, None
     if mismatch:
         time = int(schedule.time_of(mismatch.clock))
@@ -102,5 +110,11 @@ def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) ->
             "expected": mismatch.expected,
             "seen": mismatch.seen,
         }
-    extra = {"engine": engine, "clocks": first, "mismatch": details}
+    extra = {
+        "engine": engine,
+        "clocks": first,
+        "clocks_evaluated": evaluated,
+        "clocks_replayed": first - evaluated,
+        "mismatch": details,
+    }
     return Observed(observer.events(), observer.final(), observer.on_time(), extra, closing, time)

@@ -7,6 +7,7 @@ from backlit_model.timing import Events
 from backlit_model.trace import Changes
 
 from ..chips.figures import OnTime
+from .block import Block
 from .schedule import Schedule
 
 __all__ = ["Observer"]
@@ -26,23 +27,22 @@ class Observer:
         self._clocks: list[int] = []
         self._words: list[int] = []
 
-    def add(self, first: int, outputs: NDArray[np.uint32]) -> None:
+    def add(self, first: int, block: Block) -> None:
         """Take in a block that begins at clock `first`."""
-        slow = Changes.from_dense(outputs & np.uint32(self._slow_mask))
+        slow = Changes.from_dense(block.watched & np.uint32(self._slow_mask))
         state = slow.only(self._state_mask)
-        repeated = int(self._words[-1:] == [state.words[0]])
-        self._clocks += (first + state.at[repeated:]).tolist()
-        self._words += state.words[repeated:].tolist()
+        # Where nothing in a period makes an event, once is enough.
+        for repeat in range(block.repeats if len(state.at) > 1 else 1):
+            same = int(self._words[-1:] == [state.words[0]])
+            self._clocks += (first + repeat * slow.cycles + state.at[same:]).tolist()
+            self._words += state.words[same:].tolist()
 
         span = self._schedule.span
-        start, stop = max(span.start - first, 0), min(span.stop - first, slow.cycles)
-        if start < stop:
-            part = slow.cut(start, stop)
-            lengths, sinks = part.lengths(), self._outputs.field(part.words, self._chip.sinks)
-            full = lengths * (self._outputs.field(part.words, port) if (port := self._chip.full_peak) else 1)
-            self._on += np.stack((lengths - full, full)) @ (
-                sinks[:, None] >> np.arange(self._on.shape[1]) & 1
-            )
+        start, stop = (min(max(clock - first, 0), block.inputs.cycles) for clock in (span.start, span.stop))
+        lengths = _clocks_before(slow, stop) - _clocks_before(slow, start)
+        sinks = self._outputs.field(slow.words, self._chip.sinks)
+        full = lengths * (self._outputs.field(slow.words, port) if (port := self._chip.full_peak) else 1)
+        self._on += np.stack((lengths - full, full)) @ (sinks[:, None] >> np.arange(self._on.shape[1]) & 1)
 
     def on_time(self) -> OnTime:
         reduced, full = self._on.tolist()
@@ -66,3 +66,9 @@ class Observer:
             where = happens(old, new) & inside
             columns[kind] = times[where], new[port][where] if port else 0
         return Events.by_kind(columns)
+
+
+def _clocks_before(period: Changes, stop: int) -> NDArray[np.int64]:
+    """On how many clocks before `stop` each entry holds, if `period` repeats."""
+    (whole, rest), lengths = divmod(stop, period.cycles), period.lengths()
+    return whole * lengths + np.clip(rest - period.at, 0, lengths)

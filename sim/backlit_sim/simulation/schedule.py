@@ -1,21 +1,23 @@
 """Puts a stimulus on a core's clock."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.trace import Changes
-from backlit_model.waveform import US, Stimulus
+from backlit_model.waveform import SECOND, US, Stimulus
 
 from .cores import Core
 
-__all__ = ["BLOCK_CLOCKS", "Schedule"]
+__all__ = ["Schedule"]
 
-#: Large enough to hide Python's cost per block, small enough to stay in the processor's cache.
-BLOCK_CLOCKS = 1 << 18
+#: The most changes of one input that are put on the clock at a time.
+_STRETCH_CHANGES = 1 << 13
 _MILLION = 1_000_000
+_ALL_BITS = (1 << 32) - 1
 
 
 class Schedule:
@@ -36,7 +38,7 @@ class Schedule:
             self._supply = np.array(list(supply)), np.array(words, np.uint32)
         self._lead_in = core.chip.lead_in(start, core.clock_hz, supply[stimulus.start])
         self.lead = self._lead_in.cycles
-        length = -(-(stimulus.end - stimulus.start) * core.clock_hz // (US * _MILLION))
+        length = -(-(stimulus.end - stimulus.start) * core.clock_hz // SECOND)
         #: The clocks whose outputs answer to the stimulus.
         self.span = range(self.lead + latency, self.lead + latency + length)
         self.clocks = self.span.stop + 1
@@ -46,18 +48,28 @@ class Schedule:
         return self.lead + self._clocks_in(np.asarray(times, np.int64) - self.stimulus.start)
 
     def time_of(self, clocks: ArrayLike) -> NDArray[np.int64]:
-        microseconds, rest = np.divmod(
-            (np.asarray(clocks, np.int64) - self.lead) * _MILLION, self.core.clock_hz
-        )
-        return np.asarray(self.stimulus.start + microseconds * US + rest * US // self.core.clock_hz)
+        """Rounded down. It goes by seconds and microseconds first, as `_clocks_in` does."""
+        seconds, rest = np.divmod(np.asarray(clocks, np.int64) - self.lead, self.core.clock_hz)
+        microseconds, rest = np.divmod(rest * _MILLION, self.core.clock_hz)
+        picoseconds = seconds * SECOND + microseconds * US + rest * US // self.core.clock_hz
+        return np.asarray(self.stimulus.start + picoseconds)
 
-    def blocks(self, size: int = BLOCK_CLOCKS) -> Iterator[Changes]:
-        for first in range(0, self.lead, size):
-            yield self._lead_in.cut(first, min(first + size, self.lead))
-        for first in range(self.lead, self.clocks, size):
-            yield self._block(first, min(size, self.clocks - first))
+    def stretches(self) -> Iterator[Changes]:
+        """All clocks, cut only where the inputs have changed many times, and so never while they hold."""
+        yield self._lead_in
+        times = [line.edges for line in self.stimulus.pins.values()]
+        times += [self._supply[0]] if self._supply else []
+        cuts = self.clock_at(np.concatenate([each[_STRETCH_CHANGES::_STRETCH_CHANGES] for each in times]))
+        for first, stop in pairwise(sorted({self.lead, *cuts.tolist(), self.clocks})):
+            yield self._stretch(first, stop - first).only(_ALL_BITS)
 
-    def _block(self, first: int, cycles: int) -> Changes:
+    def blocks(self, size: int) -> Iterator[Changes]:
+        """All clocks, at most `size` at a time."""
+        for stretch in self.stretches():
+            for first in range(0, stretch.cycles, size):
+                yield stretch.cut(first, min(first + size, stretch.cycles))
+
+    def _stretch(self, first: int, cycles: int) -> Changes:
         # Times round down, so these are the last picoseconds that the first and the last clock sample.
         bounds = self.time_of([first, first + cycles - 1])
 
@@ -78,7 +90,9 @@ class Schedule:
         return block
 
     def _clocks_in(self, picoseconds: NDArray[np.int64]) -> NDArray[np.int64]:
-        """Rounded up. It goes by microseconds first, as picoseconds times hertz would overflow."""
-        microseconds, rest = np.divmod(picoseconds, US)
+        """Rounded up. It goes by seconds and microseconds, as picoseconds times hertz would overflow."""
+        seconds, rest = np.divmod(picoseconds, SECOND)
+        microseconds, rest = np.divmod(rest, US)
         whole, part = np.divmod(microseconds * self.core.clock_hz, _MILLION)
-        return np.asarray(whole - (part * US + rest * self.core.clock_hz) // -(US * _MILLION))
+        fraction = -((part * US + rest * self.core.clock_hz) // -SECOND)
+        return np.asarray(seconds * self.core.clock_hz + whole + fraction)

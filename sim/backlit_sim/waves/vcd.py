@@ -66,7 +66,7 @@ class VcdWriter:
     def __init__(
         self, file: BinaryIO, chip: Chip, window: range, time_of: TimeOf, signals: Sequence[str] = ()
     ) -> None:
-        self._file, self._window, self._time_of = file, window, time_of
+        self._file, self.window, self._time_of = file, window, time_of
         fields = _fields(chip, signals)
         self._fields = {chr(ord("A") + index): field for index, field in enumerate(fields.values())}
         self._mask = reduce(or_, (field.mask for field in fields.values()))
@@ -83,7 +83,7 @@ class VcdWriter:
 
     def write(self, first: int, inputs: Changes, watched: NDArray[np.uint32]) -> None:
         """Add a block that begins at clock `first`."""
-        start, stop = max(self._window.start - first, 0), min(self._window.stop - first, inputs.cycles)
+        start, stop = max(self.window.start - first, 0), min(self.window.stop - first, inputs.cycles)
         if start >= stop:
             return
         words = watched[start:stop].astype(np.int64) << _WATCHED_AT | inputs.cut(start, stop).dense()
@@ -99,7 +99,7 @@ class VcdWriter:
             self._write_changes(self._stamps(first + start + changes), before[changes], words[changes])
 
     def finish(self) -> None:
-        self._file.write(b"#%d\n" % self._stamps(self._window.stop))
+        self._file.write(b"#%d\n" % self._stamps(self.window.stop))
 
     def _stamps(self, clocks: int | NDArray[np.int64]) -> NDArray[np.int64]:
         return (self._time_of(clocks) + NS // 2) // NS - self._zero

@@ -117,9 +117,14 @@ def test_an_output_never_replaces_the_input(backlit, capture):
     assert path.read_text() == before
 
 
-def test_a_run_past_the_limit_is_refused_at_once(backlit, scenario):
-    outcome = backlit("run", "mic2844a", scenario("high 1h"))
-    assert outcome.status == 2 and "10,000,000,000 clocks" in outcome.err and "backlit check" in outcome.err
+@pytest.mark.parametrize(
+    ("flags", "way_out"),
+    [(["--engine", "amaranth"], "backlit check"), (["--vcd", "w.vcd"], "--from and --to")],
+)
+def test_a_run_past_the_limit_is_refused_at_once(backlit, scenario, tmp_path, monkeypatch, flags, way_out):
+    monkeypatch.chdir(tmp_path)
+    outcome = backlit("run", "mic2844a", scenario("high 1h"), *flags)
+    assert outcome.status == 2 and "10,000,000,000 clocks" in outcome.err and way_out in outcome.err
 
 
 @pytest.mark.parametrize(("engine", "message"), [("icarus", "iverilog"), ("verilator", "make")])

@@ -16,7 +16,7 @@ from tests.benches.regression import SEED
 @pytest.mark.parametrize("clock_hz", [6_000_000, 12_000_000, 33_333_333, 200_000_000])
 def test_clocks_are_exact_over_the_longest_run(clock_hz):
     print(f"SEED={SEED}")
-    rng, start, length = random.Random(SEED), -12_345_678, 10**10 * SECOND // clock_hz
+    rng, start, length = random.Random(SEED), -12_345_678, 20 * 24 * 3600 * SECOND
     schedule = Schedule(Core("mic2844a", clock_hz), Stimulus(start, start + length, {"dc": Line()}))
     offsets = [0, 1, SECOND, SECOND + 1, length, *(rng.randrange(length) for _ in range(200))]
     clocks = schedule.clock_at([start + offset for offset in offsets])
@@ -26,8 +26,9 @@ def test_clocks_are_exact_over_the_longest_run(clock_hz):
     ]
 
 
-@pytest.mark.parametrize("size", [1, 7, 1000])
-def test_each_clock_samples_the_pin_at_its_own_time(size):
+@pytest.mark.parametrize(("size", "changes"), [(1, 1000), (7, 1), (1000, 13)])
+def test_each_clock_samples_the_pin_at_its_own_time(monkeypatch, size, changes):
+    monkeypatch.setattr("backlit_sim.simulation.schedule._STRETCH_CHANGES", changes)
     print(f"SEED={SEED}")
     edges = np.unique(np.random.default_rng(SEED).integers(0, 500, 150) * 41_667)
     core = Core("adm8846")

@@ -1,4 +1,4 @@
-"""The `icarus` and `verilator` engines: cocotb replays the inputs, and the outputs stream back by a pipe."""
+"""The `icarus` and `verilator` engines: cocotb applies the inputs, and the outputs stream back by a pipe."""
 
 import json
 import os
@@ -20,6 +20,7 @@ from backlit_model.trace import Changes
 from cocotbext.backlit.recorder import LINE_BYTES, parse_records
 from cocotbext.backlit.simtime import now, sleep
 
+from ..block import Block
 from ..schedule import Schedule
 from .bench import TOPLEVEL, clock_period, write_bench
 from .hdl import run_cocotb
@@ -27,9 +28,7 @@ from .hdl import run_cocotb
 __all__ = ["trace_under"]
 
 
-def trace_under(
-    simulator: str, schedule: Schedule, size: int
-) -> Iterator[tuple[Changes, NDArray[np.uint32]]]:
+def trace_under(simulator: str, schedule: Schedule, size: int) -> Iterator[Block]:
     core = schedule.core
     period = clock_period(core.clock_hz)
     with tempfile.TemporaryDirectory(prefix="backlit-") as scratch, ThreadPoolExecutor(1) as pool:
@@ -61,7 +60,7 @@ def trace_under(
                     at = np.append(0, records["time"] // period - 1 - first)
                     outputs = Changes.from_events(at, np.append(held, records["outputs"]), block.cycles)
                     first, held = first + block.cycles, int(outputs.words[-1])
-                    yield block, outputs.dense()
+                    yield Block(block, outputs.dense())
             finally:
                 (folder / "stop").touch()
                 pipe.read()  # the simulator cannot end while the pipe is full
@@ -83,9 +82,9 @@ def _records_until(pipe: "BufferedReader[FileIO]", time: int) -> NDArray[Any] | 
 
 
 @cocotb.test()
-async def replay_inputs(dut: Any) -> None:
+async def apply_inputs(dut: Any) -> None:
     """Runs in the simulator. Clock n rises half-way through period n; its inputs are set a quarter in."""
-    period, widths = json.loads(Path("settings.json").read_text())
+    period, widths = json.loads(Path("settings.json").read_text("utf-8"))
     layout, first = Layout(**widths), 0
 
     async def reach(clock: int) -> None:

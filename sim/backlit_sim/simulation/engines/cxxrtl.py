@@ -2,6 +2,7 @@
 
 import ctypes
 import platform
+import re
 import subprocess
 import sys
 import weakref
@@ -37,15 +38,22 @@ class Simulator:
         code.create.restype = ctypes.c_void_p
         self._design = ctypes.c_void_p(code.create())
         self._run = code.run
-        self._run.argtypes = [ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_size_t]
+        self._run.argtypes = [*[ctypes.c_void_p] * 3, ctypes.c_size_t, ctypes.POINTER(ctypes.c_bool)]
+        self._run.restype = ctypes.c_size_t
         weakref.finalize(self, code.destroy, self._design)
 
     def run(self, words: NDArray[np.uint32]) -> NDArray[np.uint32]:
-        """Apply one input word per clock, and return the outputs after each edge."""
-        inputs = np.ascontiguousarray(words, np.uint32)
-        outputs = np.empty_like(inputs)
-        self._run(self._design, inputs.ctypes.data, outputs.ctypes.data, inputs.size)
-        return outputs
+        """Apply one input word per clock, and return the outputs after each edge. All are evaluated."""
+        return self._advance(np.ascontiguousarray(words, np.uint32), until_repeat=False)[0]
+
+    def hold(self, word: int, clocks: int) -> tuple[NDArray[np.uint32], bool]:
+        """The same for one word, but stop early if the whole state is again as it is now, and say so."""
+        return self._advance(np.full(clocks, word, np.uint32), until_repeat=True)
+
+    def _advance(self, inputs: NDArray[np.uint32], until_repeat: bool) -> tuple[NDArray[np.uint32], bool]:
+        outputs, repeats = np.empty(inputs.size + 1, np.uint32), ctypes.c_bool(until_repeat)
+        clocks = self._run(self._design, inputs.ctypes.data, outputs.ctypes.data, inputs.size, repeats)
+        return outputs[1 : clocks + 1], repeats.value
 
 
 def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs: Layout) -> Simulator:
@@ -69,8 +77,19 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
             "splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
             folder=folder,
         )
+        registers = re.findall(r"\bwire<\d+> (\w+);", (folder / "design.cc").read_text("utf-8"))
+        applied = " ".join(f"X({name})" for name in registers)
+        (folder / "registers.h").write_text(f"#define REGISTERS(X) {applied}\n")
         headers = yosys_share() / "include/backends/cxxrtl/runtime"
-        flags = ["-std=c++14", "-O2", "-DNDEBUG", "-shared", _LINKING, "-fvisibility=hidden"]
+        flags = [
+            "-std=c++14",
+            "-O2",
+            "-fno-tree-vectorize",
+            "-DNDEBUG",
+            "-shared",
+            _LINKING,
+            "-fvisibility=hidden",
+        ]
         done = subprocess.run(
             [*compiler, *flags, "-I.", f"-I{headers}", str(_LOOP), "-o", _LIBRARY],
             cwd=folder,

@@ -1,10 +1,36 @@
 // The clock loop round a CXXRTL design.
 #include <cstddef>
 #include <cstdint>
+#include <new>
+#include <utility>
+
+#include <cxxrtl/cxxrtl.h>
+
+// CXXRTL's own counts bits in a loop, whose end no processor can predict when they are an LFSR's.
+template<size_t BitsY, size_t BitsA>
+CXXRTL_ALWAYS_INLINE cxxrtl::value<BitsY> parity(const cxxrtl::value<BitsA> &bits) {
+	uint32_t folded = 0;
+	for (uint32_t chunk : bits.data) folded ^= chunk;
+	return cxxrtl::value<BitsY>{uint32_t(__builtin_parity(folded))};
+}
+#define reduce_xor parity
 
 #include "design.cc"
+#include "registers.h" // REGISTERS(X) applies X to the name of each
 
 using Design = cxxrtl_design::p_top;
+
+#define DECLARE(name) decltype(Design::name) name;
+#define REMEMBER(name) at_start.name.curr = design.name.curr;
+#define AND_IS_AS_AT_START(name) && design.name.curr == at_start.name.curr
+#define HOLD(name) design.name.next = design.name.curr;
+#define LOAD(name) design.name.curr = design.name.next;
+
+struct Registers { REGISTERS(DECLARE) };
+
+// Anything else in the design, such as a memory, could differ while the registers came round again.
+constexpr size_t PORT_BYTES = 4 * sizeof(uint32_t); // the clock now and before, the inputs and the outputs
+constexpr bool REGISTERS_ARE_ALL = sizeof(Design) <= sizeof(cxxrtl::module) + PORT_BYTES + sizeof(Registers);
 
 // Evaluates the logic with no clock edge, and says whether one pass was enough.
 static bool settle(Design &design) {
@@ -13,6 +39,37 @@ static bool settle(Design &design) {
 	do converged = design.eval();
 	while (design.commit() && !converged);
 	return converged;
+}
+
+// A clock takes one pass instead of CXXRTL's usual two or more. The falling edge does nothing, and the
+// pass for one rising edge also works out the outputs that the edge before it left.
+//
+// It is three times as fast with the design in a local variable, and with HOLD and LOAD, which change
+// nothing but let the compiler drop the second half of each register.
+__attribute__((flatten, noinline))
+static size_t advance(Design *kept, const uint32_t *inputs, uint32_t *before, size_t clocks, bool &repeats) {
+	Design design(std::move(*kept));
+	Registers at_start;
+	REGISTERS(REMEMBER)
+	const bool watching = std::exchange(repeats, false);
+	design.p_clk.set(true);
+	size_t clock = 0;
+	while (clock < clocks) {
+		REGISTERS(HOLD)
+		design.p_inputs.set(inputs[clock]);
+		design.prev_p_clk.set(false);
+		design.Design::eval();
+		before[clock++] = ~design.p_inverted.get<uint32_t>();
+		REGISTERS(LOAD)
+		design.Design::commit();
+		if (__builtin_expect(watching, false) REGISTERS(AND_IS_AS_AT_START)) {
+			repeats = true;
+			break;
+		}
+	}
+	REGISTERS(HOLD)
+	new (kept) Design(std::move(design));
+	return clock;
 }
 
 #ifdef _WIN32
@@ -25,20 +82,21 @@ EXPORTED Design *create() { return new Design; }
 
 EXPORTED void destroy(Design *design) { delete design; }
 
-// A clock takes one pass instead of CXXRTL's usual two or more. The falling edge does nothing, and the
-// pass for one rising edge also works out the outputs that the edge before it left.
-EXPORTED void run(Design *state, const uint32_t *inputs, uint32_t *outputs, size_t clocks) {
-	Design &design = *state;
-	design.p_clk.set(true);
-	const bool needs_settling = !settle(design);
-	for (size_t clock = 0; clock < clocks; clock++) {
-		design.p_inputs.set(inputs[clock]);
-		if (needs_settling) settle(design);
-		design.prev_p_clk.set(false);
-		design.Design::eval();
-		if (clock) outputs[clock - 1] = ~design.p_inverted.get<uint32_t>();
-		design.Design::commit();
-	}
-	settle(design);
-	if (clocks) outputs[clocks - 1] = ~design.p_inverted.get<uint32_t>();
+// Returns the number of clocks run. `outputs[n]` is what the first n of them left.
+// With `*repeats` set, it stops when the whole state is again as at the start, and only then leaves it set.
+EXPORTED size_t run(Design *design, const uint32_t *inputs, uint32_t *outputs, size_t clocks, bool *repeats) {
+	design->p_clk.set(true);
+	const bool one_pass = settle(*design);
+	*repeats &= REGISTERS_ARE_ALL && one_pass;
+	if (one_pass)
+		clocks = advance(design, inputs, outputs, clocks, *repeats);
+	else
+		for (size_t clock = 0; clock < clocks; clock++) {
+			design->p_inputs.set(inputs[clock]);
+			settle(*design);
+			advance(design, inputs + clock, outputs + clock, 1, *repeats);
+		}
+	settle(*design);
+	outputs[clocks] = ~design->p_inverted.get<uint32_t>();
+	return clocks;
 }

@@ -1,0 +1,40 @@
+"""What an engine hands back."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.trace import Changes, repeated
+
+__all__ = ["BLOCK_CLOCKS", "Block"]
+
+#: Large enough to hide Python's cost per block, small enough to stay in the processor's cache.
+BLOCK_CLOCKS = 1 << 18
+
+
+class Block(NamedTuple):
+    """Some clocks' inputs, and a word of `core.watched` for each clock that was evaluated.
+
+    Where those are fewer, the inputs hold still and the words repeat a whole number of times.
+    """
+
+    inputs: Changes
+    watched: NDArray[np.uint32]
+
+    @property
+    def repeats(self) -> int:
+        return self.inputs.cycles // len(self.watched)
+
+    def pieces(self, first: int, window: range) -> Iterator[tuple[int, Changes, NDArray[np.uint32]]]:
+        """What lies in `window` if the block begins at `first`: each piece's first clock, inputs and words.
+
+        Of a replay in which nothing ever changes, one clock tells all.
+        """
+        start, stop = max(window.start - first, 0), min(window.stop - first, self.inputs.cycles)
+        if start < stop and self.repeats > 1 and (self.watched == self.watched[0]).all():
+            stop = start + 1
+        for at in range(start, stop, BLOCK_CLOCKS):
+            end = min(at + BLOCK_CLOCKS, stop)
+            yield first + at, self.inputs.cut(at, end), repeated(self.watched, at, end)
