@@ -88,7 +88,7 @@ def test_a_bench_failure_names_time_signal_values_and_seed(tmp_path):
         .read_text()
         .replace(".ctrl1(ctrl1), .ctrl2(ctrl2)", ".ctrl1(ctrl2), .ctrl2(ctrl1)")
     )
-    message = r"at 20\.\d+ µs, fb is 15, but the model expects 48 \(seed \d+\)"
+    message = r"at 20\.\d+ µs, fb is 15 \(0b001111\), but the model expects 48 \(0b110000\) \(seed \d+\)"
     with pytest.raises(BenchFailure, match=message):  # in the same folder: a stale build would pass
         run_bench(
             "icarus",
