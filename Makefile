@@ -66,16 +66,16 @@ mutate: .venv/dev.done ## netlist mutants and moved constants, against the regre
 	@$(TOOLS) verilator
 	$(PY) -m signoff.mutate $(ARGS)
 
-soak: .venv/dev.done ## over 10^10 clocks of random traffic; takes SEEDS=1-224 and SHARD=1/4
+soak: .venv/dev.done ## over 10^10 clocks of random traffic; takes SEEDS=1-322 and SHARD=1/4
 	$(PYTEST) verif/signoff --junitxml build/junit-soak.xml $(ARGS)
 
 replay: .venv/dev.done ## one seed of the soak, with waves: SEED=17
 	$(PY) -m signoff.soak $(or $(SEED),$(error say which seed: make replay SEED=17))
 
 signoff-sample: ## a quick sample of coverage, mutation and soak
-	$(MAKE) coverage ARGS=adm8846
+	$(MAKE) coverage ARGS='adm8846 aw9364'
 	$(MAKE) mutate ARGS='--mutants 30 --constants 3'
-	$(MAKE) soak SEEDS=12-17
+	$(MAKE) soak SEEDS=18-23
 
 bench: .venv/dev.done ## measure size, Fmax and speed
 	@$(TOOLS) icarus sigrok

@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Collection
 
+from backlit_sim.chips import CHIPS
 from backlit_sim.simulation.cores import Core
 from cocotbext.backlit import Coverage
 from tests.benches.regression import BUILD
@@ -44,5 +45,5 @@ def cover(core: Core) -> bool:
 
 
 if __name__ == "__main__":
-    passed = [cover(Core(chip)) for chip in sys.argv[1:] or ("mic2844a", "adm8843", "adm8846")]
+    passed = [cover(Core(chip)) for chip in sys.argv[1:] or CHIPS]
     sys.exit(0 if all(passed) else 1)

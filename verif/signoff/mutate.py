@@ -78,7 +78,7 @@ def mutate(core: Core, count: int, slip_count: int | None) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("chips", nargs="*", default=["mic2844a", "adm8846"])
+    parser.add_argument("chips", nargs="*", default=["mic2844a", "adm8846", "aw9364"])
     parser.add_argument("--mutants", type=int, default=400, help="netlist mutants per chip (default: 400)")
     parser.add_argument("--constants", type=int, help="moved constants per chip (default: all)")
     arguments = parser.parse_args()

@@ -32,12 +32,10 @@ _CLOCKS_HZ = (
     6_000_000, 6_030_000, 7_372_800, 8_900_000, 9_000_000, 10_500_000, 12_000_000, 16_000_000, 25_000_000,
     33_333_333, 48_000_000, 100_000_000, 148_500_000, 200_000_000,
 )  # fmt: skip
+# A family's parts take the clocks in turn. The longest timer meets the fastest clock.
+_FAMILIES = ("mic2844a",), ("adm8846", "adm8843"), ("aw9364", "cat4004a", "cat4004")
 _CORES = [
-    *(
-        core
-        for index, clock in enumerate(_CLOCKS_HZ)
-        for core in (Core("mic2844a", clock), Core(("adm8846", "adm8843")[index % 2], clock))
-    ),
+    *(Core(parts[index % len(parts)], hz) for index, hz in enumerate(_CLOCKS_HZ) for parts in _FAMILIES),
     Core("mic2844a", 6_000_000, {"tolerance": 0.3}),
     Core("adm8843", 12_000_000, {"soft_start_periods": 2}),
     Core("mic2844a", 27_000_000, {"tolerance": 0.02}),

@@ -6,7 +6,7 @@ import pytest
 
 from signoff.soak import describe, soak
 
-FIRST, _, LAST = os.environ.get("SEEDS", "1-224").partition("-")
+FIRST, _, LAST = os.environ.get("SEEDS", "1-322").partition("-")
 SHARD, SHARDS = map(int, os.environ.get("SHARD", "1/1").split("/"))
 SEEDS = range(int(FIRST), int(LAST or FIRST) + 1)[SHARD - 1 :: SHARDS]
 if not (1 <= SHARD <= SHARDS and SEEDS):

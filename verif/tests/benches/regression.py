@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+import backlit
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
 from backlit_sim.simulation.engines.hdl import run_cocotb
@@ -11,12 +12,24 @@ from backlit_sim.simulation.engines.hdl import run_cocotb
 BUILD = Path(__file__).parents[3] / "build"
 SEED = int(os.environ.get("SEED", "1"))
 
-MIC_MODULES = ("mic2844a_protocol", "mic2844a_limits", "mic2844a_dimming")
-ADM_MODULES = ("adm884x", "adm884x_timeout")
+MODULES = {
+    "mic2844a": ("mic2844a_protocol", "mic2844a_limits", "mic2844a_dimming"),
+    "adm884x": ("adm884x", "adm884x_timeout"),
+    "pulse_counter": ("pulse_counter", "pulse_counter_timeout"),
+}
+
+
+def component_of(core):
+    return getattr(backlit, core.chip.gateware.component)
+
+
+def family_of(core):
+    """The name of its folder in the package `backlit`."""
+    return component_of(core).__module__.split(".")[1]
 
 
 def modules_for(core):
-    return MIC_MODULES if core.name == "mic2844a" else ADM_MODULES
+    return MODULES[family_of(core)]
 
 
 def label(core):

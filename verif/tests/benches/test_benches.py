@@ -10,6 +10,14 @@ from tests.benches.regression import BUILD, label, modules_for, run_bench
 # 7.3728 MHz puts no limit on a whole clock, and has the pump's shortest dead time.
 BOTH = [Core("mic2844a"), Core("adm8846"), Core("mic2844a", 7_372_800), Core("adm8843", 7_372_800)]
 VERILATOR_FIRST = [Core("mic2844a", 25_000_000), Core("adm8846", 25_000_000), Core("adm8843")]
+COUNTERS = [Core(name, hz) for name in ("aw9364", "cat4004", "cat4004a") for hz in (12_000_000, 7_372_800)]
+COUNTERS += [Core("aw9364", 25_000_000)]
+#: They are one core, so the quick run takes a sample.
+QUICK_COUNTERS = [
+    ("verilator", Core("aw9364"), "pulse_counter"),
+    ("icarus", Core("cat4004a"), "pulse_counter"),
+    ("icarus", Core("cat4004", 7_372_800), "pulse_counter"),
+]
 OPTIONS = [
     (Core("mic2844a", 6_000_000, {"tolerance": 0.05}), "mic2844a_limits"),
     (Core("adm8846", 6_000_000, {"soft_start_periods": 1}), "adm884x"),
@@ -17,6 +25,8 @@ OPTIONS = [
 
 
 def is_slow(simulator, core, module):
+    if core in COUNTERS:
+        return (simulator, core, module) not in QUICK_COUNTERS
     if module == "adm884x_timeout":  # a sixth of a second of pumping
         return (simulator, core) != ("verilator", Core("adm8846"))
     return simulator == "icarus" and core not in BOTH
@@ -31,8 +41,10 @@ CASES = [
     *(
         case(simulator, core, module, slow=is_slow(simulator, core, module))
         for simulator in ("icarus", "verilator")
-        for core in BOTH + VERILATOR_FIRST
+        for core in BOTH + VERILATOR_FIRST + COUNTERS
         for module in modules_for(core)
+        # Icarus takes up to half a minute over these, so it gets the part with the shortest t_OFF.
+        if (simulator, module) != ("icarus", "pulse_counter_timeout") or core.name == "cat4004"
     ),
     *(case("icarus", core, module) for core, module in OPTIONS),
 ]

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from backlit_sim.chips import CHIPS
+from tests.benches.regression import MODULES
 
 ROOT = Path(__file__).parents[3]
 TESTS = ROOT / "verif"
@@ -138,8 +139,8 @@ def test_no_name_in_the_test_plan_is_stale():
 
 
 def test_every_cocotb_test_of_a_core_is_in_the_plan():
-    benches = [*TESTS.glob("tests/benches/mic2844a*.py"), *TESTS.glob("tests/benches/adm884x*.py")]
+    benches = [f"benches/{module}.py" for family in MODULES.values() for module in family]
     tests = {
-        (f"benches/{path.name}", name) for path in benches for name in functions_in(path, decorated=True)
+        (file, name) for file in benches for name in functions_in(TESTS / "tests" / file, decorated=True)
     }
     assert tests and tests - set(planned()) == set()
