@@ -21,9 +21,10 @@ if "icebreaker_with" in parameters:
 elif "chip" in parameters:
     chip = str(parameters.pop("chip"))
     options = [f"--{name.replace('_', '-')}={value}" for name, value in parameters.items()]
-    if status := main(["export", chip, "-o", f"{chip}.v", *options]):
+    file = f"{parameters.get('name', chip)}.v"
+    if status := main(["export", chip, f"--output={file}", *options]):
         sys.exit(status)
-    generator.add_files([f"{chip}.v"], file_type="verilogSource")
+    generator.add_files([file], file_type="verilogSource")
 else:
     sys.exit(f"backlit: {generator.vlnv} needs the parameter `chip`, as in `chip: mic2844a`")
 generator.write()

@@ -1,11 +1,13 @@
 """The other end of the MIC2844A's wire: turns "go to this level" into pulses on DC."""
 
 from amaranth import Module, Mux, Signal
-from amaranth.lib import data, enum, stream, wiring
+from amaranth.lib import data, enum, stream
 from amaranth.lib.wiring import In, Out
 
-from .clock import DEFAULT_CLOCK_HZ, checked_clock, clocks
+from .clock import clocks
+from .core import ClockedCore, Limit
 from .mic2844a.datasheet import TOP_LEVEL
+from .named import named
 
 __all__ = ["MIC2844AHost"]
 
@@ -38,7 +40,7 @@ PULSES = {
 }
 
 
-class MIC2844AHost(wiring.Component):
+class MIC2844AHost(ClockedCore):
     """Sets the brightness of a MIC2844A.
 
     The wire has no way back, so the host knows only what it has sent. It begins with a shutdown, which
@@ -47,7 +49,7 @@ class MIC2844AHost(wiring.Component):
     Parameters
     ----------
     clock_hz : float
-        Frequency of the `sync` domain, 6 to 200 MHz.
+        Frequency of the `sync` domain, 6 to 200 MHz; 12 MHz if left out.
 
     Ports
     -----
@@ -56,10 +58,8 @@ class MIC2844AHost(wiring.Component):
         `level`, and a level above 48 counts as 48. `ready` is low until the chip has done as it was told.
     dc : out
         To the chip's DC pin, from a register.
-    level : out, 6 bits
-    count_up : out
-    active : out
-        The chip's level, count mode and whether it is on. Valid while `command.ready` is high.
+    level, count_up, active : out
+        The chip's level (6 bits), its count mode and whether it is on. Valid while `ready` is high.
 
     Attributes
     ----------
@@ -78,15 +78,19 @@ class MIC2844AHost(wiring.Component):
     count_up: Out(1)
     active: Out(1)
 
-    def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ) -> None:
-        self.clock_hz = checked_clock(clock_hz)
+    def __init__(self, *, clock_hz: float | None = None) -> None:
+        super().__init__(clock_hz=clock_hz)
         self.widths = {state: round(clocks(time, self.clock_hz)) for state, (_, time) in PULSES.items()}
         self.state = Signal(State, init=State.SHUTDOWN)
         self.remaining = Signal(range(max(self.widths.values())), init=self.widths[State.SHUTDOWN] - 1)
         self.target = Signal(COMMAND)
-        super().__init__()
+        self.limits = [
+            Limit(f"DC {'high' if dc else 'low'} in {State(state).name}", time, self.widths[state])
+            for state, (dc, time) in PULSES.items()
+        ]
 
     def elaborate(self, platform: object) -> Module:
+        self.check_clock(platform)
         m = Module()
         command, target, level = self.command, self.target, self.level
 
@@ -98,8 +102,8 @@ class MIC2844AHost(wiring.Component):
             ]
 
         arrived = level == target.level
-        distance = target.level - level
-        up_is_shorter = Mux(distance < 0, distance < -TOP_LEVEL // 2, distance <= TOP_LEVEL // 2)
+        distance = named(m, target.level - level)
+        up_is_shorter = named(m, Mux(distance < 0, distance < -TOP_LEVEL // 2, distance <= TOP_LEVEL // 2))
         level_above = Mux(level == TOP_LEVEL, 0, level + 1)  # Counter Roll-Over
         level_below = Mux(level == 0, TOP_LEVEL, level - 1)
 

@@ -1,10 +1,14 @@
 """A timer that says which of a few fixed counts it has reached."""
 
 from collections.abc import Mapping
+from functools import reduce
+from operator import xor
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
+
+from .named import named
 
 __all__ = ["Stopwatch"]
 
@@ -17,20 +21,21 @@ _TAPS = {
 
 
 class Stopwatch(wiring.Component):
-    """Counts ticks since `restart`, and raises one flag at each mark.
+    """Counts ticks since its restart, and raises one flag at each mark.
 
-    The count is an LFSR, which needs no carry chain. Its states are in no useful order, so a mark is
-    found by equality and remembered in its flag. A flag cannot fall again, so it compares only enough
-    bits to tell its state from the earlier ones.
+    The count is an LFSR, which needs no carry chain. Its states are in no useful order, so the last one
+    before a mark is found by equality, and the next tick raises the flag. A flag cannot fall again, so only
+    enough bits are compared to tell that state from the earlier ones.
 
-    It rests at the last mark. That saves power, and lets a core's whole state repeat under steady inputs.
-
-    The domain's reset does not reach it: use `restart`.
+    It rests at the last mark, unless it repeats. That saves power, and lets a core's whole state come round
+    again under steady inputs. The domain's reset does not reach it: only a restart does.
 
     Parameters
     ----------
     marks : mapping of name to count
         Each count is at least 1 and below 2**20.
+    repeats : bool
+        Whether the last mark restarts it. It then comes round once in that count and one clock.
 
     Ports
     -----
@@ -42,10 +47,10 @@ class Stopwatch(wiring.Component):
         High from the clock after the tick that completes the mark's count, until `restart`.
     """
 
-    def __init__(self, marks: Mapping[str, int]) -> None:
+    def __init__(self, marks: Mapping[str, int], *, repeats: bool = False) -> None:
         if not all(1 <= count < 1 << max(_TAPS) for count in marks.values()):
             raise ValueError(f"each mark must be from 1 to {(1 << max(_TAPS)) - 1}, not {dict(marks)}")
-        self.marks = dict(marks)
+        self.marks, self.repeats = dict(marks), repeats
         flags = data.StructLayout(dict.fromkeys(marks, 1))
         super().__init__({"restart": In(1), "tick": In(1, init=1), "reached": Out(flags)})
 
@@ -56,20 +61,20 @@ class Stopwatch(wiring.Component):
         states = _lfsr_states(width, longest)
 
         lfsr = Signal(width, reset_less=True)
-        shifted = Cat(~Cat(lfsr[tap - 1] for tap in _TAPS[width]).xor(), lfsr[:-1])
-
         flags = {name: Signal(name=name, reset_less=True) for name in self.marks}
-        resting = flags[max(self.marks, key=self.marks.__getitem__)]
+        feedback = named(m, ~reduce(xor, (lfsr[tap - 1] for tap in _TAPS[width])))
+        finished = flags[max(self.marks, key=self.marks.__getitem__)]
+        due = {
+            name: named(m, _is_last_of(lfsr, states[:count]), f"at_{count - 1}_ticks")
+            for name, count in self.marks.items()
+        }
 
-        def update(register: Signal, *, flip: Value) -> None:
-            # Written as a flip, an update fits the register's own LUT. From `If(tick)` or `flag | match`,
-            # Yosys makes a clock enable, which costs a cell and a slower path.
-            m.d.sync += register.eq(Mux(self.restart, 0, register ^ Mux(self.tick, flip, 0)))
-
-        update(lfsr, flip=Mux(resting, 0, lfsr ^ shifted))
-        for name, flag in flags.items():
-            update(flag, flip=Mux(flag, 0, _is_last_of(lfsr, states[: self.marks[name]])))
-            m.d.comb += self.reached[name].eq(flag)
+        with m.If(self.restart | finished if self.repeats else self.restart):
+            m.d.sync += [register.eq(0) for register in (lfsr, *flags.values())]
+        with m.Elif(self.tick if self.repeats else self.tick & ~finished):
+            m.d.sync += lfsr.eq(Cat(feedback, lfsr[:-1]))
+            m.d.sync += [flag.eq(flag | due[name]) for name, flag in flags.items()]
+        m.d.comb += [self.reached[name].eq(flag) for name, flag in flags.items()]
         return m
 
 

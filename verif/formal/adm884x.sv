@@ -112,18 +112,18 @@ module proof (
 
   // ---- Lemmas: how the core's registers stand to the observer's. They are proved, never assumed.
 
-  wire [1:0] position = dut.\pump.position ;
+  wire [1:0] position = dut.pump_position;
   wire [2:0] beat = {position == 0 ? pump_clk : !pump_clk, position};  // clocks of this period gone by
-  wire [19:0] timeout = dut.\timeout.elapsed * PERIOD + beat;
+  wire [19:0] timeout = dut.timeout_elapsed * PERIOD + beat;
 
   always_comb begin
-    lemma_pipeline: assert ({main[0], sub[0]} == dut.\synchroniser.stage0
-                            && {main[1], sub[1]} == dut.\synchroniser.stage1 );
-    lemma_comparators: assert (above_lower == dut.\gain_control.enough_for_1_5x
-                               && above_upper == dut.\gain_control.enough_for_1x );
+    lemma_pipeline: assert ({main[0], sub[0]} == dut.synchroniser_stage0
+                            && {main[1], sub[1]} == dut.synchroniser_stage1);
+    lemma_comparators: assert (above_lower == dut.gain_control_enough_for_1_5x
+                               && above_upper == dut.gain_control_enough_for_1x);
     lemma_nested: assert (above_lower || !above_upper);
     lemma_counts: assert (low_for <= STOPPED && ran_for <= SOFT_START && due_for <= GAIN_SETTLED);
-    if (pump_en) lemma_period_ends: assert (dut.\pump.period_ends == (beat == PERIOD - 1));
+    if (pump_en) lemma_period_ends: assert (dut.pump_period_ends == (beat == PERIOD - 1));
     if (was_pump_en) lemma_half: assert (position == half % HALF);
     else lemma_rest: assert (half >= HALF && ran_for == 0 && (position == 0 || was_reset));
     if (was_reset) lemma_reset: assert (!pump_en && {sub, main} == 0 && due == X2 && was_due == X2);
@@ -131,7 +131,7 @@ module proof (
     if (!was_pump_en || half == 1 || half == HALF) lemma_dead_time: assert (pump_phase == 0);
     if (pump_en) lemma_timer: assert (low_for <= timeout && timeout < low_for + PERIOD);
     if (pump_en) lemma_t_cp: assert (timeout < T_CP + PERIOD);
-    if (soft_start) lemma_ramp: assert (ran_for == dut.\ramp.elapsed * PERIOD + beat && low_for <= ran_for);
+    if (soft_start) lemma_ramp: assert (ran_for == dut.ramp_elapsed * PERIOD + beat && low_for <= ran_for);
     if (gain != was_due) lemma_gain_waits: assert (was_pump_en && due_for < half);
   end
 endmodule

@@ -1,6 +1,6 @@
 """What stands in for `Stopwatch` in the proofs, because induction cannot relate an LFSR to a width."""
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 
 from backlit.stopwatch import Stopwatch
 
@@ -8,15 +8,14 @@ __all__ = ["BinaryStopwatch"]
 
 
 class BinaryStopwatch(Stopwatch):
-    """The same ports and marks, from a binary count that stops at the last mark."""
+    """The same ports and marks, from a binary count that ends at the last mark."""
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         longest = max(self.marks.values())
         elapsed = Signal(range(longest + 1), reset_less=True)
-        with m.If(self.restart):
-            m.d.sync += elapsed.eq(0)
-        with m.Elif(self.tick & (elapsed < longest)):
-            m.d.sync += elapsed.eq(elapsed + 1)
+        restart = self.restart | (elapsed == longest) if self.repeats else self.restart
+        # One assignment, to which a harness can add its leap.
+        m.d.sync += elapsed.eq(Mux(restart, 0, elapsed + (self.tick & (elapsed < longest))))
         m.d.comb += [self.reached[name].eq(elapsed >= count) for name, count in self.marks.items()]
         return m

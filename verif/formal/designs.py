@@ -40,20 +40,21 @@ class Design:
         with patch.object(Stopwatch, "elaborate", BinaryStopwatch.elaborate):
             text = self.core.verilog()
         for register, leap in self.leaps.items():
-            text, found = re.subn(rf"( \\?{re.escape(register)} +<= .*);", rf"\1 + ({leap});", text)
-            assert found == 1, f"{self.name} assigns to {register} in {found} places, not one"
+            counting = rf"\b{register} <= ([^;]*\b{register}\b[^;]*);"
+            text, found = re.subn(counting, rf"{register} <= (\1) + ({leap});", text)
+            assert found == 1, f"{self.name} counts {register} in {found} places, not one"
         return text
 
 
-_PUMP_LEAPS = {"timeout.elapsed": "proof.leap_periods", "ramp.elapsed": "soft_start ? proof.leap_periods : 0"}
+_PUMP_LEAPS = {"timeout_elapsed": "proof.leap_periods", "ramp_elapsed": "soft_start ? proof.leap_periods : 0"}
 
 DESIGNS = {
     design.name: design
     for design in (
-        Design("mic2844a", "mic2844a.sv", mic2844a_package(), {"timer.stopwatch.elapsed": "proof.leap"}),
+        Design("mic2844a", "mic2844a.sv", mic2844a_package(), {"stopwatch_elapsed": "proof.leap"}),
         *(Design(name, "adm884x.sv", adm884x_package(part), _PUMP_LEAPS) for name, part in ADM_PARTS.items()),
         *(
-            Design(name, "pulse_counter.sv", pulse_counter_package(part), {"low.elapsed": "proof.leap"})
+            Design(name, "pulse_counter.sv", pulse_counter_package(part), {"low_elapsed": "proof.leap"})
             for name, part in COUNTERS.items()
         ),
         Design("mic2844a_host", "mic2844a_host.sv", mic2844a_package(), {"remaining": "-proof.leap"}),

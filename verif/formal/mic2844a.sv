@@ -126,26 +126,26 @@ module proof (
   // ---- Lemmas: how the core's registers stand to the observer's. They are proved, never assumed.
 
   always_comb begin
-    lemma_pipeline: assert (samples[0] == dut.\synchroniser.stage0 && samples[2] == dut.\timer.previous
-                            && high == dut.\timer.pulse__high && (rises || falls) == dut.\timer.pulse__ends );
-    lemma_decoder: assert (state == dut.\decoder.state && up == dut.\decoder.count_up
-                           && step == dut.\decoder.step && first_edge == dut.\decoder.first_edge );
+    lemma_pipeline: assert (samples[0] == dut.synchroniser_stage0 && samples[2] == dut.timer_previous
+                            && high == dut.timer_pulse_high && (rises || falls) == dut.timer_pulse_ends);
+    lemma_decoder: assert (state == dut.decoder_state && up == dut.decoder_count_up
+                           && step == dut.decoder_step && first_edge == dut.decoder_first_edge);
     lemma_width: assert (1 <= width && width <= SHUTDOWN && state <= ON);
-    if (state != OFF || high) lemma_timer: assert (dut.\timer.stopwatch.elapsed == width - 1);
+    if (state != OFF || high) lemma_timer: assert (dut.stopwatch_elapsed == width - 1);
     if (state == OFF) lemma_off: assert (first_edge && !up && !step && width == (high ? 1 : SHUTDOWN));
     if (state != OFF && first_edge) lemma_first_high: assert (high);
     if (state == STARTING && high) lemma_starting: assert (width <= START_UP);
-    if (!first_edge) lemma_missed: assert (preset_missed == dut.\decoder.preset_missed );
-    if (!first_edge && high && width <= START_UP) lemma_armed: assert (may_count == dut.\decoder.armed );
-    if (!first_edge && !high) lemma_delay: assert ((width_before >= DELAY) == dut.\decoder.delay_met );
+    if (!first_edge) lemma_missed: assert (preset_missed == dut.decoder_preset_missed);
+    if (!first_edge && high && width <= START_UP) lemma_armed: assert (may_count == dut.decoder_armed);
+    if (!first_edge && !high) lemma_delay: assert ((width_before >= DELAY) == dut.decoder_delay_met);
     if (!first_edge && !high && width_before >= DELAY)
       lemma_idle_fall: assert (!step && level == level_before_low);
     if (step) lemma_step: assert (!high && width == 1);
     if (was_mode_pulse[0]) lemma_mode_pulse: assert (high && width == 1 && state == ON);
     if (was_long_low[0]) lemma_shut_down: assert (state == OFF);
     if (step || high && width >= 3) begin
-      lemma_rolls_over: assert (dut.\counter.rolls_over == (level == (up ? TOP_LEVEL : 0)));
-      lemma_crosses_peak: assert (dut.\counter.crosses_peak == (level == FIRST_FULL_PEAK_LEVEL - up));
+      lemma_rolls_over: assert (dut.counter_rolls_over == (level == (up ? TOP_LEVEL : 0)));
+      lemma_crosses_peak: assert (dut.counter_crosses_peak == (level == FIRST_FULL_PEAK_LEVEL - up));
     end
   end
 endmodule

@@ -77,8 +77,8 @@ module proof (
   // ---- Lemmas: how the core's registers stand to the observer's. They are proved, never assumed.
 
   always_comb begin
-    lemma_pipeline: assert (samples[1:0] == {dut.\synchroniser.high , dut.\synchroniser.stage0 });
+    lemma_pipeline: assert (samples[1:0] == {dut.synchroniser_high, dut.synchroniser_stage0});
     lemma_count: assert (low_for <= T_OFF && (low_for == 0) == samples[LATENCY]);
-    if (active) lemma_timer: assert (dut.\low.elapsed == low_for);
+    if (active) lemma_timer: assert (dut.low_elapsed == low_for);
   end
 endmodule

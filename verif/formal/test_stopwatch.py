@@ -19,32 +19,36 @@ class SideBySide(wiring.Component):
     tick: In(1)
     differ: Out(1)
 
-    def __init__(self, marks):
-        self.marks = marks
+    def __init__(self, marks, repeats=False):
+        self.marks, self.repeats = marks, repeats
         super().__init__()
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.real = real = Stopwatch(self.marks)
-        m.submodules.stand_in = stand_in = BinaryStopwatch(self.marks)
+        m.submodules.real = real = Stopwatch(self.marks, repeats=self.repeats)
+        m.submodules.stand_in = stand_in = BinaryStopwatch(self.marks, repeats=self.repeats)
         for timer in real, stand_in:
             m.d.comb += [timer.restart.eq(self.restart), timer.tick.eq(self.tick)]
         m.d.comb += self.differ.eq(real.reached != stand_in.reached)
         return m
 
 
-def marks_in_use():
+def timers_in_use():
     with patch.object(Stopwatch, "elaborate", autospec=True, side_effect=BinaryStopwatch.elaborate) as spy:
         for design in DESIGNS.values():
             Fragment.get(design.core.component(), None)
-    return list({str(call.args[0].marks): call.args[0].marks for call in spy.call_args_list}.values())
+    timers = [call.args[0] for call in spy.call_args_list]
+    return list({str(timer.marks): (timer.marks, timer.repeats) for timer in timers}.values())
 
 
-@pytest.mark.parametrize("marks", marks_in_use(), ids=lambda marks: f"to_{max(marks.values())}")
-def test_stopwatch(marks, folder):
-    states, differ = search(SideBySide(marks), folder)
+@pytest.mark.parametrize(
+    ("marks", "repeats"),
+    [pytest.param(marks, repeats, id=f"to_{max(marks.values())}") for marks, repeats in timers_in_use()],
+)
+def test_stopwatch(marks, repeats, folder):
+    states, differ = search(SideBySide(marks, repeats), folder)
     assert not differ
-    assert states == max(marks.values()) + 1  # one for each count: it rests at the last
+    assert states == max(marks.values()) + 1  # one for each count, and none beyond the last
 
 
 def test_stopwatch_with_a_short_cycle(folder):

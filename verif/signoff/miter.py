@@ -35,10 +35,10 @@ class Netlist:
         for name, wire in module["netnames"].items():
             values = zip(wire["bits"], reversed(wire["attributes"].get("init", "")), strict=False)
             self.initial |= {net: value for net, value in values if value != "x"}
-            if "." in name and not wire["hide_name"]:
-                net_owner |= dict.fromkeys(wire["bits"], name.rpartition(".")[0])
-                lfsr_nets.update(wire["bits"] if ".lfsr" in name else ())
-        #: The RTL module that each register belongs to.
+            if name not in module["ports"] and name[0].isalpha():
+                net_owner |= dict.fromkeys(wire["bits"], name.partition("_")[0])
+                lfsr_nets.update(wire["bits"] if "_lfsr" in name else ())
+        #: The RTL module that each register belongs to: the export begins its name with that.
         self.owner = {name: net_owner.get(pins["Q"], "") for name, pins in self.registers.items()}
         self.timers = {name for name, pins in self.registers.items() if pins["Q"] in lfsr_nets}
 

@@ -4,6 +4,7 @@ from amaranth import C, Module, Mux, Signal, Value
 from amaranth.lib import enum, wiring
 from amaranth.lib.wiring import In, Out
 
+from ..named import named
 from . import datasheet
 
 __all__ = ["Gain", "GainControl"]
@@ -19,6 +20,8 @@ class Gain(enum.IntEnum, shape=2):  # type: ignore[call-arg]
 
 class GainControl(wiring.Component):
     """Chooses the pump's gain from the supply voltage.
+
+    Each `vcc_mv >= threshold` is plain gates. Synthesis would give `>=` a carry chain, a cell for every bit.
 
     Ports
     -----
@@ -38,7 +41,8 @@ class GainControl(wiring.Component):
 
         def comparator(name: str, falling: int, rising: int) -> Signal:
             above = Signal(name=name)
-            m.d.sync += above.eq(Mux(above, _at_least(self.vcc_mv, falling), _at_least(self.vcc_mv, rising)))
+            stays, gets = (named(m, _at_least(self.vcc_mv, mv), f"from_{mv}_mv") for mv in (falling, rising))
+            m.d.sync += above.eq(Mux(above, stays, gets))
             return above
 
         enough_for_1_5x = comparator("enough_for_1_5x", *datasheet.BETWEEN_2X_AND_1_5X)
@@ -49,7 +53,6 @@ class GainControl(wiring.Component):
 
 
 def _at_least(value: Value, limit: int) -> Value:
-    """`value >= limit` as plain gates. Synthesis gives `>=` a carry chain, a cell for every bit."""
     result = C(1)
     for position, bit in enumerate(value):
         result = bit & result if limit >> position & 1 else bit | result

@@ -7,6 +7,7 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..named import named
 from .datasheet import PUMP_HZ
 
 __all__ = ["Pump", "half_period"]
@@ -30,7 +31,7 @@ class Pump(wiring.Component):
     -----
     enable : in
         Once high, it may fall only on the clock after `period_ends`, or with the domain's reset.
-    clock, phase : out
+    clock, phases : out
         They follow `enable` by one clock. Phase 0 lies in the high half of `clock`, phase 1 in the low.
     period_ends : out
         High for the last clock of each period, as `enable` counts them.
@@ -40,7 +41,7 @@ class Pump(wiring.Component):
 
     enable: In(1)
     clock: Out(1)
-    phase: Out(2)
+    phases: Out(2)
     period_ends: Out(1)
     idle_next: Out(1)
 
@@ -52,27 +53,27 @@ class Pump(wiring.Component):
         m = Module()
         length, stride = self._half.as_integer_ratio()
 
-        # The position in the half runs one clock ahead of the outputs. It moves `stride` a clock and wraps
-        # at `length`, so halves of whole clocks average out to the fraction.
+        # The position in the half runs one clock ahead of the outputs. Where a half is a fraction of clocks,
+        # it moves by the denominator and wraps at the numerator, so that whole halves average out to that.
         position = Signal(range(length), reset_less=True)
-        first = position.matches(*range(stride))
-        last = position.matches(*range(length - stride, length))
-        before_last = position.matches(*range(length - 2 * stride, length - stride))
+        first = named(m, position.matches(*range(stride)))
+        last = named(m, position.matches(*range(length - stride, length)))
+        before_last = named(m, position.matches(*range(length - 2 * stride, length - stride)))
         with m.If(~self.enable):
             m.d.sync += position.eq(0)
         with m.Else():
             m.d.sync += position.eq(Mux(last, position + stride - length, position + stride))
 
-        high = self.clock ^ first  # which half comes out on the next clock
+        high = named(m, self.clock ^ first)  # which half comes out on the next clock
         if self._half >= 3:
-            conducting = ~first & ~last & self.enable
+            conducting = named(m, ~first & ~last & self.enable)
             m.d.comb += self.idle_next.eq(first)
         else:  # A half of two clocks has room for only one of dead time.
-            conducting = ~last & self.enable
+            conducting = named(m, ~last & self.enable)
             m.d.comb += self.idle_next.eq(~conducting)
         m.d.sync += [
             self.clock.eq(high & self.enable),
-            self.phase.eq(Cat(conducting & high, conducting & ~high)),
+            self.phases.eq(Cat(conducting & high, conducting & ~high)),
             self.period_ends.eq(before_last & ~high),
         ]
         return m

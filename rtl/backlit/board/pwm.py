@@ -33,9 +33,8 @@ class PwmSource(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.step_timer = step_timer = Stopwatch({"end": CLOCK_HZ // 100_000 - 1})
+        m.submodules.step_timer = step_timer = Stopwatch({"end": CLOCK_HZ // 100_000 - 1}, repeats=True)
         step = Signal(range(100))
-        m.d.comb += step_timer.restart.eq(step_timer.reached.end)
 
         m.d.sync += self.millisecond.eq(0)
         with m.If(step_timer.reached.end):

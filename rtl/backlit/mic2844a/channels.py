@@ -1,10 +1,11 @@
 """The six outputs, as a ring in which the most recently started few are lit."""
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..lookup import lookup
+from ..named import named
 from .datasheet import CHANNELS
 
 __all__ = ["ChannelRing", "LitCount"]
@@ -55,16 +56,25 @@ class ChannelRing(wiring.Component):
                 johnson.eq(Cat(~johnson[2], johnson[:2])),
                 sector_mod_3.eq(Cat(sector_mod_3 == 0, sector_mod_3[0])),
             ]
-        young = Cat(~johnson[2], johnson, ~johnson[:2])  # per channel: its age is under 3
+        young = named(m, Cat(~johnson[2], johnson, ~johnson[:2]))  # per channel: its age is under 3
+        own_sector = named(m, young & ~young.rotate_right(1))  # its age is 0
+
+        # A table for each pair: whether its age, modulo 3, is under `more`.
+        pairs = [
+            named(m, self._remainder_is_less(pair, sector_mod_3), f"d{pair + 1}_d{pair + 4}")
+            for pair in range(3)
+        ]
+        within_more, three = named(m, Cat(pairs, pairs), "within_more"), self.lit.three
+        within_duty = named(m, Mux(three, young | within_more, young & within_more))  # its age is under `lit`
 
         m.d.sync += self.running.eq(self.enable)
-        for channel, sink in enumerate(self.d):
-            remainders = [(sector - channel) % 3 < more for more in range(4) for sector in range(4)]
-            within_more = lookup(remainders, Cat(sector_mod_3, self.lit.more))
-            within_duty = Mux(young[channel], self.lit.three | within_more, self.lit.three & within_more)
-            own_sector = young[channel] & ~young[(channel + 1) % CHANNELS]
+        with m.If(self.enable):
             # A pulse that has ended stays ended, even if the duty then grows.
-            m.d.sync += sink.eq(within_duty & (sink | own_sector | ~self.running))
-        with m.If(~self.enable):
+            m.d.sync += self.d.eq(within_duty & (self.d | own_sector | (~self.running).replicate(CHANNELS)))
+        with m.Else():
             m.d.sync += self.d.eq(0)
         return m
+
+    def _remainder_is_less(self, pair: int, sector_mod_3: Value) -> Value:
+        table = [(sector - pair) % 3 < more for more in range(4) for sector in range(4)]
+        return lookup(table, Cat(sector_mod_3, self.lit.more))

@@ -5,17 +5,17 @@ from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
-from ..clock import DEFAULT_CLOCK_HZ, checked_clock
+from ..core import ClockedCore
 from .counter import LevelCounter
 from .datasheet import CHANNELS, TOP_LEVEL
 from .decoder import Decoder, State
-from .dimmer import Dimmer
-from .timer import PulseTimer
+from .dimmer import Dimmer, dimming_period
+from .timer import PulseTimer, pulse_limits
 
 __all__ = ["MIC2844A"]
 
 
-class MIC2844A(wiring.Component):
+class MIC2844A(ClockedCore):
     """Single-wire brightness control of six LED channels.
 
     Every output is a register, and changes 4 clocks after the edge that samples its cause on `dc`.
@@ -23,7 +23,7 @@ class MIC2844A(wiring.Component):
     Parameters
     ----------
     clock_hz : float
-        Frequency of the `sync` domain, 6 to 200 MHz.
+        Frequency of the `sync` domain, 6 to 200 MHz; 12 MHz if left out.
     tolerance : float
         The fraction, 0 to 0.3, by which each timing window is widened for an inexact clock.
 
@@ -55,22 +55,24 @@ class MIC2844A(wiring.Component):
     count_up: Out(1)
     active: Out(1)
 
-    def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ, tolerance: float = 0) -> None:
-        self.clock_hz = checked_clock(clock_hz)
+    def __init__(self, *, clock_hz: float | None = None, tolerance: float = 0) -> None:
+        super().__init__(clock_hz=clock_hz)
         # The first pair to meet is the end of t_PROG_SETUP and t_START_UP, at 30.2 %.
         if not 0 <= tolerance <= 0.3:
             raise ValueError(f"tolerance must be from 0 to 0.3, where timing windows meet, not {tolerance!r}")
         self.tolerance = tolerance
-        self.state = Signal(State, init=State.OFF)
-        super().__init__()
+        self.state = Signal(State, init=State.OFF)  # for waveforms; nothing reads it
+        self.limits = [*pulse_limits(self.clock_hz, tolerance), dimming_period(self.clock_hz)]
 
     def elaborate(self, platform: object) -> Module:
+        self.check_clock(platform)
         m = Module()
-        m.submodules.timer = timer = PulseTimer(clock_hz=self.clock_hz, tolerance=self.tolerance)
+        timer = PulseTimer(clock_hz=self.clock_hz, tolerance=self.tolerance)
+        m.submodules.synchroniser = FFSynchronizer(self.dc, timer.dc, reset_less=False)
+        m.submodules.timer = timer
         m.submodules.decoder = decoder = Decoder()
         m.submodules.counter = counter = LevelCounter()
         m.submodules.dimmer = dimmer = Dimmer(clock_hz=self.clock_hz)
-        m.submodules.synchroniser = FFSynchronizer(self.dc, timer.dc, reset_less=False)
 
         wiring.connect(m, timer.pulse, decoder.pulse)
         m.d.comb += [

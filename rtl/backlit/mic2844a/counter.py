@@ -4,6 +4,7 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..named import named
 from .datasheet import LOWEST_FULL_PEAK_LEVEL, TOP_LEVEL
 
 __all__ = ["LevelCounter"]
@@ -12,8 +13,8 @@ __all__ = ["LevelCounter"]
 class LevelCounter(wiring.Component):
     """Counts from 0 to 48 and rolls over both ways.
 
-    It works out the next level ahead of the step, so `up` and `level` must have stood for one clock when
-    `step` comes. The protocol gives them at least seven.
+    It works out the next level ahead of the step, so the direction and the level must have stood for one
+    clock when a step comes. The protocol gives them at least seven.
 
     Ports
     -----
@@ -40,9 +41,9 @@ class LevelCounter(wiring.Component):
             rolls_over.eq(Mux(up, level.matches("11----"), level == 0)),
             crosses_peak.eq(level == Mux(up, LOWEST_FULL_PEAK_LEVEL - 1, LOWEST_FULL_PEAK_LEVEL)),
         ]
-        # A bit flips when all below it are 1 going up, or 0 going down. For six bits this is smaller
-        # than an adder.
-        flips = Cat(Mux(up, level[:bit].all(), ~level[:bit].any()) for bit in range(len(level)))
+        # A bit flips when all below it are 1 going up, or 0 going down. That is smaller than an adder.
+        carries = named(m, Mux(up, level[:-1], ~level[:-1]))
+        flips = Cat(carries[:bit].all() for bit in range(len(level)))
 
         with m.If(self.clear):
             m.d.sync += [level.eq(TOP_LEVEL), self.peak_full.eq(1)]

@@ -1,9 +1,10 @@
-"""The single-wire protocol. Comments name the datasheet's sections."""
+"""The single-wire protocol."""
 
 from amaranth import Module, Signal
 from amaranth.lib import enum, wiring
 from amaranth.lib.wiring import In, Out
 
+from ..named import named
 from .timer import PULSE
 
 __all__ = ["Decoder", "State"]
@@ -18,7 +19,7 @@ class State(enum.Enum, shape=2):  # type: ignore[call-arg]
 
 
 class Decoder(wiring.Component):
-    """Turns classified pulses into state, count mode and steps.
+    """Turns classified pulses into state, count mode and steps. Titles in comments are the datasheet's.
 
     Ports
     -----
@@ -47,6 +48,7 @@ class Decoder(wiring.Component):
         preset_missed = Signal()  # it first fell outside t_PROG_SETUP
         armed = Signal()  # the last low lets the next falling edge count
         delay_met = Signal()  # the last high lets this low change the mode
+        mode_pulse = named(m, self.on & delay_met & (pulse.t_mode_up | pulse.t_mode_down))
 
         m.d.sync += self.step.eq(0)
         with m.If(pulse.ends & pulse.high):
@@ -57,7 +59,6 @@ class Decoder(wiring.Component):
                 m.d.sync += self.step.eq(armed & pulse.t_prog)
 
         with m.If(pulse.ends & ~pulse.high):
-            mode_pulse = self.on & delay_met & (pulse.t_mode_up | pulse.t_mode_down)
             with m.If(mode_pulse):  # Count Up Mode/Count Down Mode; One-Step Brightness Changes
                 m.d.sync += [self.count_up.eq(pulse.t_mode_up), armed.eq(1)]
             with m.Else():

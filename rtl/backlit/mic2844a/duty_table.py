@@ -15,7 +15,8 @@ class DutyTable(wiring.Component):
     """Gives a level's duty as the sectors that a pulse reaches into, and its last slot in the last of them.
 
     Levels 0 to 15 repeat the duties of higher levels, and 16 is dark. That leaves 17 to 48: 32 rows,
-    which the level's low five bits tell apart, at a third less logic than 49.
+    which the level's low five bits tell apart, at a third less logic than 49. A row's duty, in
+    240ths, is `40 * (3 * three + more - 1) + last_slot + 1`.
 
     Ports
     -----

@@ -8,10 +8,11 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..clock import clocks
+from ..core import Limit
 from ..stopwatch import Stopwatch
 from . import datasheet
 
-__all__ = ["PULSE", "PulseTimer"]
+__all__ = ["PULSE", "PulseTimer", "pulse_limits"]
 
 #: The high or low now on DC, as far as it has come. It is complete on the one clock when `ends` is high.
 PULSE = wiring.Signature(
@@ -30,9 +31,32 @@ PULSE = wiring.Signature(
     }
 )
 
+_WINDOWS = "T_PROG", "T_PROG_SETUP", "T_MODE_UP", "T_MODE_DOWN"
+_MINIMUMS = "T_DELAY", "T_START_UP", "T_SHUTDOWN"
+
+
+def pulse_limits(clock_hz: int, tolerance: float) -> list[Limit]:
+    """Each is inclusive, and allows for sampling, which makes a width up to one clock shorter or longer."""
+    slack = Fraction(str(tolerance))  # 0.1 means a tenth, not the nearest float
+
+    def shortest(name: str, time: int) -> Limit:
+        return Limit(f"t{name[1:]} min", time, ceil(clocks(time * (1 - slack), clock_hz)) - 1)
+
+    def longest(name: str, time: int) -> Limit:
+        return Limit(f"t{name[1:]} max", time, floor(clocks(time * (1 + slack), clock_hz)) + 1)
+
+    limits = []
+    for name in _WINDOWS:
+        low, high = getattr(datasheet, name)
+        limits += [shortest(name, low), longest(name, high)]
+    return limits + [shortest(name, getattr(datasheet, name)) for name in _MINIMUMS]
+
 
 class PulseTimer(wiring.Component):
     """Classifies the pulse in progress on a synchronised DC.
+
+    The pulse is complete on the one clock when it `ends`. Each `t_` signal says that its width so far fits
+    that limit. The stopwatch spends the pulse's first clock on its restart, so n clocks are n - 1 ticks.
 
     Parameters
     ----------
@@ -51,28 +75,7 @@ class PulseTimer(wiring.Component):
     pulse: Out(PULSE)
 
     def __init__(self, *, clock_hz: int, tolerance: float) -> None:
-        slack = Fraction(str(tolerance))  # 0.1 means a tenth, not the nearest float
-
-        # Sampling makes a width up to one clock shorter or longer than it is.
-        def shortest(microseconds: int) -> int:
-            return ceil(clocks(microseconds * (1 - slack), clock_hz)) - 1
-
-        def longest(microseconds: int) -> int:
-            return floor(clocks(microseconds * (1 + slack), clock_hz)) + 1
-
-        windows = {
-            "t_prog": datasheet.T_PROG,
-            "t_prog_setup": datasheet.T_PROG_SETUP,
-            "t_mode_up": datasheet.T_MODE_UP,
-            "t_mode_down": datasheet.T_MODE_DOWN,
-        }
-        minimums = {
-            "t_delay": datasheet.T_DELAY,
-            "t_start_up": datasheet.T_START_UP,
-            "t_shutdown": datasheet.T_SHUTDOWN,
-        }
-        self._windows = {name: (shortest(low), longest(high)) for name, (low, high) in windows.items()}
-        self._minimums = {name: shortest(low) for name, low in minimums.items()}
+        self._clocks = {name: int(count) for name, _, count in pulse_limits(clock_hz, tolerance)}
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
@@ -82,17 +85,18 @@ class PulseTimer(wiring.Component):
         previous = Signal()
         m.d.sync += [previous.eq(self.dc), pulse.high.eq(previous), pulse.ends.eq(self.dc != previous)]
 
-        widths = {*self._minimums.values()}
-        for shortest, longest in self._windows.values():
-            widths |= {shortest, longest + 1}
-        # The stopwatch spends the pulse's first clock on its restart.
-        marks = {f"width_{width}": width - 1 for width in sorted(widths)}
+        shortest = {name: self._clocks[f"t{name[1:]} min"] for name in (*_WINDOWS, *_MINIMUMS)}
+        too_long = {name: self._clocks[f"t{name[1:]} max"] + 1 for name in _WINDOWS}
+        flags = {
+            width: f"lasted_{width}_clocks" for width in sorted({*shortest.values(), *too_long.values()})
+        }
+        marks = {flag: width - 1 for width, flag in flags.items()}
         m.submodules.stopwatch = stopwatch = Stopwatch(marks)
         m.d.comb += stopwatch.restart.eq(pulse.ends)
-        at_least = {width: stopwatch.reached[f"width_{width}"] for width in widths}
 
-        for name, (shortest, longest) in self._windows.items():
-            m.d.comb += getattr(pulse, name).eq(at_least[shortest] & ~at_least[longest + 1])
-        for name, shortest in self._minimums.items():
-            m.d.comb += getattr(pulse, name).eq(at_least[shortest])
+        for name, width in shortest.items():
+            fits = stopwatch.reached[flags[width]]
+            if name in too_long:
+                fits &= ~stopwatch.reached[flags[too_long[name]]]
+            m.d.comb += getattr(pulse, name.lower()).eq(fits)
         return m

@@ -5,18 +5,18 @@ from math import ceil
 from typing import ClassVar
 
 from amaranth import Cat, Module, Mux, Signal
-from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
 
-from ..clock import DEFAULT_CLOCK_HZ, checked_clock, clocks
+from ..clock import clocks
+from ..core import ClockedCore, Limit
 from ..stopwatch import Stopwatch
 from . import datasheet
 
 __all__ = ["AW9364", "CAT4004", "CAT4004A", "PulseCounter"]
 
 
-class PulseCounter(wiring.Component):
+class PulseCounter(ClockedCore):
     """The first rise on `en` lights the LEDs at the top level, and each later one moves a level down.
 
     Every output is a register, and changes 2 clocks after the edge that samples its cause on `en`.
@@ -24,7 +24,7 @@ class PulseCounter(wiring.Component):
     Parameters
     ----------
     clock_hz : float
-        Frequency of the `sync` domain, 6 to 200 MHz.
+        Frequency of the `sync` domain, 6 to 200 MHz; 12 MHz if left out.
 
     Ports
     -----
@@ -38,16 +38,21 @@ class PulseCounter(wiring.Component):
 
     FIGURES: ClassVar[datasheet.Figures]
 
-    def __init__(self, *, clock_hz: float = DEFAULT_CLOCK_HZ) -> None:
-        self.clock_hz = checked_clock(clock_hz)
-        top = self.FIGURES.top
-        super().__init__({"en": In(1), "level": Out(range(top + 1), init=top), "active": Out(1)})
+    def __init__(self, *, clock_hz: float | None = None) -> None:
+        top, _, t_lo, t_off = self.FIGURES
+        ports = {"en": In(1), "level": Out(range(top + 1), init=top), "active": Out(1)}
+        super().__init__(ports, clock_hz=clock_hz)
+        self.limits = [
+            Limit("t_LO min", t_lo, self._shortest(t_lo)),
+            Limit("t_OFF", t_off, self._shortest(t_off)),
+        ]
 
     def _shortest(self, microseconds: int | Fraction) -> int:
         """Sampling makes a width up to one clock shorter than it is."""
         return max(1, ceil(clocks(microseconds, self.clock_hz)) - 1)
 
     def elaborate(self, platform: object) -> Module:
+        self.check_clock(platform)
         m = Module()
         top, bottom, t_lo, t_off = self.FIGURES
         level = self.level
@@ -73,18 +78,18 @@ class PulseCounter(wiring.Component):
 
 
 class AW9364(PulseCounter):
-    """Levels 16 to 1; off after 2.5 ms. See `PulseCounter`."""
+    """Levels 16 to 1; off after 2.5 ms."""
 
     FIGURES = datasheet.AW9364
 
 
 class CAT4004(PulseCounter):
-    """Levels 6 to 1; off after 1.5 ms. See `PulseCounter`."""
+    """Levels 6 to 1; off after 1.5 ms."""
 
     FIGURES = datasheet.CAT4004
 
 
 class CAT4004A(PulseCounter):
-    """Levels 31 to 0; off after 3 ms. See `PulseCounter`."""
+    """Levels 31 to 0; off after 3 ms."""
 
     FIGURES = datasheet.CAT4004A

@@ -14,6 +14,16 @@ from .flags import add_clock_flag
 __all__ = ["add_arguments", "main"]
 
 _PARAMETERS = {key: value for gateware in GATEWARE.values() for key, value in gateware.parameters.items()}
+_STYLE = "name", "reset", "reset_active"
+
+
+def _check_name(name: str) -> None:
+    from backlit.export.names import is_identifier  # imports Amaranth, which other commands do without
+
+    if not is_identifier(name):
+        raise InputError(
+            f"--name {name!r}: use letters, digits and _, with no digit first, and no Verilog keyword"
+        )
 
 
 def _takers(key: str) -> str:
@@ -25,6 +35,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("chip", metavar="CHIP", help=", ".join(GATEWARE))
     add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
     add_clock_flag(add)
+    add("--name", metavar="NAME", help="the module's name (default: the chip's)")
+    add("--reset", choices=("sync", "async"), help="whether the reset waits for the clock (default: sync)")
+    add("--reset-active", choices=("high", "low"), help="low makes the port rst_n (default: high)")
     for key, (kind, metavar, text) in _PARAMETERS.items():
         add(f"--{key.replace('_', '-')}", type=kind, metavar=metavar, help=f"{_takers(key)}: {text}")
 
@@ -34,8 +47,11 @@ def main(arguments: Namespace) -> int:
     parameters = {key: value for key in _PARAMETERS if (value := getattr(arguments, key)) is not None}
     for key in parameters.keys() - gateware.parameters.keys():
         raise InputError(f"--{key.replace('_', '-')} is for {_takers(key)}, not {name}")
+    style = {key: value for key in _STYLE if (value := getattr(arguments, key)) is not None}
     try:
-        text = Core(name, arguments.clock, parameters).verilog()
+        if "name" in style:
+            _check_name(style["name"])
+        text = Core(name, arguments.clock, parameters).verilog(**style)
     except ValueError as error:
         raise InputError(str(error)) from None
     if arguments.output is None:

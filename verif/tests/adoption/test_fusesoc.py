@@ -57,6 +57,16 @@ def test_the_manuals_core_gets_its_chip_for_its_clock(shell):
     assert "active was 0, then 1" in shell("fusesoc run panel")
 
 
+@pytest.mark.needs("icarus")
+def test_the_generator_takes_a_name_and_a_kind_of_reset(shell):
+    write_panel(shell, "25MHz", "25MHz, name: dimmer, reset: async, reset_active: low")
+    panel = PANEL.replace("mic2844a", "dimmer").replace(".rst(1'b0)", ".rst_n(1'b1)")
+    (shell.folder / "panel.v").write_text(panel)
+    assert "active was 0, then 1" in shell("fusesoc run panel")
+    (source,) = shell.folder.glob("build/*/*/src/*/dimmer.v")
+    assert "negedge rst_n" in source.read_text()
+
+
 def test_a_library_is_not_confused_by_its_venv_or_its_builds(shell):
     (shell.folder / ".venv").symlink_to(sysconfig.get_path("purelib"))
     write_panel(shell, "chip: mic2844a", "chip: adm8843, soft_start_periods: 7")
@@ -74,6 +84,8 @@ def test_a_library_is_not_confused_by_its_venv_or_its_builds(shell):
     [
         ("25MHz", "1MHz", "6 to 200 MHz"),
         ("chip: mic2844a", "chip: mic2845", "unknown chip 'mic2845'"),
+        ("25MHz", "25MHz, name: ../up", "--name '../up': use letters"),
+        ("25MHz", "25MHz, reset: never", "invalid choice: 'never'"),
         ("chip: mic2844a, ", "", "needs the parameter `chip`"),
     ],
 )

@@ -1,15 +1,20 @@
-"""`backlit export`: one reproducible file that simulators and linters take as it is."""
+# amaranth: UnusedElaboratable=no
+"""`backlit export`: one reproducible file that people can read, and that tools take as it is."""
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 
 import pytest
+from amaranth import Fragment
 
+from backlit_model.datasheet import MIC2844A
 from backlit_sim.chips import GATEWARE
 from backlit_sim.simulation.cores import Core
-from backlit_sim.simulation.engines.toolchain import find_verilator
+from tests.rtl.proof import is_equal
+from tests.rtl.tools import icarus, verilator
 
 PORTS = {
     "mic2844a": "clk, rst, dc, d, peak_full, level, count_up, active",
@@ -26,14 +31,91 @@ CORES = [
     Core("adm8846", 25_000_000),
     Core("adm8843", 6_030_000, {"soft_start_periods": 1}),
 ]
+ASYNC_LOW = {"reset": "async", "reset_active": "low"}
+EXPORTS = [
+    *((core, {}) for core in CORES),
+    *((Core(name), ASYNC_LOW) for name in GATEWARE),
+    (Core("adm8846"), {"reset": "async"}),
+    (Core("adm8846"), {"reset_active": "low"}),
+]
+every_export = pytest.mark.parametrize(("core", "style"), EXPORTS, ids=str)
+
+
+def ports_in(text):
+    return re.findall(r"^  (input|output) +(?:wire|reg) +(\[.*\] +)?(\w+)", text, re.MULTILINE)
 
 
 @pytest.mark.parametrize("name", GATEWARE)
 def test_the_file_is_one_plain_module_with_its_ports_in_order(name):
     text = Core(name).verilog_file().read_text()
-    assert re.findall(r"^module .*", text, re.MULTILINE) == [f"module {name}({PORTS[name]});"]
-    assert "`timescale" in text
-    assert not re.search(r"always @\*|\(\*|lint_off|assert|\.py", text)
+    assert re.findall(r"^module .*", text, re.MULTILINE) == [f"module {name} ("]
+    assert ", ".join(port for _, _, port in ports_in(text)) == PORTS[name]
+    assert not re.search(r"always @\*|\(\*(?! ASYNC_REG)|lint_off(?! TIMESCALEMOD)|assert|\.py", text)
+
+
+@pytest.mark.parametrize("core", CORES, ids=str)
+def test_it_has_the_sources_parts_and_names(core):
+    text = core.verilog_file().read_text()
+    assert text.isascii() and max(map(len, text.splitlines())) <= 112
+    assert not re.search(r"\b_\d+_\b|\\|\$(?!signed)|_signal\b|_wide\b", re.sub("//.*", "", text))
+    parts = [name for _, name, _ in Fragment.get(core.component(), None).subfragments]
+    assert {*parts, "top"} <= set(re.findall(r"^  // ---- (\w+) ", text, re.MULTILINE))
+
+
+@pytest.mark.parametrize("name", GATEWARE)
+def test_the_header_explains_each_port_and_gives_times(name):
+    text = Core(name).verilog_file().read_text()
+    header = text[: text.index("\nmodule ")]
+    explained = re.findall(r"^//   (\w.*) : (?:in|out)\b.*\n//       \S", header, re.MULTILINE)
+    assert {port.partition("__")[0] for _, _, port in ports_in(text)} == set(", ".join(explained).split(", "))
+    assert re.search(r"\d us +[\d.]+ +[\d.]+ us$", header, re.MULTILINE)
+
+
+def test_the_header_has_the_state_codes_and_the_datasheets_limits_in_clocks():
+    text = Core("mic2844a", 25_000_000).verilog()
+    assert "//   0 is STATE_OFF\n//   1 is STATE_STARTING\n//   2 is STATE_ON\n" in text
+    rows = re.findall(r"^//   t_(\w+) (min|max) +(\d+) us +(\d+) ", text, re.MULTILINE)
+    assert len(rows) == 11
+    for name, side, microseconds, clocks in rows:
+        figure = getattr(MIC2844A, f"T_{'PROG_LOW' if name == 'PROG' else name}_US")
+        assert int(microseconds) == getattr(figure, side, figure)
+        assert int(clocks) == 25 * int(microseconds) + (1 if side == "max" else -1)
+
+
+def test_the_command_in_the_header_makes_the_file_again(backlit):
+    flags = "--clock", "7372.8kHz", "--tolerance", ".05", "--name", "panel", "--reset", "async"
+    text = backlit("export", "MIC2844A", *flags, "--reset-active", "low").out
+    [command] = re.findall(r"^// +backlit (export .*)", text, re.MULTILINE)
+    assert backlit(*shlex.split(command)).out == text
+    assert "module panel (" in text and "posedge clk or negedge rst_n" in text
+
+
+@pytest.mark.parametrize(("name", "pins"), [("mic2844a", "dc"), ("adm8846", "ctrl1 ctrl2")])
+def test_the_synchroniser_is_marked_and_its_constraint_given(name, pins):
+    text = Core(name).verilog_file().read_text()
+    first, second = re.findall(r'\(\* ASYNC_REG = "TRUE" \*\) reg (?:\S+ )?(\w+) =', text)
+    assert f"{second} <= {first};" in text and re.search(rf"{first} <= .*{pins.split()[0]}", text)
+    assert f"set_false_path -from [get_ports {{{pins}}}]" in text
+
+
+@every_export
+def test_yosys_proves_it_equal_to_the_amaranth_netlist(core, style, tmp_path):
+    assert is_equal(core.verilog(**style), core.name, core.component(), tmp_path, **style)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("vcc_mv[9]", "vcc_mv[8]"),
+        ("pump_en = 1'b0", "pump_en = 1'b1"),
+        ("posedge clk", "negedge clk"),
+        (" or negedge rst_n", ""),
+    ],
+)
+def test_the_proof_can_fail(old, new, tmp_path):
+    core = Core("adm8843")
+    text = core.verilog(**ASYNC_LOW).replace(old, new, 1)
+    assert not is_equal(text, core.name, core.component(), tmp_path, **ASYNC_LOW)
 
 
 def test_it_is_the_same_from_any_folder_and_hash_seed(tmp_path):
@@ -43,35 +125,61 @@ def test_it_is_the_same_from_any_folder_and_hash_seed(tmp_path):
 
 
 @pytest.mark.needs("verilator")
-@pytest.mark.parametrize("core", CORES, ids=str)
-def test_it_passes_verilators_lint_as_verilog_2005(core):
-    tool = find_verilator()
-    environment = os.environ | ({"VERILATOR_ROOT": str(tool.root)} if tool.root else {})
-    command = [tool.program, "--lint-only", "--language", "1364-2005", core.verilog_file()]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")
+@every_export
+def test_it_passes_verilators_lint_as_verilog_2005(core, style, tmp_path):
+    (tmp_path / "core.v").write_text(core.verilog(**style))
+    assert verilator("--lint-only", "--language", "1364-2005", "core.v", folder=tmp_path) == (0, "")
 
 
 @pytest.mark.needs("icarus")
-@pytest.mark.parametrize("standard", ["-g2005", "-g2012"])
+@pytest.mark.parametrize(
+    ("standard", "style"), [("-g2005", {}), ("-g2012", {}), ("-g2012", ASYNC_LOW)], ids=str
+)
 @pytest.mark.parametrize("name", GATEWARE)
-def test_no_wire_is_x_under_icarus_even_if_no_input_ever_changes(tmp_path, name, standard):
-    source = Core(name).verilog_file()
-    text = source.read_text()
-    inputs = re.findall(r"^  input (\[.*\] )?(\w+);", text, re.MULTILINE)
-    wires = re.findall(r"^  (?:wire|reg) (?:\[.*?\] )?(\\\S+ |\w+)", text, re.MULTILINE)
-    checks = "".join(
-        f'if (^core.{wire} === 1\'bx) $display("X in wire {n}");\n' for n, wire in enumerate(wires)
-    )
-    (tmp_path / "bench.v").write_text(
-        "`timescale 1ns / 1ps\nmodule bench;\n"
-        + "".join(f"reg {width}{port} = 0;\n" for width, port in inputs)
+def test_no_wire_is_x_under_icarus_even_if_no_input_ever_changes(tmp_path, name, standard, style):
+    text = Core(name).verilog(**style)
+    inputs = [(width, port) for direction, width, port in ports_in(text) if direction == "input"]
+    wires = re.findall(r"^  [^/\n]*\b(?:wire|reg) +(?:\[.*?\] +)?(\w+)", text, re.MULTILINE)
+    checks = "".join(f'if (^core.{wire} === 1\'bx) $display("X in {wire}");\n' for wire in wires)
+    bench = (
+        "`default_nettype none\nmodule bench;\n"
+        + "".join(f"reg {width}{port} = {int(port == 'rst_n')};\n" for width, port in inputs)
         + f"{name} core({', '.join(f'.{port}({port})' for _, port in inputs)});\n"
         + f'initial begin repeat (8) begin #1; {checks} clk = ~clk; end $display("done"); end\nendmodule\n'
     )
-    subprocess.run(["iverilog", standard, "-o", "bench.vvp", "bench.v", source], cwd=tmp_path, check=True)
-    done = subprocess.run(["vvp", "bench.vvp"], cwd=tmp_path, capture_output=True, text=True)
-    assert len(wires) > len(PORTS[name].split()) and done.stdout == "done\n"
+    assert {port for _, _, port in ports_in(text)} < set(wires)
+    assert icarus(bench, text, folder=tmp_path, standard=standard) == "done\n"
+
+
+@pytest.mark.needs("icarus")
+def test_cores_for_two_clocks_share_a_design(backlit, tmp_path):
+    slow, fast = (
+        backlit("export", "mic2844a", "--clock", f"{mhz}MHz", "--name", f"at_{mhz}").out for mhz in (6, 12)
+    )
+    bench = """module bench;
+      reg clk = 0;
+      at_6 slow(.clk(clk), .rst(1'b0), .dc(1'b1));
+      at_12 fast(.clk(clk), .rst(1'b0), .dc(1'b1));
+      initial repeat (2) begin repeat (2 * 900) #1 clk = !clk; $display(slow.active, fast.active); end
+    endmodule"""
+    assert icarus(bench, slow, fast, folder=tmp_path) == "10\n11\n"  # t_START_UP is 840 and 1680 clocks
+
+
+LATER = "module later; initial $printtimescale; endmodule\n"
+
+
+@pytest.mark.needs("icarus")
+def test_icarus_gives_a_later_file_no_timescale_of_ours(tmp_path):
+    assert "is 1s / 1s" in icarus(Core("adm8843").verilog(), LATER, folder=tmp_path)
+
+
+@pytest.mark.needs("verilator")
+def test_verilator_gives_a_later_file_no_timescale_of_ours(tmp_path):
+    (tmp_path / "earlier.v").write_text("`timescale 1us / 1ns\nmodule earlier; endmodule\n")
+    (tmp_path / "later.v").write_text(LATER)
+    files = "earlier.v", Core("adm8843").verilog_file(), "later.v"
+    assert verilator("--cc", "--top-module", "later", *files, folder=tmp_path) == (0, "")
+    assert any('"later", "1us"' in path.read_text() for path in tmp_path.glob("obj_dir/*.cpp"))
 
 
 def test_flags_reach_the_core(backlit):
@@ -89,6 +197,10 @@ def test_flags_reach_the_core(backlit):
         (["mic2844a", "--tolerance", "nan"], "0 to 0.3"),
         (["adm8846", "--tolerance", "0.1"], "is for mic2844a"),
         (["adm8846", "--soft-start-periods", "0"], "1 to 20000"),
+        *(
+            (["adm8846", "--name", name], "use letters, digits")
+            for name in ("", "2x", "a;b", "a\n", "table", "µ")
+        ),
     ],
 )
 def test_a_refusal_leaves_the_old_file(backlit, tmp_path, words, message):

@@ -1,8 +1,13 @@
 # amaranth: UnusedElaboratable=no
 """What the components accept, and that each size of timer counts right."""
 
+import warnings
+
 import pytest
+from amaranth import Fragment
 from amaranth.lib import wiring
+from amaranth_boards.arty_a7 import ArtyA7_35Platform
+from amaranth_boards.icebreaker import ICEBreakerPlatform
 
 import backlit
 from backlit import stopwatch
@@ -19,6 +24,19 @@ def test_the_clock_is_6_to_200_mhz(component):
     for clock_hz in 5_999_999, 200_000_001, 0, float("nan"), float("inf"), "12MHz":
         with pytest.raises((ValueError, TypeError), match="6 to 200 MHz"):
             component(clock_hz=clock_hz)
+
+
+@pytest.mark.parametrize("component", COMPONENTS)
+def test_the_default_clock_on_a_platform_with_another_is_warned_of(component):
+    with pytest.warns(UserWarning, match=f"{component.__name__} is built for .* 12 MHz, but .* 100 MHz"):
+        Fragment.get(component(), ArtyA7_35Platform())
+
+    unclocked = type("Unclocked", (ArtyA7_35Platform,), {"default_clk": None})
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        Fragment.get(component(clock_hz=12e6), ArtyA7_35Platform())
+        for platform in ICEBreakerPlatform(), unclocked(), None:
+            Fragment.get(component(), platform)
 
 
 @pytest.mark.parametrize("tolerance", [-0.01, 0.303, 1])

@@ -1,0 +1,43 @@
+"""What every core has: a clock that it is built for, and times that follow from it."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from amaranth.lib import wiring
+
+from .clock import DEFAULT_CLOCK_HZ, checked_clock
+
+__all__ = ["ClockedCore", "Limit"]
+
+
+class Limit(NamedTuple):
+    """A time that a core keeps to: as the datasheet or the manual has it, and as the core counts it."""
+
+    name: str
+    microseconds: int | Fraction
+    clocks: int | Fraction
+
+
+class ClockedCore(wiring.Component):
+    """The header of a core's Verilog is its docstring's opening and "Ports", and its `limits`."""
+
+    limits: Sequence[Limit] = ()
+
+    def __init__(
+        self, signature: Mapping[str, wiring.Member] | None = None, *, clock_hz: float | None
+    ) -> None:
+        self._clock_was_given = clock_hz is not None
+        self.clock_hz = checked_clock(DEFAULT_CLOCK_HZ if clock_hz is None else clock_hz)
+        super().__init__(signature)
+
+    def check_clock(self, platform: object) -> None:
+        """For `elaborate` to call. A clock that was given is not doubted: it may be a PLL's."""
+        actual = getattr(platform, "default_clk_frequency", self.clock_hz)
+        if not self._clock_was_given and round(actual) != self.clock_hz:
+            warnings.warn(
+                f"{type(self).__name__} is built for the default clock of {self.clock_hz / 1e6:.9g} MHz, but "
+                f"the platform's is {actual / 1e6:.9g} MHz: give `clock_hz` the frequency of its domain",
+                stacklevel=2,
+            )

@@ -1,0 +1,77 @@
+"""Self-contained Verilog-2005 from an Amaranth component."""
+
+from amaranth import ClockDomain, Fragment, Signal, Value
+from amaranth.hdl._ir import Design, PortDirection, build_netlist
+from amaranth.lib import wiring
+
+from .circuit import Circuit
+from .header import header
+from .module import module_text
+from .through_yosys import yosys_text
+from .values import NotPlainLogic
+
+__all__ = ["to_verilog"]
+
+_TIMESCALE = """\
+// Nothing here has a delay, and no later file is to inherit a timescale.
+`ifdef VERILATOR  // which would keep one past `resetall
+/* verilator lint_off TIMESCALEMOD */
+`else
+`timescale 1ns / 1ps
+`endif
+"""
+
+
+def to_verilog(
+    component: wiring.Component,
+    *,
+    name: str,
+    comment: str = "",
+    reset: str = "sync",
+    reset_active: str = "high",
+) -> str:
+    """Return one Verilog module called `name`, under `comment`. The same input gives the same text.
+
+    `reset` is "sync" or "async", and `reset_active` is "high", for a port `rst`, or "low", for `rst_n`. They
+    apply to each clock domain that the component does not define for itself.
+
+    Logic and registers are written as the source has them. A design with more than that, such as a memory or
+    an instance, is written by Yosys, and is harder to read.
+    """
+    if reset not in ("sync", "async"):
+        raise ValueError(f"reset must be 'sync' or 'async', not {reset!r}")
+    if reset_active not in ("high", "low"):
+        raise ValueError(f"reset_active must be 'high' or 'low', not {reset_active!r}")
+    design = _elaborated(component, name, asynchronous=reset == "async", active_low=reset_active == "low")
+    build_netlist(design)  # raises Amaranth's own errors for a loop, or for two drivers of one signal
+
+    heading = comment.splitlines()
+    try:
+        circuit = Circuit(design)
+        heading, text = [*heading, "", *header(circuit)], module_text(circuit, name)
+    except (NotPlainLogic, RecursionError):
+        text = yosys_text(design)
+    remarks = "".join(f"// {line}".rstrip() + "\n" for line in "\n".join(heading).strip("\n").splitlines())
+    return f"{remarks}\n{_TIMESCALE}\n{text}\n`resetall\n"
+
+
+def _elaborated(component: wiring.Component, name: str, *, asynchronous: bool, active_low: bool) -> Design:
+    """The design, with its ports in their released order: clocks and resets, then the signature's."""
+    fragment = Fragment.get(component, None)
+    domains = fragment._propagate_domains(lambda domain: ClockDomain(domain, async_reset=asynchronous))
+    ports: list[tuple[str | None, Value, PortDirection]] = []
+    for domain in sorted(domains, key=lambda domain: (domain.name != "sync", domain.name)):
+        reset = domain.rst
+        if active_low:
+            reset = Signal(name=f"{domain.rst.name}_n", init=1)
+            fragment.add_statements("comb", domain.rst.eq(~reset))
+        ports += [(None, domain.clk, PortDirection.Input), (None, reset, PortDirection.Input)]
+
+    members = [
+        ("__".join(map(str, path)), Value.cast(port), member.flow, path[0])
+        for path, member, port in component.signature.flatten(component)
+    ]
+    order = list(component.signature.members)
+    for port_name, port, flow, _ in sorted(members, key=lambda member: (order.index(member[3]), member[0])):
+        ports.append((port_name, port, PortDirection.Input if flow == wiring.In else PortDirection.Output))
+    return fragment.prepare(ports, hierarchy=(name,), propagate_domains=False)
