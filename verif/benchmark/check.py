@@ -4,27 +4,22 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from .figures import Figure, backlit, cost_of
+from .figures import Figure, backlit, cost_of, write_vcd
 
 __all__ = ["figures"]
 
-_HEADER = """$timescale 1 ns $end
-$scope module top $end
-$var wire 1 ! pin $end
-$upscope $end
-$enddefinitions $end
-"""
 _PERIOD_NS = 20_000
 
 
 def _write_pulses(path: Path, edges: int, idle_ns: int = 0) -> Path:
     """50 kHz with a wandering duty: legal as CTRL PWM, and on DC a step with every pulse."""
-    with path.open("w") as file:
-        file.write(f"{_HEADER}#0\n0!\n")
+
+    def times() -> Iterator[int]:
         for pulse in range(1, edges // 2 + 1):
-            file.write(f"#{pulse * _PERIOD_NS}\n1!\n#{pulse * _PERIOD_NS + 6000 + pulse % 16 * 500}\n0!\n")
-        file.write(f"#{(edges // 2 + 1) * _PERIOD_NS}\n1!\n#{(edges // 2 + 2) * _PERIOD_NS + idle_ns}\n")
-    return path
+            yield from (pulse * _PERIOD_NS, pulse * _PERIOD_NS + 6000 + pulse % 16 * 500)
+        yield from ((edges // 2 + 1) * _PERIOD_NS, (edges // 2 + 2) * _PERIOD_NS + idle_ns)
+
+    return write_vcd(path, "pin", times())
 
 
 def figures(folder: Path) -> Iterator[Figure]:
