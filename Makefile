@@ -43,7 +43,7 @@ test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to p
 	$(PYTEST) --dist loadgroup -m 'not slow and not firmware' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies
-	@$(TOOLS) verilator icarus icestorm
+	@$(TOOLS) verilator icarus icestorm ghdl
 	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
 
 firmware: .venv/dev.done ## the reference driver: natively, and in simavr under an interrupt load

@@ -19,6 +19,7 @@ IN_CI = os.environ.get("CI", "").lower() == "true"
 #: Name: (programs, any of which shows that it is there; Debian's packages; Homebrew's).
 _SYSTEM = {
     "icarus": (("iverilog",), "iverilog", "icarus-verilog"),
+    "ghdl": (("ghdl",), "ghdl", "ghdl"),
     "icestorm": (("icebox_vlog",), "fpga-icestorm", "icestorm"),
     "icetime": (("icetime",), "fpga-icestorm fpga-icestorm-chipdb", "icestorm"),
     "sigrok": (("sigrok-cli",), "sigrok-cli", "sigrok-cli"),

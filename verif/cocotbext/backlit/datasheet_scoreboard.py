@@ -1,6 +1,5 @@
 """Holds any design to the datasheet, in real time and with no clock."""
 
-from collections import Counter
 from collections.abc import Iterator
 from math import inf
 from typing import Any
@@ -25,6 +24,7 @@ __all__ = ["DatasheetScoreboard"]
 
 #: No promise falls due later than this after the last change.
 _LONGEST_WAIT = 50 * MS
+_REASONS_SHOWN = 4
 
 
 class DatasheetScoreboard(Checker):
@@ -151,15 +151,22 @@ class DatasheetScoreboard(Checker):
         self._raise_first(audit)
         if not audit.judged_any(on):
             raise AssertionError(f"nothing was judged: {self._why_nothing(audit, on)}")
-        whole = self._probes.end - self._probes.began
-        counts = Counter(stretch.output for stretch in audit.unjudged)
-        lines = []
-        for name in self._outputs:
-            share = sum(end - begin for begin, end in audit.judged.get(name, ())) / whole
-            lines.append(f"{name}: judged for {share:.0%} of {at_time(whole)}")
-            lines += [f"  not judged: {stretch}" for stretch in audit.unjudged if stretch.output == name][:3]
-            lines += [f"  and {counts[name] - 3} more, in `unjudged`"] * (counts[name] > 3)
+        lines = [line for name in self._outputs for line in self._summary(audit, name)]
         log.info("the design keeps to the %s's datasheet\n%s", self._kit.part.name, "\n".join(lines))
+
+    def _summary(self, audit: Audit, name: str) -> Iterator[str]:
+        whole = self._probes.end - self._probes.began
+        share = sum(end - begin for begin, end in audit.judged.get(name, ())) / whole
+        yield f"{name}: judged for {share:.0%} of {at_time(whole)}"
+        by_reason: dict[str, list[Unjudged]] = {}
+        for stretch in audit.unjudged:
+            if stretch.output == name:
+                by_reason.setdefault(stretch.reason, []).append(stretch)
+        groups = list(by_reason.values())
+        for first, *more in groups[:_REASONS_SHOWN]:
+            yield f"  not judged: {first}" + f" (and {len(more)} more like it)" * bool(more)
+        if rest := sum(map(len, groups[_REASONS_SHOWN:])):
+            yield f"  and {rest} more, in `unjudged`"
 
     def _why_nothing(self, audit: Audit, on: list[Span]) -> str:
         seen, began, end = self._probes.histories, self._probes.began, self._probes.end

@@ -25,7 +25,9 @@ def traffic_for(
     chip: Chip, random: Random, clock_hz: float = 12e6, tolerance: float = 0, kind: Kind = "illegal"
 ) -> Iterator[tuple[int, int]]:
     """Endless (picoseconds, word of the chip's inputs). It needs no simulator."""
-    return chain.from_iterable(kit_for(chip).traffic[kind](_dice(random, clock_hz, tolerance)))
+    if kind not in (kinds := kit_for(chip).traffic):
+        raise ValueError(f"the kind of traffic must be one of {', '.join(kinds)}, not {kind!r}")
+    return chain.from_iterable(kinds[kind](_dice(random, clock_hz, tolerance)))
 
 
 def _dice(random: Random, clock_hz: float, tolerance: float) -> Dice:

@@ -1,20 +1,99 @@
+"""Runs the cocotb tests of `cocotbext.backlit` itself, on designs that are ours and that are not."""
+
+import re
 from pathlib import Path
 
 import pytest
+from cocotb_tools.check_results import get_results
+from cocotb_tools.runner import get_runner
 
+from backlit_model.parts import PARTS
 from backlit_sim.simulation.cores import Core
-from backlit_sim.simulation.engines.hdl import run_cocotb
+from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
+from backlit_sim.simulation.engines.hdl import BenchFailure, run_cocotb
+
+HERE = Path(__file__).parent
+icarus = pytest.mark.needs("icarus")
 
 
-@pytest.mark.needs("icarus")
-def test_cocotbext_on_someone_elses_design(tmp_path):
-    sources = [Path(__file__).with_name("someone_elses.v")]
-    for name in "mic2844a", "adm8846":
-        sources.append(tmp_path / f"{name}.v")
-        sources[-1].write_text(
-            Core(name, 25_000_000).verilog_file().read_text().replace("1ns / 1ps", "1ns / 1ns")
-        )
-    ran = run_cocotb(
-        "icarus", sources=sources, toplevel="someone_elses", module="tests.library.bench", folder=tmp_path
+def on_someone_elses(simulator, module, folder, timescale="`timescale 1ns / 1ns", **options):
+    texts = [(HERE / "someone_elses.v").read_text()]
+    texts += [Core(name, 25_000_000).verilog_file().read_text() for name in ("mic2844a", "adm8846", "aw9364")]
+    sources = [folder / f"{index}.v" for index in range(len(texts))]
+    for source, text in zip(sources, texts, strict=True):
+        source.write_text(re.sub("`timescale.*", timescale, text))
+    module = f"tests.library.{module}"
+    return run_cocotb(
+        simulator, sources=sources, toplevel="someone_elses", module=module, folder=folder, **options
     )
-    assert len(ran) == 9
+
+
+def on_our_core(simulator, chip, testcase, folder):
+    options = {"module": "tests.library.our_cores", "testcase": testcase, "env": {"CHIP": chip}}
+    try:
+        return run_cocotb(
+            simulator, sources=write_bench(Core(chip), folder), toplevel=TOPLEVEL, folder=folder, **options
+        )
+    finally:
+        (folder / "ports.hex").unlink(missing_ok=True)
+
+
+def under(simulator, *values, slow=False):
+    return pytest.param(simulator, *values, marks=[pytest.mark.needs(simulator), *[pytest.mark.slow] * slow])
+
+
+@pytest.mark.parametrize("simulator", [under("icarus"), under("verilator")])
+def test_cocotbext_on_someone_elses_design(simulator, tmp_path):
+    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 28
+
+
+@icarus
+def test_x_and_z(tmp_path):
+    assert len(on_someone_elses("icarus", "four_state", tmp_path)) == 9
+
+
+@icarus
+def test_nothing_is_forgotten_in_silence_and_the_seed_is_the_one_that_repeats(tmp_path):
+    with pytest.raises(BenchFailure) as failure:
+        on_someone_elses("icarus", "failing", tmp_path)
+    forgotten = re.findall(r"^forgotten/.*: a (\w+) was made, but", str(failure.value), re.MULTILINE)
+    assert sorted(forgotten) == sorted(
+        ["Scoreboard", "DatasheetScoreboard", "TimingMonitor", "PortMonitor"] * 2
+    )
+    seed = re.search(
+        r"Seeding Python random module with (\d+)", (tmp_path / "cocotb.log").read_text("utf-8")
+    )[1]
+    assert re.findall(r"^seeded/.*COCOTB_RANDOM_SEED=(\d+)", str(failure.value), re.MULTILINE) == [seed] * 2
+
+
+@icarus
+@pytest.mark.parametrize(
+    ("testcase", "timescale"), [("femtoseconds", "`timescale 1ns / 1fs"), ("seconds", "")]
+)
+def test_any_time_step_works_or_is_refused(testcase, timescale, tmp_path):
+    assert on_someone_elses("icarus", "odd_steps", tmp_path, timescale, testcase=testcase) == [testcase]
+
+
+@pytest.mark.parametrize(
+    ("simulator", "chip"),
+    [
+        *(under("verilator", chip, slow=chip not in ("mic2844a", "adm8846", "aw9364")) for chip in PARTS),
+        *(under("icarus", chip, slow=True) for chip in PARTS),
+    ],
+)
+def test_our_cores_keep_to_the_datasheet(simulator, chip, tmp_path):
+    assert on_our_core(simulator, chip, "conforms", tmp_path)
+
+
+@icarus
+def test_the_recorder_sees_mistakes_in_the_set_up(tmp_path):
+    testcase = "the_recorder_names_an_unknown_input_and_a_pause_of_the_clock"
+    assert on_our_core("icarus", "mic2844a", testcase, tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.needs("ghdl")
+def test_a_vhdl_host_under_ghdl(tmp_path):
+    runner = get_runner("ghdl")
+    runner.build(sources=[HERE / "host.vhd"], hdl_toplevel="host", build_dir=tmp_path)
+    assert get_results(runner.test(test_module="tests.library.vhdl_host", hdl_toplevel="host")) == (3, 0)

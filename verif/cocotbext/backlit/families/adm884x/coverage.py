@@ -48,8 +48,8 @@ def _pin_use(seen: Seen, pin: str, first: int, last: int) -> tuple[str, str | No
 
 
 def hits(seen: Seen) -> Iterator[str]:
-    for first, last in pairwise([*seen.resets, seen.end]):
-        if (last - first) * seen.clock_us > 10:
+    for (first, _, in_reset), (last, _, _) in pairwise([*seen.changes("rst"), (seen.end, 0, 0)]):
+        if not in_reset and (last - first) * seen.clock_us > 10:
             uses, rates = zip(*(_pin_use(seen, pin, first, last) for pin in ("ctrl1", "ctrl2")), strict=True)
             yield _row(uses, rates[0] or rates[1])
     for clock, old, new in seen.changes("gain"):

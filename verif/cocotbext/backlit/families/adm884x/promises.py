@@ -143,12 +143,12 @@ def _judge_clock(sheet: Adm884x, audit: Audit, span: Span) -> None:
     error = audit.tolerances["frequency_tolerance"]
     rises = [time for time, high in audit.signals["pump_clk"].edges(0, span.begin, span.end) if high]
     wanted = f"but the datasheet has {sheet.pump_hz / 1e6:g} MHz (frequency_tolerance={error:g})"
-    for first, last in zip(rises, rises[_PERIODS:], strict=False):
-        if abs((hertz := _PERIODS * SECOND / (last - first)) / sheet.pump_hz - 1) > error + 1e-3:
-            return audit.fail(last, f"pump_clk has a frequency of {hertz / 1e6:.3g} MHz, {wanted}")
     for first, last in pairwise([span.begin, *rises, span.end]):
         if (last - first) * sheet.pump_hz * (1 - error) > 2 * SECOND:
             return audit.fail(last, f"pump_clk has not risen for {format_width(last - first)}, {wanted}")
+    for first, last in zip(rises, rises[_PERIODS:], strict=False):
+        if abs((hertz := _PERIODS * SECOND / (last - first)) / sheet.pump_hz - 1) > error + 1e-3:
+            return audit.fail(last, f"pump_clk has a frequency of {hertz / 1e6:.3g} MHz, {wanted}")
     if len(rises) > _PERIODS:
         audit.credit("pump_clk", span.begin, span.end)
     else:

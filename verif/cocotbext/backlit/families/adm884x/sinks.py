@@ -51,19 +51,24 @@ def _soft_starts(audit: Audit, pump: list[Span], stretch: Stretch) -> History:
 
 
 def _judge_duty(audit: Audit, name: str, fb: int, begin: int, end: int) -> None:
-    """The first clean edge gives the latency. This judges pulses that are shorter than `within`, too."""
+    """One clean edge gives the latency. This judges pulses that are shorter than `within`, too."""
     sink, resolution = audit.signals["fb"], round(audit.tolerances["resolution_us"] * US)
-    runs, latency = list(audit.signals[name].runs(begin, end)), None
-    for before, run in pairwise(runs):
-        if latency is None and before.width > audit.within and run.width > 2 * resolution:
+    runs = audit.signals[name].runs(begin - audit.within - 1, end)
+    pairs = [(before, run) for before, run in pairwise(runs) if run.begin >= begin]
+    for before, run in reversed(pairs):  # the first may have had to start the pump
+        if before.width > audit.within and run.width > 2 * resolution:
             edges = sink.edges(fb - 1, run.begin - 1, run.begin + audit.within + 1)
-            latency = edges[0][0] - run.begin if edges and edges[0][1] == run.value else None
-        if latency is not None:
-            settled = sink.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end))
-            if wrong := next((seen for seen in settled if seen.value >> (fb - 1) & 1 != run.value), None):
-                return audit.fail(
-                    wrong.begin,
-                    f"fb does not keep the duty of {name.upper()}: FB{fb} is {'off' if run.value else 'on'},"
-                    f" although it follows other edges after {format_width(latency)}"
-                    f" (resolution_us={resolution / US:g})",
-                )
+            if edges and edges[0][1] == run.value:
+                latency = edges[0][0] - run.begin
+                break
+    else:
+        return
+    for _, run in pairs[1:]:
+        settled = sink.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end))
+        if wrong := next((seen for seen in settled if seen.value >> (fb - 1) & 1 != run.value), None):
+            return audit.fail(
+                wrong.begin,
+                f"fb does not keep the duty of {name.upper()}: FB{fb} is {'off' if run.value else 'on'},"
+                f" although it follows another edge after {format_width(latency)}"
+                f" (resolution_us={resolution / US:g})",
+            )

@@ -53,7 +53,7 @@ def marginal(dice: Dice) -> Iterator[Burst]:
     sweep += [*reversed(sweep), 5000, 3000]
     cases += [[(10 * US, ADM_INPUTS.pack(ctrl2=on, vcc_mv=vcc_mv)) for vcc_mv in sweep] for on in (0, 1)]
     for case in dice.deal(cases):
-        yield [(3 * dice.clock, idle | _RST), *case, (3 * dice.clock, idle | _RST)]
+        yield [(3 * dice.clock, idle | _RST), *case]
 
 
 def illegal(dice: Dice) -> Iterator[Burst]:

@@ -20,6 +20,10 @@ TOLERANCES = {"tolerance": 0, "duty_tolerance": 0.002, "frequency_tolerance": 0.
 
 _LEVELS, _TOP = frozenset(range(MIC2844A.LEVELS)), frozenset({MIC2844A.DEFAULT_LEVEL})
 _DOWN, _EITHER = frozenset({0}), frozenset({0, 1})
+_SHORTEST, _LONGEST = (limit * US for limit in MIC2844A.T_PROG_LOW_US)
+_SHORTEST_MODE, _LONGEST_MODE = MIC2844A.T_MODE_UP_US.min * US, MIC2844A.T_MODE_DOWN_US.max * US
+#: Any design may miss a width under this, or be out by as much.
+_RESOLUTION = US // 2
 #: Table 1 gives it no peak current.
 _BLACK_LEVEL = MIC2844A.DUTY_PERCENT.index(0)
 
@@ -51,6 +55,9 @@ class _Walk:
         #: The last low lets the next fall step; the last high was the first; a step since idle was in doubt.
         self._armed: bool | None = False
         self._woke = self._shaken = False
+        #: The last low, and when it began if the highs that are too short are left out.
+        self._last_low: Run | None = None
+        self._low_began = stretch.begin
 
         dc = audit.signals["dc"]
         if stretch.after_reset:
@@ -70,7 +77,7 @@ class _Walk:
     def _slack(self, limit_us: int) -> int:
         """A design that samples DC may accept a width that misses a limit by less than this."""
         limit = limit_us * US
-        return min(max(self._audit.within, US // 2), limit // 2) + round(
+        return min(max(self._audit.within, _RESOLUTION), limit // 2) + round(
             limit * self._audit.tolerances["tolerance"]
         )
 
@@ -100,51 +107,72 @@ class _Walk:
     def _low(self, low: Run, high: Run | None) -> None:
         ends = low.end < self._stretch.end
         brief = self._fits(low, *MIC2844A.T_PROG_LOW_US) if ends else None
+        rested: bool | None = False
+        if high is not None and self._state is not _State.LOST:
+            self._glitches(high, low, ends)
         if high is not None and self._state is not _State.LOST:
             self._fall(low, high, brief)
-        # The table asks for 100 µs before a mode pulse, and the text for 140 µs.
-        rested: bool | None = False
-        if (
-            high is not None
-            and self._state is _State.ON
-            and self._fits(high, MIC2844A.T_DELAY_US) is not False
-        ):
-            rested = True if high.width >= MIC2844A.T_DELAY_IN_TEXT_US * US else None
-        shortest_mode, longest_mode = MIC2844A.T_MODE_UP_US.min * US, MIC2844A.T_MODE_DOWN_US.max * US
-        if rested is not False and low.width >= shortest_mode:  # the mode may change before the rise
+            rested = self._rested(high)
+        if rested is not False and low.width >= _SHORTEST_MODE:  # the mode may change before the rise
             self.promises["count_up"].set(
-                low.begin + shortest_mode, (), "", early=self._slack(shortest_mode // US)
+                low.begin + _SHORTEST_MODE, (), "", early=self._slack(_SHORTEST_MODE // US)
             )
+        self._armed, self._last_low = brief, low
 
-        up, down = self._fits(low, *MIC2844A.T_MODE_UP_US), self._fits(low, *MIC2844A.T_MODE_DOWN_US)
-        odd = f"a low of {format_width(low.width, 6)} fits no window"
-        self._armed = brief
-        if low.width >= MIC2844A.T_SHUTDOWN_US * US:
-            if self._state is not _State.OFF:
-                self._lose(low.begin + longest_mode, "a chip may shut down before t_SHUTDOWN")
+        if low.width > _LONGEST_MODE:
+            self._long_low(low, ends)
+        elif ends and not brief and self._state in (_State.STARTING, _State.ON):
+            self._mode_low(low, rested)
+
+    def _glitches(self, high: Run, low: Run, ends: bool) -> None:
+        """A width that is too short may be missed or filtered out, which joins those on both sides of it."""
+        if high.width >= _SHORTEST:
+            self._low_began = low.begin
+        elif high.width < _RESOLUTION or low.end - self._low_began > _LONGEST:
+            self._lose(high.begin, f"a high of {format_width(high.width)} may be missed")
+        if ends and low.width < _SHORTEST:
+            why = f"a low of {format_width(low.width)} may be missed"
+            if self._state is _State.STARTING:
+                self._lose(low.begin, why)
+            elif self._armed is not False and high.width < _LONGEST + self._slack(_LONGEST // US):
+                self._levels, self._level_doubt = _LEVELS, why
+
+    def _rested(self, high: Run) -> bool | None:
+        """Whether a mode pulse may follow. The table asks for a high of 100 µs, and the text for 140 µs."""
+        if self._state is not _State.ON:
+            return False
+        if high.width >= MIC2844A.T_DELAY_IN_TEXT_US * US:
+            return True
+        joined = self._last_low is not None and self._last_low.width < _SHORTEST
+        return None if joined or self._fits(high, MIC2844A.T_DELAY_US) is not False else False
+
+    def _long_low(self, low: Run, ends: bool) -> None:
+        shuts_down = low.width >= MIC2844A.T_SHUTDOWN_US * US
+        if self._state is not _State.OFF:
+            why = _odd(low) if ends and not shuts_down else "a chip may shut down before t_SHUTDOWN"
+            self._lose(low.begin + _LONGEST_MODE, why)
+        if shuts_down:
             self._state, self._levels, self._modes, self._shaken = _State.OFF, _TOP, _DOWN, False
             self._show(low.begin + MIC2844A.T_SHUTDOWN_US * US, "t_SHUTDOWN ran out")
-        elif self._state in (_State.OFF, _State.LOST) or brief:
-            return
-        elif low.width > longest_mode:
-            self._lose(low.begin + longest_mode, odd if ends else "a chip may shut down before t_SHUTDOWN")
-        elif not ends:
-            return
-        elif up or down:
+
+    def _mode_low(self, low: Run, rested: bool | None) -> None:
+        """A low that is no programming pulse, and too short to shut down."""
+        up, down = self._fits(low, *MIC2844A.T_MODE_UP_US), self._fits(low, *MIC2844A.T_MODE_DOWN_US)
+        if up or down:
             self._armed = rested
             if rested:
                 self._modes = frozenset({int(bool(up))})
             elif rested is None:
                 self._modes |= {int(bool(up))}
-                self._mode_doubt = "the datasheet gives t_DELAY as both 100 µs and 140 µs"
+                self._mode_doubt = "the high before a mode pulse may or may not have met t_DELAY"
             self._show(low.end, "the mode pulse")
-        elif low.width >= shortest_mode:
-            self._lose(low.end, odd)
+        elif low.width >= _SHORTEST_MODE:
+            self._lose(low.end, _odd(low))
         else:  # it is to be ignored as a programming pulse, but may pass for a mode pulse
-            self._modes, self._mode_doubt = _EITHER, odd
-            if rested is not False and low.width > MIC2844A.T_PROG_LOW_US.max * US:
+            self._modes, self._mode_doubt = _EITHER, _odd(low)
+            if rested is not False and low.width > _LONGEST:
                 self._armed = None
-            self._show(low.begin, odd)
+            self._show(low.begin, _odd(low))
 
     def _fall(self, low: Run, high: Run, brief: bool | None) -> None:
         in_time = self._fits(high, *(MIC2844A.T_PROG_SETUP_US if self._woke else MIC2844A.T_PROG_HIGH_US))
@@ -168,7 +196,7 @@ class _Walk:
         # A step may come at the fall, once the low is long enough to count, or at the rise.
         self._levels |= stepped
         steady = sure and len(self._levels) == 2
-        self._show(low.begin, "the falling edge", late=MIC2844A.T_PROG_LOW_US.min * US, steady=steady)
+        self._show(low.begin, "the falling edge", late=_SHORTEST, steady=steady)
         if sure:
             self._levels = stepped
             self._show(low.end, "the programming pulse that ended")
@@ -205,3 +233,7 @@ class _Walk:
             self.promises["d"].set(time, levels, why, early=early)
             full = () if _BLACK_LEVEL in levels else {min(levels) >= MIC2844A.FIRST_FULL_PEAK_LEVEL}
             self.promises["peak_full"].set(time, full, why if full else "")
+
+
+def _odd(low: Run) -> str:
+    return f"a low of {format_width(low.width, 6)} fits no window"

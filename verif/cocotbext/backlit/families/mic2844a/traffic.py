@@ -40,14 +40,19 @@ def _loosened(dice: Dice, pulses: Iterable[Pulse]) -> Iterator[tuple[int, int]]:
 
 
 def legal(dice: Dice) -> Iterator[Burst]:
-    """Each burst starts the chip afresh at the next level, holds it, and then moves about."""
+    """Each burst starts the chip afresh at the next level, holds it, and then moves about.
+
+    The first, and every seventh, also goes right round the counter both ways.
+    """
     host, random = Host(), dice.random
-    for level in dice.deal(range(MIC2844A.LEVELS)):
+    for index, level in enumerate(dice.deal(range(MIC2844A.LEVELS))):
         start = [*_loosened(dice, host.shutdown() + host.preset(level)), (_HOLD, _DC)]
         moves = host.set_level(random.randrange(MIC2844A.LEVELS))
         moves += random.choice((host.mode, host.one_step))(random.random() < 0.5) + host.step(
             random.randrange(12)
         )
+        for up in (True, False) if index % 7 == 0 else ():
+            moves += host.mode(up) + host.step(MIC2844A.LEVELS)
         yield [*start, *_loosened(dice, moves), *[(_HOLD, _DC)] * (random.random() < 0.2)]
 
 

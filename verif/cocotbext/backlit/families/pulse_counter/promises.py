@@ -45,7 +45,7 @@ def keep(counter: PulseCounter, audit: Audit, stretch: Stretch) -> list[Span]:
         ends, width = run.end < stretch.end, format_width(run.width, 6)
         if run.value:  # a design may wait until the high is long enough to count
             least = t_hi if on else t_setup
-            blur = audit.within if run.begin == stretch.begin and stretch.after_reset else 0
+            blur = min(audit.within, least // 2) if run.begin == stretch.begin and stretch.after_reset else 0
             if ends and run.width < least + blur:
                 on = None if not on or run.width < t_hi else on
                 lose(run.begin, f"a high of {width} is too short")

@@ -24,11 +24,11 @@ def _afresh(counter: PulseCounter, first_high: int) -> list[tuple[int, int]]:
 
 
 def legal(counter: PulseCounter, dice: Dice) -> Iterator[Burst]:
-    """Each burst starts the chip afresh, and rests at the next level. It then goes on, and may wrap round."""
+    """Each burst starts the chip afresh, and rests at the next level. It then goes right round."""
     shortest, longest, t_hi, t_setup = _limits(counter)
     for first in dice.deal(range(len(counter.levels))):
         burst = _afresh(counter, dice.inside(t_setup, t_setup + _IDLE))
-        for count in first, dice.random.randrange(len(counter.levels)):
+        for count in first, len(counter.levels):
             for _ in range(count):
                 most = longest if dice.random.random() < 0.1 else min(longest, shortest + 20 * US)
                 burst += [(dice.inside(shortest, most), 0), (dice.inside(t_hi, t_hi + 20 * US), _EN)]

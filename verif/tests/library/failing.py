@@ -1,0 +1,32 @@
+"""cocotb tests that must all fail. `test_library.py` reads their messages."""
+
+import cocotb
+from cocotb.triggers import Timer
+
+from cocotbext.backlit import PortMonitor, TimingMonitor
+from tests.library.wiring import by_datasheet, exact, power, reset
+
+
+@cocotb.test()
+@cocotb.parametrize(waits=[False, True])
+@cocotb.parametrize(kind=["Scoreboard", "DatasheetScoreboard", "TimingMonitor", "PortMonitor"])
+async def forgotten(dut, waits, kind):
+    power(dut)
+    {
+        "Scoreboard": lambda: exact(dut),
+        "DatasheetScoreboard": lambda: by_datasheet(dut),
+        "TimingMonitor": lambda: TimingMonitor(dc=dut.wire_in),
+        "PortMonitor": lambda: PortMonitor(dut, "mic2844a", clk=dut.clock, rst=dut.reset, dc=dut.wire_in),
+    }[kind]()
+    if waits:
+        await reset(dut)
+
+
+@cocotb.test()
+@cocotb.parametrize(kind=["exact", "by_datasheet"])
+async def seeded(dut, kind):
+    power(dut)
+    async with (exact if kind == "exact" else by_datasheet)(dut, seed=None):
+        await reset(dut)
+        dut.stick_d3.value = 1
+        await Timer(5, "us")

@@ -1,0 +1,60 @@
+"""cocotb tests with X and Z, which Verilator does not have."""
+
+import cocotb
+import pytest
+from cocotb.triggers import ClockCycles, Timer
+
+from cocotbext.backlit import DcDriver, PwmDriver, TimingMonitor, TimingViolation
+from tests.library.wiring import by_datasheet, exact, power, reset
+
+both = cocotb.parametrize(board=[cocotb.Param(exact, "exact"), cocotb.Param(by_datasheet, "by_datasheet")])
+
+
+@cocotb.test()
+@cocotb.parametrize(value=["Z", "X"])
+async def a_pin_that_is_never_driven_fails(dut, value):
+    power(dut)
+    dut.wire_in.value = value
+    with pytest.raises(AssertionError, match="dc was X or Z throughout"), TimingMonitor(dc=dut.wire_in):
+        await Timer(10, "us")
+    for board in exact, by_datasheet:
+        with pytest.raises(AssertionError, match=r"the input dc (is|was) X or Z"):
+            async with board(dut):
+                await reset(dut)
+                await Timer(10, "us")
+
+
+@cocotb.test()
+@both
+@cocotb.parametrize(
+    (
+        ("signal", "value", "message"),
+        [
+            ("wire_in", "X", "the input dc is X"),
+            ("reset", "X", "the input rst is X"),
+            ("blur_level", 1, "level is X"),
+        ],
+    )
+)
+async def an_x_is_traced_to_its_signal(dut, board, signal, value, message):
+    power(dut)
+    with pytest.raises(AssertionError, match=message):
+        async with board(dut):
+            await reset(dut)
+            await DcDriver(dut.wire_in).high(10)
+            dut[signal].value = value
+            await ClockCycles(dut.clock, 100)
+
+
+@cocotb.test()
+async def a_floating_pin_and_fast_pwm_are_found(dut):
+    pwm = PwmDriver(dut.main)
+    await pwm.low(1)
+    with pytest.raises(TimingViolation, match="f_PWM error"), TimingMonitor(ctrl2=dut.main) as monitor:
+        await pwm.low(1)
+        dut.main.value = "Z"
+        await Timer(3, "us")
+        pwm.start(250e3, 0.5)
+        await Timer(10, "us")
+    first = monitor.verdict().findings[0]
+    assert (first.rule, first.measured) == ("floating", 3_000_000)

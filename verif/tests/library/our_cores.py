@@ -1,0 +1,50 @@
+"""cocotb tests on the benches' own top level: our cores keep to the datasheet, and the recorder sees mistakes."""
+
+import os
+
+import cocotb
+import pytest
+from cocotb.handle import Force, Release
+from cocotb.triggers import ClockCycles, Timer
+
+from backlit_model.parts import PARTS
+from cocotbext.backlit import DatasheetScoreboard, RecorderMonitor, Scoreboard, TrafficDriver
+
+PART = PARTS[os.environ.get("CHIP", "mic2844a")]
+#: They wake Python nine million times a second, so they are watched only briefly.
+FAST = {"pump_clk", "pump_phase"} & PART.outputs.widths.keys()
+
+
+def attach(dut, outputs):
+    inputs = {name: dut[name] for name in PART.inputs.widths}
+    board = DatasheetScoreboard(PART.name, seed=1, **inputs, **{name: dut[name] for name in outputs})
+    return TrafficDriver(PART.name, seed=1, **inputs), board
+
+
+@cocotb.test()
+async def conforms(dut):
+    traffic, board = attach(dut, PART.outputs.widths)
+    async with board:
+        await traffic.reset()
+        await traffic.legal(1, "ms")
+    traffic, board = attach(dut, PART.outputs.widths.keys() - FAST)
+    async with board:
+        await traffic.reset()
+        for play in traffic.legal, traffic.marginal, traffic.illegal:
+            await play(10, "ms")
+    assert len(board.coverage().hit) > 5
+
+
+@cocotb.test()
+async def the_recorder_names_an_unknown_input_and_a_pause_of_the_clock(dut):
+    for signal, value, after, message in (
+        (dut.dc, "Z", 0, "the input dc is X or Z"),
+        (dut.clk, Force(0), Release(), "clk is uneven or was stopped"),
+    ):
+        with pytest.raises(AssertionError, match=message):
+            async with Scoreboard(RecorderMonitor(dut.clk, dut.flush), "mic2844a"):
+                await TrafficDriver("mic2844a", dc=dut.dc, rst=dut.rst).reset()
+                signal.value = value
+                await Timer(1, "us")
+                signal.value = after
+                await ClockCycles(dut.clk, 10)

@@ -1,0 +1,236 @@
+"""cocotb tests of both scoreboards: what they catch, and how they name a mistake in the set-up."""
+
+import cocotb
+import pytest
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import ClockCycles, Event, FallingEdge, RisingEdge, Timer
+
+from cocotbext.backlit import DatasheetScoreboard, DcDriver, EnDriver, PortMonitor, PwmDriver, Scoreboard
+from tests.library.wiring import by_datasheet, exact, logged, power, reset
+
+both = cocotb.parametrize(board=[cocotb.Param(exact, "exact"), cocotb.Param(by_datasheet, "by_datasheet")])
+
+
+@cocotb.test()
+async def follows_inputs_that_change_on_and_between_clock_edges(dut):
+    power(dut)
+    async with exact(dut) as board:
+        await reset(dut)
+        dc = DcDriver(dut.wire_in)
+        await dc.preset(44)  # every edge falls on a rising edge of the clock
+        for nanoseconds in range(1900, 2020, 10):
+            await dc.low(nanoseconds, "ns")
+            await dc.high(nanoseconds + 20, "ns")
+            await board.check()
+    assert board.clocks_compared > 8000 and int(dut.level.value) < 44
+
+
+@cocotb.test()
+async def follows_the_pump_and_takes_a_constant_for_a_port(dut):
+    power(dut)
+    ports = {"rst": dut.reset, "ctrl1": dut.sub, "ctrl2": dut.main, "vcc_mv": 3600}
+    async with (
+        Scoreboard(PortMonitor(dut, "adm8846", clk=dut.clock, **ports), "adm8846", clock_hz=25e6) as board,
+        DatasheetScoreboard("adm8846", fb=dut.fb, pump_clk=dut.pump_clk, gain=dut.gain, **ports),
+    ):
+        await reset(dut)
+        PwmDriver(dut.main).start(150e3, 0.3)
+        await PwmDriver(dut.sub).high(100)
+    assert board.clocks_compared > 2500 and int(dut.gain.value) == 1
+    assert "gain 2× to 1.5×, pump off" in board.coverage().hit
+
+
+@cocotb.test()
+async def follows_a_pulse_counter(dut):
+    power(dut)
+    ports = {"rst": dut.reset, "en": dut.enable, "level": dut.count, "active": dut.counting}
+    async with (
+        Scoreboard(PortMonitor(dut, "aw9364", clk=dut.clock, **ports), "aw9364", clock_hz=25e6) as board,
+        DatasheetScoreboard("aw9364", **ports) as datasheet,
+    ):
+        await reset(dut)
+        await EnDriver(dut.enable, "aw9364", width=5).preset(13)
+    for coverage in board.coverage(), datasheet.coverage():
+        assert {name for name in coverage.hit if "step" in name} == {"step to 15", "step to 14", "step to 13"}
+
+
+@cocotb.test()
+@both
+async def a_fault_of_one_clock_is_shown_in_binary_with_the_state_and_the_last_pulses(dut, board):
+    power(dut)
+    with pytest.raises(AssertionError) as failure:
+        async with board(dut, seed=42):
+            await reset(dut)
+            dc = DcDriver(dut.wire_in)
+            await dc.high(20)
+            await dc.low(8)
+            await dc.high(30)
+            await RisingEdge(dut.clock)
+            dut.stick_d3.value, at = 1, get_sim_time("us")
+            await RisingEdge(dut.clock)
+            dut.stick_d3.value = 0
+            await ClockCycles(dut.clock, 100)
+    first, state, pulses, *_ = str(failure.value).splitlines()
+    assert first.startswith(f"at {at:.9g} µs, d is 4 (0b000100), but ") and first.endswith("(seed 42)")
+    assert "0 (0b000000)" in first and "level 47 (0b101111)" in state and "active 0" in state
+    assert ", high 20 µs, low 8 µs, high 30" in pulses
+
+
+@cocotb.test()
+async def a_fault_cuts_short_a_block_that_would_wait_for_ever(dut):
+    power(dut)
+    with pytest.raises(AssertionError, match="d is 4"):
+        async with by_datasheet(dut):
+            await reset(dut)
+            dut.stick_d3.value = 1
+            await Event().wait()
+
+
+@cocotb.test()
+@both
+async def a_mismatch_comes_before_the_assert_that_it_explains(dut, board):
+    power(dut)
+    with pytest.raises(AssertionError, match="d is 4") as failure:
+        async with board(dut):
+            await reset(dut)
+            dut.stick_d3.value = 1
+            await Timer(5, "us")
+            raise AssertionError("mine")
+    assert str(failure.value.__cause__) == "mine"
+
+
+@cocotb.test()
+async def what_was_not_judged_is_listed(dut):
+    power(dut)
+    with logged() as log:
+        async with by_datasheet(dut, d=None) as board:
+            await reset(dut)
+            dc = DcDriver(dut.wire_in)
+            await dc.preset(48)
+            await dc.low(200)
+            began = get_sim_time("ps")
+            await dc.high(200)
+    (level,) = (stretch for stretch in board.unjudged if stretch.output == "level" and stretch.end > began)
+    assert (level.begin, level.reason) == (began + 2_000_000, "a low of 200 µs fits no window")
+    assert f"not judged: {level}" in log[-1][1]
+
+
+@cocotb.test()
+async def a_chip_that_an_earlier_test_left_on_is_not_blamed(dut):
+    power(dut)
+    dc = DcDriver(dut.wire_in)
+    await reset(dut)
+    await dc.preset(44)
+    async with by_datasheet(dut, rst=None) as board:
+        await dc.step(1)
+    assert "already high" in board.unjudged[0].reason
+
+
+@cocotb.test()
+@both
+async def an_active_low_reset_is_rst_n(dut, board):
+    power(dut)
+    async with board(dut, rst_n=dut.reset_n):
+        await reset(dut)
+        await DcDriver(dut.wire_in).preset(47)
+    for wrong, right in ({"rst": dut.reset_n}, "rst_n"), ({"rst_n": dut.reset}, "rst"):
+        with pytest.raises(AssertionError, match=f"give it as {right},"):
+            async with board(dut, **wrong):
+                await reset(dut)
+                await DcDriver(dut.wire_in).preset(47)
+
+
+@cocotb.test()
+@both
+async def a_design_that_never_left_reset_fails(dut, board):
+    power(dut)
+    dut.reset.value = 1
+    with pytest.raises(AssertionError, match="the design never left reset"):
+        async with board(dut):
+            await DcDriver(dut.wire_in).preset(47)
+
+
+@cocotb.test()
+async def checking_nothing_fails(dut):
+    power(dut)
+    with pytest.raises(AssertionError, match="nothing was compared: reset the design"):
+        async with exact(dut):
+            await ClockCycles(dut.clock, 10)
+    with pytest.raises(AssertionError, match="nothing was judged: no time passed"):
+        async with by_datasheet(dut):
+            pass
+    with pytest.raises(AssertionError, match="nothing was judged: dc never switched the chip on"):
+        async with by_datasheet(dut):
+            await reset(dut)
+            await Timer(20, "us")
+    with pytest.raises(AssertionError, match=r"nothing was judged: .* outside t_PROG_SETUP"):
+        async with by_datasheet(dut, active=None):
+            await reset(dut)
+            dc = DcDriver(dut.wire_in)
+            await dc.high(3)
+            await dc.low(10)
+            await dc.high(200)
+
+
+@cocotb.test()
+async def a_wrong_clock_hz_is_named(dut):
+    power(dut)
+    with pytest.raises(AssertionError, match="the clock runs at 25 MHz, but clock_hz is 12 MHz"):
+        async with exact(dut, clock_hz=12e6):
+            await reset(dut)
+            await DcDriver(dut.wire_in).preset(47)
+
+
+@cocotb.test()
+async def a_clock_that_is_uneven_or_pauses_is_named(dut):
+    clock = power(dut)
+    with pytest.raises(
+        AssertionError, match=r"gated is uneven or was stopped: .* 40 ns, but this one is 160 ns"
+    ):
+        async with exact(dut, clk=dut.gated):
+            await reset(dut)
+            await FallingEdge(dut.clock)
+            dut.gate.value = 1
+            await ClockCycles(dut.clock, 3, FallingEdge)
+            dut.gate.value = 0
+            await ClockCycles(dut.clock, 10)
+    with pytest.raises(AssertionError, match="is uneven or was stopped"):
+        async with exact(dut):
+            await reset(dut)
+            clock.stop()
+            await Timer(7, "ns")
+            clock.start(start_high=False)
+            await DcDriver(dut.wire_in).preset(47)
+
+
+@cocotb.test()
+async def leaving_with_no_clock_does_not_hang(dut):
+    with pytest.raises(AssertionError, match=r"the clock someone_elses.clock never started"):
+        async with exact(dut):
+            await Timer(1, "us")
+    clock = power(dut)
+    with pytest.raises(AssertionError, match=r"the clock someone_elses.clock has stopped"):
+        async with exact(dut):
+            await reset(dut)
+            clock.stop()
+
+
+@cocotb.test()
+async def a_port_that_cannot_be_right_is_refused(dut):
+    for board in exact, by_datasheet:
+        with pytest.raises(TypeError, match="no port 'ctrl1'"):
+            board(dut, ctrl1=dut.sub)
+        with pytest.raises(TypeError, match="dc must be one pin"):
+            board(dut, dc=dut.bus)
+        with pytest.raises(TypeError, match="level must be a bus"):
+            board(dut, level=dut.active)
+        with pytest.raises(TypeError, match="level must be a signal"):
+            board(dut, level=48)
+        with pytest.raises(TypeError, match="rst or rst_n, not both"):
+            board(dut, rst=dut.reset, rst_n=dut.reset_n)
+    with pytest.raises(AttributeError, match="the design has no clk"):
+        PortMonitor(dut, "mic2844a")
+    with pytest.raises(TypeError, match="nothing could be judged"):
+        DatasheetScoreboard("mic2844a", dc=dut.wire_in)
+    with pytest.raises(ValueError, match="within must be a number"):
+        by_datasheet(dut, within=-1)

@@ -1,0 +1,290 @@
+"""`DatasheetScoreboard`'s judgement passes designs that only differ from ours, and fails faulty ones."""
+
+import random
+import re
+
+import numpy as np
+import pytest
+
+from backlit_model.parts import PARTS
+from backlit_model.pulse_counter import PulseCounter
+from backlit_model.waveform import MS, SECOND, US, Line, Stimulus
+from cocotbext.backlit import Coverage, Trace, traffic_for
+from tests.library.records import Record, history, played, widths
+
+KTD253 = PulseCounter("ktd253", top=32, bottom=1, t_lo_us=(0.2, 100), t_hi_us=0.2, t_off_us=3000)
+CHIPS = pytest.mark.parametrize("chip", [*PARTS, pytest.param(KTD253, id="ktd253")])
+FAST = ("pump_clk", "pump_phase")
+
+
+def reasons(record, output):
+    return " ".join(stretch.reason for stretch in record.audit().unjudged if stretch.output == output)
+
+
+@CHIPS
+@pytest.mark.parametrize("kind", ["legal", "marginal", "illegal"])
+def test_our_model_passes_at_any_latency_that_is_allowed(chip, kind):
+    record = Record(chip, played(chip, kind, 100, 1, 6e6), 6e6, leave_out=FAST)
+    audit = record.audit()
+    assert not audit.faults and len(audit.judged) >= 2
+    assert not record.delay(7).fault(within=9)
+    assert "(within=2 µs)" in record.fault()
+
+
+@CHIPS
+def test_legal_traffic_breaks_no_rule_and_its_seed_repeats_it(chip):
+    traffic = played(chip, "legal", 200, 2)
+    assert traffic == played(chip, "legal", 200, 2) != played(chip, "legal", 200, 3)
+    record = Record(chip, traffic, 6e6, leave_out=FAST)
+    part = record.kit.part
+    pins = {pin: Line(False, np.array(record.signals[pin].times, np.int64)) for pin in part.pins}
+    verdict = part.judge(Stimulus(0, record.end, pins), None, 3600)
+    assert len(verdict.events) > 5 and not list(verdict.findings)
+
+
+@pytest.mark.parametrize(("chip", "milliseconds"), [("mic2844a", 1500), ("adm8846", 400), ("cat4004a", 500)])
+def test_the_traffic_reaches_every_bin(chip, milliseconds):
+    coverage, part = Coverage(chip), PARTS[chip]
+    for kind in "legal", "marginal", "illegal":
+        record = Record(chip, played(chip, kind, milliseconds, 1, 6e6), 6e6, leave_out=part.outputs.widths)
+        alone = Coverage(chip).add([Trace(0, SECOND / 6e6, record.inputs, record.prediction.steady)])
+        assert alone.missed or kind == "illegal"
+        coverage |= alone
+    assert coverage.missed == [] and not coverage.hit & set(coverage.excluded)
+
+
+def test_an_unknown_chip_or_kind_of_traffic_is_named():
+    with pytest.raises(ValueError, match="'mic2845' is not known"):
+        traffic_for("mic2845", random.Random(1))
+    with pytest.raises(ValueError, match="legal, marginal, illegal, not 'wild'"):
+        traffic_for("mic2844a", random.Random(1), kind="wild")
+
+
+# The MIC2844A. A design that reads a width differently is our model, fed what that design takes it for.
+
+PRESET_45 = (20, 10, 10, 10, 10, 10, 200)
+AFRESH = (1500, *PRESET_45)
+
+
+def mic(sent, taken=None, **options):
+    return Record("mic2844a", widths("mic2844a", *sent), fed=taken and widths("mic2844a", *taken), **options)
+
+
+@pytest.mark.parametrize(
+    ("sent", "taken", "output", "reason"),
+    [
+        ((3, 10, 10, 10, 200), (6, 7, 10, 10, 200), "level", "outside t_PROG_SETUP"),
+        ((*PRESET_45, 200, 300), (*PRESET_45, 160, 340), "count_up", "200 µs fits no window"),
+        ((*PRESET_45, 70, 300), (*PRESET_45[:-1], 170, 100, 300), "count_up", "70 µs fits no window"),
+        ((*PRESET_45, 10, 120, 130, 200), (*PRESET_45, 40, 90, 130, 200), "count_up", "t_DELAY"),
+        ((*PRESET_45, 10, 10, 60, 200), (*PRESET_45, 80, 200), "level", "out of range"),
+        ((*PRESET_45, 10, 33, 10, 200), (*PRESET_45, 11, 32, 10, 200), "level", "out of range"),
+    ],
+)
+def test_a_mic2844a_may_choose_otherwise_and_is_judged_again_after_a_shutdown(sent, taken, output, reason):
+    ours, other = mic(sent + AFRESH), mic(sent + AFRESH, taken + AFRESH)
+    assert ours.changes(output) != other.changes(output)
+    assert not ours.fault() and not other.fault() and reason in reasons(other, output)
+    assert "level is 44" in other.force("level", 44, other.end / US - 20, other.end / US).fault()
+
+
+def test_a_mic2844a_may_shut_down_early_but_not_late():
+    record = mic((*PRESET_45, 1500, 200), leave_out=["d"])
+    assert not record.force("active", 0, 1000, 1600).fault()
+    assert "before t_SHUTDOWN" in reasons(record, "active")
+    assert "since t_SHUTDOWN ran out at 1.53 ms" in record.force("active", 1, 900, 1535).fault()
+
+
+@pytest.mark.parametrize(
+    ("delay", "fault"), [(0, ""), (3, ""), (7, "no change here"), (10, ""), (13, "is 45")]
+)
+def test_a_step_may_come_at_either_edge_of_its_pulse(delay, fault):
+    record = mic((*PRESET_45, 10, 10, 10, 200))
+    record.alter("level", lambda time, level: (time + delay * US * (level == 44), level))
+    assert fault in record.fault() and bool(fault) == bool(record.fault())
+
+
+@pytest.mark.parametrize(
+    ("sent", "taken", "fault"),
+    [
+        ((10, 40, 10, 200), (18, 32, 10, 200), "level is 44"),  # t_PROG_HIGH's maximum
+        ((10, 1, 10, 200), (9, 2, 10, 200), "level is 44"),  # its minimum
+        ((1, 10) * 3, (2, 9) * 3, "level is 44"),  # t_PROG_LOW's minimum
+        ((40, 10) * 4, (25, 25) * 4, "level is 43"),  # its maximum
+        ((2, 2, 2, 200), (6, 200), "level is 45"),  # widths on the limit are missed
+        ((130, 200), (0.01, 329.99), "count_up is 0, but the datasheet has 1, since the mode pulse"),
+        ((460, 10, 10, 200), (460, 220), "level is 45"),  # no one-step
+    ],
+)
+def test_a_mic2844a_that_misreads_a_width_fails(sent, taken, fault):
+    assert not mic(PRESET_45 + sent).fault()
+    assert fault in mic(PRESET_45 + sent, PRESET_45 + taken).fault()
+
+
+def test_the_mode_cannot_change_in_a_preset_or_before_t_delay():
+    assert "count_up is 1" in mic((20, 10, 10, 130, 200)).force("count_up", 1, 170, 370).fault()
+    assert "count_up is 1" in mic((*PRESET_45, 10, 50, 130, 200)).force("count_up", 1, 460, 660).fault()
+
+
+@pytest.mark.parametrize(
+    ("output", "value", "when", "fault"),
+    [
+        ("level", 13, (250, 250.01), "level is 13 (0b001101), but the datasheet has 45 (0b101101)"),
+        ("level", -1, (250, 251), "level is X or Z"),
+        ("active", 1, (200, 215), "active is 1, but the datasheet has 0"),
+        ("active", 0, (200, 215), "it gets there 5 µs after that"),
+        ("peak_full", 0, (230, 231), "peak_full is 0"),
+        ("d", 1, (100, 101), "d is 1 (0b000001), but the datasheet has 0"),
+    ],
+)
+def test_an_output_must_arrive_and_hold(output, value, when, fault):
+    assert fault in mic(PRESET_45).force(output, value, *when).fault()
+
+
+def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111):
+    """A dimmer with a period of its own, which runs whether or not the chip is on."""
+    record = mic((20, 10, *(10, 10) * (47 - level), 8000), leave_out=["d"])
+    on, period = record.signals["active"].times[0], SECOND / hertz
+    times = np.arange(on, record.end, US // 2)
+    phases = (times[:, None] / period + start - np.arange(6) * lag / 360) % 1
+    words = (phases < percent / 100) @ (1 << np.arange(6)) & mask
+    changes = np.flatnonzero(np.diff(words, prepend=0))
+    record.signals["d"] = history(zip(times[changes], words[changes], strict=True))
+    return record
+
+
+@pytest.mark.parametrize(
+    "design",
+    [{}, {"hertz": 732}, {"lag": -60}, {"lag": 59}, {"percent": 100 * 84 / 256}, {"level": 16, "percent": 0}],
+)
+def test_other_dimmers_pass(design):
+    audit = dimmed(**design).audit()
+    assert not audit.faults and audit.judged["d"][-1][1] - audit.judged["d"][-1][0] > 4 * MS
+
+
+@pytest.mark.parametrize(
+    ("design", "fault", "tolerance"),
+    [
+        ({"hertz": 800}, "frequency of 800 Hz", {"frequency_tolerance": 0.2}),
+        ({"hertz": 600}, "frequency of (600|599)", {"frequency_tolerance": 0.2}),
+        ({"percent": 33.33}, "a duty of 32.92 %", {"duty_tolerance": 0.005}),
+        ({"level": 18, "percent": 1.25}, "a duty of 0.83 %", {"duty_tolerance": 0.005}),
+        ({"lag": 50}, "D2 follows D1 by 50°", {"spacing_degrees": 12}),
+        ({"lag": 0}, "D2 follows D1 by 0°", None),
+        ({"mask": 0b101111}, "D5 is off for at least", None),
+        ({"hertz": 70}, "for at least", None),
+        ({"level": 16, "percent": 0.83}, "the datasheet has 0", None),
+        ({"level": 0, "percent": 99.6}, "the datasheet has 63", None),
+    ],
+)
+def test_faulty_dimmers_fail(design, fault, tolerance):
+    assert re.search(fault, dimmed(**design).fault())
+    assert tolerance is None or not dimmed(**design).fault(**tolerance)
+
+
+# The ADM884x.
+
+
+def adm(*sent, vcc_mv=3600, **options):
+    return Record("adm8846", widths("adm8846", *sent, vcc_mv=vcc_mv), 6e6, **options)
+
+
+@pytest.mark.parametrize(
+    ("stop", "passes"), [(14_000, False), (14_800, True), (15_200, True), (15_400, False)]
+)
+def test_the_pump_stops_at_t_cp(stop, passes):
+    record = adm(100, 16_000, leave_out=FAST)
+    record.signals["pump_en"] = history([(US, 1), ((100 + stop) * US, 0)])
+    assert passes != bool(record.fault())
+    assert not record.fault(t_cp_tolerance=0.1)
+
+
+@pytest.mark.parametrize(
+    ("megahertz", "fault"),
+    [(1.5625, ""), (1.2, "frequency of 1.2 MHz"), (2, "of 2 MHz"), (0.1, "has not risen")],
+)
+def test_the_pump_runs_at_1_5_mhz(megahertz, fault):
+    record = adm(100)
+    record.signals["pump_clk"] = history((half * US / megahertz / 2, half % 2) for half in range(2, 400))
+    assert fault in record.fault() and bool(fault) == bool(record.fault())
+
+
+def test_the_pump_clock_may_rest_only_at_a_gain_of_1_and_must_once_the_pump_stops():
+    assert "has not risen" in adm(100).force("pump_clk", 0, 50, 55).fault()
+    resting = adm(100, vcc_mv=5000).force("pump_clk", 0, 0, 100)
+    assert not resting.fault() and "need not switch" in reasons(resting, "pump_clk")
+    assert "pump_clk is 1" in adm(0, 100).force("pump_clk", 1, 50, 51).fault()
+
+
+def test_soft_start_and_the_phases_are_the_designs_own():
+    record = (
+        adm(300, 10, 300).force("fb", 0, 0, 200).force("soft_start", 1, 0, 500).force("pump_phase", 1, 0, 600)
+    )
+    assert not record.fault()
+    assert "soft start" in reasons(record, "fb") and "soft start" in reasons(record, "soft_start")
+    assert "fb is 0" in record.fault(soft_start_us=100)
+    assert "pump_phase is 3" in record.force("pump_phase", 3, 50, 51).fault()
+
+
+def test_sinks_follow_their_own_pin_and_keep_its_duty():
+    pwm = (20, 20, *(1.5, 3.5) * 10)
+    assert not adm(*pwm).fault()
+    assert "fb is 7 (0b000111)" in adm(*pwm).alter("fb", lambda time, fb: (time, fb & 7)).fault()
+    assert "fb is 0 (0b000000)" in adm(*pwm).alter("fb", lambda time, fb: (time, 0)).fault()
+    stretched = adm(*pwm).alter("fb", lambda time, fb: (time + US * (time and not fb), fb))
+    assert "does not keep the duty of CTRL2" in stretched.fault()
+
+
+@pytest.mark.parametrize(
+    ("supply", "allowed"),
+    [
+        ((3600, 3320), {2}),
+        ((3600, 3345), {1}),
+        ((3000, 3345), {2}),
+        ((3000, 3365), {1, 2}),  # the table's 40 mV of hysteresis
+        ((3000, 3380), {1}),
+        ((3600, 4790), {1}),
+        ((5000, 4790), {0}),
+        ((4790, 4790), {0, 1}),
+        ((3600, 6000), {0, 1, 2}),
+    ],
+)
+def test_gain_follows_the_thresholds(supply, allowed):
+    traffic = [word for vcc_mv in supply for word in widths("adm8846", 20, vcc_mv=vcc_mv)]
+    passing = {
+        gain for gain in range(3) if not Record("adm8846", traffic).force("gain", gain, 21, 40).fault()
+    }
+    assert passing == allowed
+
+
+# The pulse counters.
+
+
+def counter(sent, taken=None):
+    return Record("cat4004", widths("cat4004", *sent), fed=taken and widths("cat4004", *taken))
+
+
+@pytest.mark.parametrize(
+    ("sent", "taken", "reason"),
+    [
+        ((50, 0.05, 50), (49, 1.05, 50), "a low of 50 ns"),
+        ((50, 900, 50), (50, 0.01, 949.99), "a low of 900 µs"),
+        ((50, 5, 0.1, 5, 50), (50, 10.1, 50), "a high of 100 ns"),
+        ((5, 5, 50), (0, 10, 50), "a high of 5 µs"),
+    ],
+)
+def test_a_pulse_counter_may_choose_otherwise_and_is_judged_again_after_t_off(sent, taken, reason):
+    again = (1600, 50, 5, 50)
+    ours, other = counter(sent + again), counter(sent + again, taken + again)
+    assert ours.changes("level") != other.changes("level")
+    assert not ours.fault() and not other.fault() and reason in reasons(other, "level")
+    assert "level is 6" in other.force("level", 6, other.end / US - 20, other.end / US).fault()
+
+
+def test_a_pulse_counter_must_wrap_count_rises_and_switch_off():
+    sent = (50, *(20, 20) * 6, 1600)
+    assert not counter(sent).fault()
+    assert "level is 0 (0b000), but the datasheet has 6" in counter(sent).force("level", 0, 270, 290).fault()
+    assert "level is 5" in counter(sent).force("level", 5, 50, 80).fault()
+    assert not counter(sent).force("active", 0, 1000, 1890).fault()
+    assert "since t_OFF ran out" in counter(sent).force("active", 1, 1000, 1800).fault()
