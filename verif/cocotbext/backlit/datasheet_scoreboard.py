@@ -54,6 +54,9 @@ class DatasheetScoreboard(Checker):
         for given, names in (self._pins, part.pins), (self._outputs, part.outputs.widths):
             if not given:
                 raise TypeError(f"nothing could be judged: give the design's signal for {' or '.join(names)}")
+        for output, needed in self._kit.needs.items():
+            if output in ports and needed not in ports:
+                raise TypeError(f"{output} cannot be judged without {needed}: give its signal, or a number")
         require_timescale()
         self._within = picoseconds(within, "us")
         self._reset = "rst_n" if "rst_n" in ports else "rst"
@@ -104,6 +107,8 @@ class DatasheetScoreboard(Checker):
         for run in seen[self._reset].runs(self._probes.began, end):
             if run.value == RESETS[self._reset]:
                 after_reset = True
+                for name in self._outputs:
+                    audit.skip(name, run.begin, run.end, "the design was in reset")
             elif (begin := max(run.begin, driven)) < run.end:
                 unknown = [
                     (r.begin, n) for n in self._inputs for r in seen[n].runs(begin, run.end) if r.value == X
@@ -181,7 +186,8 @@ class DatasheetScoreboard(Checker):
             return f"the design {how}. {polarity_hint(self._reset)}"
         if not on:
             return f"{' or '.join(self._pins)} never switched the chip on for long enough"
-        reasons = "; ".join([*dict.fromkeys(stretch.reason for stretch in audit.unjudged)][:3])
+        whys = dict.fromkeys(stretch.reason for stretch in audit.unjudged if stretch.end > on[0].begin)
+        reasons = "; ".join([*whys][:_REASONS_SHOWN])
         return (
             f"the datasheet gave {' and '.join(self._outputs)} no one value while the chip was on: {reasons}"
         )

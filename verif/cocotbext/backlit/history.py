@@ -1,4 +1,4 @@
-"""What a signal did, in picoseconds, and how a message shows it."""
+"""What a signal did over time, and how a message shows it."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping

@@ -1,7 +1,7 @@
 """The record through which the scoreboards, traffic and coverage reach what they need of a chip."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import exp, log
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -59,3 +59,5 @@ class Kit:
     #: Every situation that coverage counts, each with None, or with the reason why it cannot happen.
     bins: Callable[[], Mapping[str, str | None]]
     hits: Callable[[Seen], Iterable[str]]
+    #: Outputs that cannot be judged without an input that is not a pin.
+    needs: Mapping[str, str] = field(default_factory=dict)

@@ -1,10 +1,13 @@
 """A core's ports on every clock, in the form that coverage asks about."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from backlit_model.part import Part
 from backlit_model.trace import Changes
 from backlit_model.waveform import US
+
+from .history import History
 
 __all__ = ["Seen"]
 
@@ -13,30 +16,29 @@ class Seen:
     def __init__(self, part: Part, inputs: Changes, outputs: Changes, period: float) -> None:
         self.clock_us = period / US
         self.end = inputs.cycles
-        self._ports = {
-            name: (words.only(layout.mask(name)), layout)
-            for words, layout in ((inputs, part.inputs), (outputs, part.outputs))
-            for name in layout.widths
-        }
+        self._ports: dict[str, History] = {}
+        for words, layout in (inputs, part.inputs), (outputs, part.outputs):
+            for name in layout.widths:
+                port = words.only(layout.mask(name))
+                values = layout.field(port.words, name).tolist()
+                self._ports[name] = History(values[0], port.at[1:].tolist(), values[1:])
         self.resets = [clock for clock, _, value in self.changes("rst") if value]
 
     def at(self, name: str, clock: int) -> int:
-        words, layout = self._ports[name]
-        return layout.field(int(words.words[words.at.searchsorted(clock, "right") - 1]), name)
+        return self._ports[name].at(clock)
 
     def since(self, name: str, clock: int) -> int:
         """The clock from which a port has had the value that it has at this one."""
-        words, _ = self._ports[name]
-        return int(words.at[words.at.searchsorted(clock, "right") - 1])
+        clocks = self._ports[name].times
+        return clocks[index - 1] if (index := bisect_right(clocks, clock)) else 0
 
     def changes(self, name: str) -> list[tuple[int, int, int]]:
         """(clock, old value, new value)."""
-        words, layout = self._ports[name]
-        values = layout.field(words.words, name).tolist()
-        return list(zip(words.at[1:].tolist(), values, values[1:], strict=False))
+        port = self._ports[name]
+        return list(zip(port.times, [port.initial, *port.values], port.values, strict=False))
 
     def unbroken(self, first: int, last: int) -> bool:
-        return not any(first <= clock <= last for clock in self.resets)
+        return bisect_left(self.resets, first) == bisect_right(self.resets, last)
 
     def place(self, clocks: int, least_us: float, most_us: float | None) -> str | None:
         """Below and above mean by two to four clocks: a width far outside says nothing about a limit."""

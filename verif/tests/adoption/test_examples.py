@@ -19,6 +19,7 @@ def test_the_manual_has_every_example():
     [
         ("amaranth_design", "lit 33% of the time"),
         pytest.param("verilog_bench", "the pump stopped 15 ms after", marks=icarus),
+        pytest.param("cocotb_core", "TESTS=1 PASS=1", marks=icarus),
         pytest.param("cocotb_host", re.search(r"^at .* error: .*", MANUAL, re.MULTILINE)[0], marks=icarus),
     ],
     ids=list(EXAMPLES),
@@ -33,6 +34,7 @@ def test_an_example_passes(shell, name, result):
     [
         ("amaranth_design", "backlight.py", "[1, 0] * 9", "[1, 0] * 8", "gives 32.92 % for level 39"),
         pytest.param("verilog_bench", "run.sh", "10MHz", "12MHz", "still runs after t_CP", marks=icarus),
+        pytest.param("cocotb_core", "Makefile", "FAULT ?= 0", "FAULT ?= 1", "level is 49", marks=icarus),
         pytest.param("cocotb_host", "host.v", ": 10)", ": 1)", "DC was high for 1 µs", marks=icarus),
     ],
     ids=list(EXAMPLES),
@@ -41,4 +43,4 @@ def test_an_example_notices_a_mistake(shell, name, file, old, new, cause):
     shell.copy_example(name)
     source = shell.folder / file
     source.write_text(source.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
-    assert cause in shell(EXAMPLES[name], status=1)
+    assert cause in shell(EXAMPLES[name], status=2 if EXAMPLES[name] == "make" else 1)

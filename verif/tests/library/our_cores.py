@@ -1,4 +1,4 @@
-"""cocotb tests on the benches' own top level: our cores keep to the datasheet, and the recorder sees mistakes."""
+"""cocotb tests on the benches' top level: our cores keep to the datasheet; the recorder sees mistakes."""
 
 import os
 

@@ -5,6 +5,7 @@ import pytest
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import ClockCycles, Event, FallingEdge, RisingEdge, Timer
 
+from backlit_model.timing import format_width
 from cocotbext.backlit import DatasheetScoreboard, DcDriver, EnDriver, PortMonitor, PwmDriver, Scoreboard
 from tests.library.wiring import by_datasheet, exact, logged, power, reset
 
@@ -66,12 +67,14 @@ async def a_fault_of_one_clock_is_shown_in_binary_with_the_state_and_the_last_pu
             await dc.low(8)
             await dc.high(30)
             await RisingEdge(dut.clock)
-            dut.stick_d3.value, at = 1, get_sim_time("us")
+            dut.stick_d3.value, at = 1, round(get_sim_time("ps"))
             await RisingEdge(dut.clock)
             dut.stick_d3.value = 0
             await ClockCycles(dut.clock, 100)
     first, state, pulses, *_ = str(failure.value).splitlines()
-    assert first.startswith(f"at {at:.9g} µs, d is 4 (0b000100), but ") and first.endswith("(seed 42)")
+    assert first.startswith(f"at {format_width(at, 12)}, d is 4 (0b000100), but ") and first.endswith(
+        "(seed 42)"
+    )
     assert "0 (0b000000)" in first and "level 47 (0b101111)" in state and "active 0" in state
     assert ", high 20 µs, low 8 µs, high 30" in pulses
 
@@ -232,5 +235,7 @@ async def a_port_that_cannot_be_right_is_refused(dut):
         PortMonitor(dut, "mic2844a")
     with pytest.raises(TypeError, match="nothing could be judged"):
         DatasheetScoreboard("mic2844a", dc=dut.wire_in)
+    with pytest.raises(TypeError, match="gain cannot be judged without vcc_mv"):
+        DatasheetScoreboard("adm8846", ctrl1=dut.sub, gain=dut.gain)
     with pytest.raises(ValueError, match="within must be a number"):
         by_datasheet(dut, within=-1)

@@ -11,6 +11,7 @@ from backlit_model.parts import PARTS
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
 from backlit_sim.simulation.engines.hdl import BenchFailure, run_cocotb
+from tests.adoption.user import CHECKOUT, Shell
 
 HERE = Path(__file__).parent
 icarus = pytest.mark.needs("icarus")
@@ -97,3 +98,15 @@ def test_a_vhdl_host_under_ghdl(tmp_path):
     runner = get_runner("ghdl")
     runner.build(sources=[HERE / "host.vhd"], hdl_toplevel="host", build_dir=tmp_path)
     assert get_results(runner.test(test_module="tests.library.vhdl_host", hdl_toplevel="host")) == (3, 0)
+
+
+@icarus
+def test_the_manuals_example_runs_from_a_standard_makefile_at_1_ns(tmp_path):
+    manual = (CHECKOUT / "docs/cocotb.md").read_text("utf-8")
+    (tmp_path / "test_fades.py").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], "utf-8")
+    (tmp_path / "core.v").write_text(re.sub("`timescale.*", "", Core("mic2844a").verilog_file().read_text()))
+    (tmp_path / "Makefile").write_text(
+        "SIM = icarus\nVERILOG_SOURCES = core.v\nCOCOTB_TOPLEVEL = mic2844a\nCOCOTB_TEST_MODULES = test_fades\n"
+        "COCOTB_HDL_TIMEPRECISION = 1ns\ninclude $(shell cocotb-config --makefiles)/Makefile.sim\n"
+    )
+    assert "TESTS=1 PASS=1" in Shell(tmp_path)("make")

@@ -16,4 +16,4 @@ def kit_for(chip: object) -> Kit | None:
         return None
     kinds = {"legal": traffic.legal, "marginal": traffic.marginal, "illegal": traffic.illegal}
     keep = partial(promises.keep, ADM_PARTS[part.name])
-    return Kit(part, keep, promises.TOLERANCES, kinds, coverage.bins, coverage.hits)
+    return Kit(part, keep, promises.TOLERANCES, kinds, coverage.bins, coverage.hits, {"gain": "vcc_mv"})

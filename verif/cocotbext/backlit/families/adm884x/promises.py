@@ -29,8 +29,6 @@ _PERIODS = 16
 
 
 def keep(sheet: Adm884x, audit: Audit, stretch: Stretch) -> list[Span]:
-    if "gain" in audit.signals and "vcc_mv" not in audit.signals:
-        audit.fail(stretch.begin, "gain cannot be judged without vcc_mv: give its signal, or a number")
     pump = _pump(sheet, audit, stretch)
     period = SECOND // sheet.pump_hz
     spans = pump.spans(audit.within, stretch.end)
@@ -98,7 +96,7 @@ def _pump(sheet: Adm884x, audit: Audit, stretch: Stretch) -> Promise:
 
 def _judge_running(sheet: Adm884x, audit: Audit, running: Span) -> None:
     for span in _gains(sheet, audit, running).spans(audit.within, running.end):
-        if "gain" in audit.signals and "vcc_mv" in audit.signals:
+        if "gain" in audit.signals:
             audit.hold("gain", span)
         if span.allowed and 0 not in span.allowed:
             if "pump_clk" in audit.signals and audit.is_known("pump_clk", span.begin, span.end):
