@@ -5,7 +5,7 @@ import os
 import types
 from abc import ABC, abstractmethod
 from asyncio import CancelledError
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Self
 
 import cocotb
@@ -41,28 +41,37 @@ def raise_beside(failure: AssertionError, error: BaseException | None) -> None:
 
 
 class Reminder:
-    """Fails the test with `message` as it ends, unless dismissed by then."""
+    """Fails the test with `message` as it ends, unless dismissed or replaced by then."""
 
     def __init__(self, message: str) -> None:
-        self._message: str | None = message
+        def fail() -> None:
+            raise AssertionError(message)
+
+        self._last_check: Callable[[], None] = fail
         waiting = self._wait()
         waiting.send(None)  # into its `try`, since the test may end before any other task has started
         cocotb.start_soon(waiting)
 
+    def replace(self, last_check: Callable[[], None]) -> None:
+        """Call this instead. It may raise `AssertionError`."""
+        self._last_check = last_check
+
     def dismiss(self) -> None:
-        self._message = None
+        self.replace(lambda: None)
 
     async def _wait(self) -> None:
         try:
             await _pause()
             await Event().wait()
         except CancelledError:
-            if self._message is None:
-                raise
-            log.error("%s", self._message)
-            # Without this cocotb still fails the test, but with a message of its own.
-            getattr(current_task(), "_uncancel", lambda: None)()
-            raise AssertionError(self._message) from None
+            try:
+                self._last_check()
+            except AssertionError as failure:
+                log.error("%s", failure)
+                # Without this cocotb still fails the test, but with a message of its own.
+                getattr(current_task(), "_uncancel", lambda: None)()
+                raise failure from None
+            raise
 
 
 @types.coroutine
@@ -75,7 +84,7 @@ class Checker(ABC):
 
     def __init__(self) -> None:
         self._reminder = Reminder(
-            f"a {type(self).__name__} was made, but checked nothing: enter it with `async with`"
+            f"a {type(self).__name__} was made, but checked nothing: run the test inside `async with`"
         )
 
     @abstractmethod
@@ -93,7 +102,6 @@ class Checker(ABC):
         """Raise `AssertionError` if the checks that passed showed nothing."""
 
     async def __aenter__(self) -> Self:
-        self._reminder.dismiss()
         self._block = await TaskManager().__aenter__()
         self._checks = self._block.start_soon(self._check_often())
         return self
@@ -106,11 +114,13 @@ class Checker(ABC):
             if is_abort(error):
                 await self._block.__aexit__(kind, error, traceback)
                 return
+            self._reminder.dismiss()
             await self._block.__aexit__(None, None, None)
             await self.check()
             if not isinstance(error, Exception):
                 self._conclude()
         except BaseExceptionGroup as failures:  # a check in the background has cut the block short
+            self._reminder.dismiss()
             raise failures.exceptions[0] from None
         except AssertionError as failure:
             raise_beside(failure, error)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from math import inf
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from cocotb.triggers import Event
@@ -63,7 +63,13 @@ class DatasheetScoreboard(Checker):
         self._changed = Event()
         self._probes = Probes(dict.fromkeys((self._reset, *part.pins), 0) | ports, self._changed.set)
         self._inputs = [name for name in self._probes.histories if name not in self._outputs]
+        self._entered = False
         super().__init__()
+
+    async def __aenter__(self) -> Self:
+        self._entered = True
+        self._reminder.replace(self._conclude)  # for a block in another task, which the test's end cuts short
+        return await super().__aenter__()
 
     @property
     def unjudged(self) -> list[Unjudged]:
@@ -73,9 +79,9 @@ class DatasheetScoreboard(Checker):
     async def check(self) -> None:
         """Judge everything up to now. Inside the block it is called from time to time, and at the end."""
         audit, on = self._audit(final=False)
-        self._raise_first(audit)
-        if audit.judged_any(on):
+        if audit.faults or (not self._entered and audit.judged_any(on)):
             self._reminder.dismiss()
+        self._raise_first(audit)
 
     def coverage(self, clock_hz: float = 12e6) -> Coverage:
         """The situations into which the inputs so far would have put our core, at that clock."""

@@ -13,6 +13,7 @@ from cocotb.triggers import Event, FallingEdge, RisingEdge, SimTimeoutError, wit
 
 from backlit_model.layout import Layout
 from backlit_model.mismatch import UNKNOWN
+from backlit_model.part import Part
 from backlit_model.timing import format_width
 from backlit_model.trace import Changes
 from backlit_model.waveform import MS
@@ -55,6 +56,8 @@ class Monitor(ABC):
 
     #: What the design calls its reset. In a `Trace` it is always `rst`, and active high.
     reset_name = "rst"
+    #: The chip whose ports it watches, if it knows.
+    part: Part | None = None
 
     def __init__(self, clk: LogicObject) -> None:
         require_signal("clk", clk)
@@ -130,7 +133,7 @@ class PortMonitor(Monitor):
     """
 
     def __init__(self, dut: Any, chip: Chip, **ports: Any) -> None:
-        part = kit_for(chip).part
+        self.part = part = kit_for(chip).part
         if "rst_n" in ports or ("rst" not in ports and not hasattr(dut, "rst") and hasattr(dut, "rst_n")):
             self.reset_name = "rst_n"
         names = ["clk", *part.inputs.widths, *part.outputs.widths]

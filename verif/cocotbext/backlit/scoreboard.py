@@ -49,6 +49,8 @@ class Scoreboard(Checker):
         self.listeners: list[Callable[[Trace], None]] = []
         self.clocks_compared = 0
         self._monitor, self._chip, self._part, self._seed = monitor, chip, kit_for(chip).part, seed
+        if monitor.part and monitor.part is not self._part:
+            raise ValueError(f"the monitor watches a {monitor.part.name}, not a {self._part.name}")
         self._model = self._part.model(clock_hz, **parameters)
         self._clock_hz, self._clock_error = clock_hz, _CLOCK_ERROR + parameters.get("tolerance", 0)
         self._in_step, self._left_reset = power_on, False

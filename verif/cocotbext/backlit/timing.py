@@ -67,14 +67,15 @@ class TimingMonitor:
         require_timescale()
         self._changed = Event()
         self._probes = Probes(checked_ports(self._part, given, self._part.pins), self._changed.set)
-        self._start, self._strict = start, strict
+        self._start, self._strict, self._entered = start, strict, False
         self._logged: set[tuple[int, str]] = set()
         self._logging = cocotb.start_soon(self._log_often())
         self._reminder = Reminder("a TimingMonitor was made, but never checked: use `with`, or call check()")
 
     def verdict(self) -> Verdict:
         """The chip's events and present state, the findings and the margins."""
-        self._reminder.dismiss()
+        if not self._entered:
+            self._reminder.dismiss()
         began = self._probes.began
         for name, pin in self._probes.histories.items():
             if pin.at(began) == X and all(time == began for time in pin.times):
@@ -89,7 +90,8 @@ class TimingMonitor:
             raise TimingViolation(violations)
 
     def __enter__(self) -> Self:
-        self._reminder.dismiss()
+        self._entered = True
+        self._reminder.replace(self.check)  # for a block in another task, which the test's end cuts short
         return self
 
     def __exit__(
@@ -98,8 +100,8 @@ class TimingMonitor:
         self._probes.stop()
         self._logging.cancel()
         if is_abort(error):
-            self._log_news()
             return
+        self._reminder.dismiss()
         try:
             self.check()
         except AssertionError as failure:

@@ -1,9 +1,9 @@
 """cocotb tests that must all fail. `test_library.py` reads their messages."""
 
 import cocotb
-from cocotb.triggers import Timer
+from cocotb.triggers import Event, Timer
 
-from cocotbext.backlit import PortMonitor, TimingMonitor
+from cocotbext.backlit import DcDriver, PortMonitor, TimingMonitor
 from tests.library.wiring import by_datasheet, exact, power, reset
 
 
@@ -30,3 +30,25 @@ async def seeded(dut, kind):
         await reset(dut)
         dut.stick_d3.value = 1
         await Timer(5, "us")
+
+
+@cocotb.test()
+@cocotb.parametrize(kind=["exact", "datasheet", "timing"])
+async def unfinished(dut, kind):
+    """The test ends while another task is still inside the block."""
+
+    async def watch():
+        if kind == "timing":
+            with TimingMonitor(dc=dut.wire_in):
+                await Event().wait()
+        async with (exact if kind == "exact" else by_datasheet)(dut):
+            await Event().wait()
+
+    power(dut)
+    await Timer(1, "us")
+    cocotb.start_soon(watch())
+    await reset(dut)
+    dut.stick_d3.value = 1
+    dc = DcDriver(dut.wire_in)
+    await dc.high(3)
+    await dc.low(10)

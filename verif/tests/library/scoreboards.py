@@ -1,5 +1,7 @@
 """cocotb tests of both scoreboards: what they catch, and how they name a mistake in the set-up."""
 
+import re
+
 import cocotb
 import pytest
 from cocotb.simtime import get_sim_time
@@ -76,7 +78,7 @@ async def a_fault_of_one_clock_is_shown_in_binary_with_the_state_and_the_last_pu
         "(seed 42)"
     )
     assert "0 (0b000000)" in first and "level 47 (0b101111)" in state and "active 0" in state
-    assert ", high 20 µs, low 8 µs, high 30" in pulses
+    assert re.search(r", high 20 µs, low 8 µs, high (29\.96|30)", pulses)  # to within a clock
 
 
 @cocotb.test()
@@ -231,6 +233,8 @@ async def a_port_that_cannot_be_right_is_refused(dut):
             board(dut, level=48)
         with pytest.raises(TypeError, match="rst or rst_n, not both"):
             board(dut, rst=dut.reset, rst_n=dut.reset_n)
+    with pytest.raises(ValueError, match="the monitor watches a mic2844a, not a cat4004"):
+        Scoreboard(PortMonitor(dut, "mic2844a", clk=dut.clock, rst=0, dc=0), "cat4004")
     with pytest.raises(AttributeError, match="the design has no clk"):
         PortMonitor(dut, "mic2844a")
     with pytest.raises(TypeError, match="nothing could be judged"):

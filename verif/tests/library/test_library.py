@@ -61,6 +61,9 @@ def test_nothing_is_forgotten_in_silence_and_the_seed_is_the_one_that_repeats(tm
     assert sorted(forgotten) == sorted(
         ["Scoreboard", "DatasheetScoreboard", "TimingMonitor", "PortMonitor"] * 2
     )
+    unfinished = dict(re.findall(r"^unfinished/kind=(\w+): (.*)", str(failure.value), re.MULTILINE))
+    assert "checked nothing" in unfinished["exact"] and "d is 4" in unfinished["datasheet"]
+    assert "t_PROG_SETUP" in unfinished["timing"]
     seed = re.search(
         r"Seeding Python random module with (\d+)", (tmp_path / "cocotb.log").read_text("utf-8")
     )[1]
@@ -106,7 +109,8 @@ def test_the_manuals_example_runs_from_a_standard_makefile_at_1_ns(tmp_path):
     (tmp_path / "test_fades.py").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], "utf-8")
     (tmp_path / "core.v").write_text(re.sub("`timescale.*", "", Core("mic2844a").verilog_file().read_text()))
     (tmp_path / "Makefile").write_text(
-        "SIM = icarus\nVERILOG_SOURCES = core.v\nCOCOTB_TOPLEVEL = mic2844a\nCOCOTB_TEST_MODULES = test_fades\n"
-        "COCOTB_HDL_TIMEPRECISION = 1ns\ninclude $(shell cocotb-config --makefiles)/Makefile.sim\n"
+        "SIM = icarus\nVERILOG_SOURCES = core.v\nCOCOTB_TOPLEVEL = mic2844a\n"
+        "COCOTB_TEST_MODULES = test_fades\nCOCOTB_HDL_TIMEPRECISION = 1ns\n"
+        "include $(shell cocotb-config --makefiles)/Makefile.sim\n"
     )
     assert "TESTS=1 PASS=1" in Shell(tmp_path)("make")
