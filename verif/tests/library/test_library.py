@@ -24,6 +24,8 @@ def on_someone_elses(simulator, module, folder, timescale="`timescale 1ns / 1ns"
     for source, text in zip(sources, texts, strict=True):
         source.write_text(re.sub("`timescale.*", timescale, text))
     module = f"tests.library.{module}"
+    if simulator == "verilator":  # our exports have no timescale there
+        options["build_args"] = ["--timescale", "1ns/1ns"]
     return run_cocotb(
         simulator, sources=sources, toplevel="someone_elses", module=module, folder=folder, **options
     )
