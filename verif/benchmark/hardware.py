@@ -16,6 +16,7 @@ __all__ = ["Placed", "both_in_lp384", "figures", "place_core"]
 
 #: The most cells and the least megahertz that each core may have.
 _REQUIRED = {"mic2844a": (250, 60), "adm8843": (100, 70), "adm8846": (100, 70)}
+_REQUIRED |= dict.fromkeys(("aw9364", "cat4004", "cat4004a"), (50, 100))
 
 _BOTH = """
 module both(input clk, rst, dc, ctrl1, ctrl2, output [14:0] mic, output [12:0] adm);

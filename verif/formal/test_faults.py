@@ -72,7 +72,7 @@ FAULTS = {
     },
     "cat4004": {
         "level_in_range": figures(CAT4004, bottom=0),
-        "lights_at_the_top": edited(PulseCounter, "self.active & ", ""),
+        "lights_at_the_top": edited(PulseCounter, "high & self.active", "high"),
     },
     "cat4004a": {
         "steps_only_by_the_rule": figures(CAT4004A, t_lo=Fraction("0.2") - CLOCK_US),

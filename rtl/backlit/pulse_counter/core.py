@@ -10,6 +10,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..clock import clocks
 from ..core import ClockedCore, Limit
+from ..named import named
 from ..stopwatch import Stopwatch
 from . import datasheet
 
@@ -66,14 +67,13 @@ class PulseCounter(ClockedCore):
         m.d.comb += low.restart.eq(high)
 
         # A bit flips when all below it are 0. For so few bits this is smaller than an adder.
-        lower = level ^ Cat(~level[:bit].any() for bit in range(len(level)))
+        borrows = named(m, Cat(~level[:bit].any() for bit in range(len(level))))
+        following = named(m, Mux(level == bottom, top, level ^ borrows))
 
-        with m.If(high):
-            m.d.sync += self.active.eq(1)
-            with m.If(self.active & low.reached.t_lo):
-                m.d.sync += level.eq(Mux(level == bottom, top, lower))
-        with m.Elif(low.reached.last_of_t_off):
-            m.d.sync += [self.active.eq(0), level.eq(top)]
+        # A low counts when it ends after t_LO, or lasts t_OFF. Only the end of one, while on, is a step.
+        with m.If(Mux(high, low.reached.t_lo, low.reached.last_of_t_off)):
+            m.d.sync += level.eq(Mux(high & self.active, following, top))
+        m.d.sync += self.active.eq(high | self.active & ~low.reached.last_of_t_off)
         return m
 
 

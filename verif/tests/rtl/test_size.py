@@ -5,7 +5,7 @@ import pytest
 from backlit_sim.simulation.cores import Core
 from benchmark.hardware import both_in_lp384, place_core
 
-BUDGETS = {"mic2844a": 195, "adm8843": 70, "adm8846": 70}
+BUDGETS = {"mic2844a": 195, "adm8843": 70, "adm8846": 70, "aw9364": 42, "cat4004": 39, "cat4004a": 46}
 
 
 @pytest.mark.parametrize("name", BUDGETS)
