@@ -1,11 +1,12 @@
 """The other end of the MIC2844A's wire: turns "go to this level" into pulses on DC."""
 
-from amaranth import Module, Mux, Signal
+from amaranth import Array, Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, enum, stream
 from amaranth.lib.wiring import In, Out
 
 from .clock import clocks
 from .core import ClockedCore, Limit
+from .mic2844a.counter import LevelCounter
 from .mic2844a.datasheet import TOP_LEVEL
 from .named import named
 
@@ -56,6 +57,7 @@ class MIC2844AHost(ClockedCore):
     command : in, stream of `level` (6 bits) and `off` (1 bit)
         Taken on a clock when `valid` and `ready` are both high, and ignored on any other. `off` wins over
         `level`, and a level above 48 counts as 48. `ready` is low until the chip has done as it was told.
+        Bits 5 to 0 of the payload are `level`, and bit 6 is `off`.
     dc : out
         To the chip's DC pin, from a register.
     level, count_up, active : out
@@ -81,80 +83,99 @@ class MIC2844AHost(ClockedCore):
     def __init__(self, *, clock_hz: float | None = None) -> None:
         super().__init__(clock_hz=clock_hz)
         self.widths = {state: round(clocks(time, self.clock_hz)) for state, (_, time) in PULSES.items()}
-        self.state = Signal(State, init=State.SHUTDOWN)
-        self.remaining = Signal(range(max(self.widths.values())), init=self.widths[State.SHUTDOWN] - 1)
-        self.target = Signal(COMMAND)
         self.limits = [
             Limit(f"DC {'high' if dc else 'low'} in {State(state).name}", time, self.widths[state])
             for state, (dc, time) in PULSES.items()
         ]
+        self.state = Signal(State, init=State.SHUTDOWN)
+        self.remaining = Signal(range(max(self.widths.values())), init=self.widths[State.SHUTDOWN] - 1)
+        self.target = Signal(COMMAND)
 
     def elaborate(self, platform: object) -> Module:
         self.check_clock(platform)
         m = Module()
-        command, target, level = self.command, self.target, self.level
+        command, target, active, count_up = self.command, self.target, self.active, self.count_up
+        m.submodules.counter = counter = LevelCounter()
 
-        def send(pulse: int) -> None:
-            m.d.sync += [
-                self.state.eq(pulse),
-                self.dc.eq(PULSES[pulse][0]),
-                self.remaining.eq(self.widths[pulse] - 1),
-            ]
+        # A flip-flop for each step, of which one is high: there is no time to decode a number.
+        shutdown = Signal(init=1)
+        idle = Signal()
+        plan = Signal()
+        first_low = Signal()  # a mode pulse if the direction has to change, or else the edge that is ignored
+        prog_high = Signal()
+        prog_low = Signal()
+        delay = Signal()
 
-        arrived = level == target.level
-        distance = named(m, target.level - level)
-        up_is_shorter = named(m, Mux(distance < 0, distance < -TOP_LEVEL // 2, distance <= TOP_LEVEL // 2))
-        level_above = Mux(level == TOP_LEVEL, 0, level + 1)  # Counter Roll-Over
-        level_below = Mux(level == 0, TOP_LEVEL, level - 1)
+        # The first low begins alike whatever it is, so the choice of direction can take two clocks.
+        distance = Signal(signed(7), reset_less=True)
+        up = Signal(reset_less=True)
+        difference = named(m, target.level - self.level)
+        m.d.sync += [distance.eq(difference), up.eq(_up_is_shorter(distance))]
+        arrived = named(m, self.level == target.level)
 
-        m.d.comb += command.ready.eq(self.state == State.IDLE)
+        def pulses(up: Value) -> dict[int, Value]:
+            return {
+                State.SHUTDOWN: shutdown,
+                State.MODE_UP: first_low & up & ~count_up,
+                State.MODE_DOWN: first_low & ~up & count_up,
+                State.FIRST_EDGE: first_low & (up == count_up),
+                State.PROG_HIGH: prog_high,
+                State.PROG_LOW: prog_low,
+                State.DELAY: delay,
+            }
 
-        with m.If(self.remaining != 0):
-            m.d.sync += self.remaining.eq(self.remaining - 1)
-        with m.Else(), m.Switch(self.state):
-            with m.Case(State.IDLE), m.If(command.valid):
-                m.d.sync += [self.state.eq(State.PLAN), target.eq(command.payload)]
-                with m.If(command.payload.level > TOP_LEVEL):
-                    m.d.sync += target.level.eq(TOP_LEVEL)
+        elapsed = Signal(len(self.remaining))  # the clocks of this pulse before this one
+        ends = Signal()  # the last clock of this pulse
+        due = []
+        for state, is_on in pulses(up).items():
+            count = self.widths[state] - 2
+            # Counting up, no number has all of another's bits before that one does.
+            due.append(named(m, is_on & (elapsed & count == count), f"{State(state).name.lower()}_is_due"))
+        m.d.sync += [elapsed.eq(Mux(ends | idle | plan, 0, elapsed + 1)), ends.eq(~ends & Cat(due).any())]
 
-            with m.Case(State.PLAN):
-                with m.If(Mux(target.off, ~self.active, self.active & arrived)):  # nothing to do
-                    m.d.sync += self.state.eq(State.IDLE)
-                with m.Elif(target.off):  # Shutdown
-                    send(State.SHUTDOWN)
-                with m.Elif(~self.active & arrived):  # Start Up
-                    send(State.DELAY)
-                with m.Elif(~self.active):  # Presetting Brightness
-                    send(State.PROG_HIGH)
-                with m.Elif(up_is_shorter == self.count_up):  # the first edge after idle is ignored
-                    send(State.FIRST_EDGE)
-                with m.Elif(up_is_shorter):  # Count Up Mode/Count Down Mode
-                    send(State.MODE_UP)
-                with m.Else():
-                    send(State.MODE_DOWN)
+        m.d.sync += plan.eq(0)
+        with m.If(idle & command.valid):
+            level = command.payload.level
+            m.d.sync += [idle.eq(0), plan.eq(1), target.off.eq(command.payload.off)]
+            m.d.sync += target.level.eq(Mux(level[4:].all(), TOP_LEVEL, level))  # 48 or more
 
-            with m.Case(State.MODE_UP, State.MODE_DOWN):  # One-Step Brightness Changes
-                send(State.PROG_HIGH)
-                m.d.sync += self.count_up.eq(self.state == State.MODE_UP)
+        with m.If(plan):
+            with m.If(target.off):  # Shutdown
+                m.d.sync += [idle.eq(~active), shutdown.eq(active), self.dc.eq(0)]
+            with m.Elif(active):  # Count Up Mode/Count Down Mode; One-Step Brightness Changes
+                m.d.sync += [idle.eq(arrived), first_low.eq(~arrived), self.dc.eq(arrived)]
+            with m.Else():  # Start Up; Presetting Brightness
+                m.d.sync += [delay.eq(arrived), prog_high.eq(~arrived), self.dc.eq(1)]
 
-            with m.Case(State.PROG_HIGH):  # Programming the Brightness Level
-                send(State.PROG_LOW)
-                m.d.sync += level.eq(Mux(self.count_up, level_above, level_below))
+        with m.If(ends & first_low):
+            m.d.sync += [first_low.eq(0), prog_high.eq(1), self.dc.eq(1), count_up.eq(up)]
+        with m.If(ends & prog_high):  # Programming the Brightness Level
+            m.d.sync += [prog_high.eq(0), prog_low.eq(1), self.dc.eq(0)]
+        with m.If(ends & prog_low):
+            m.d.sync += [prog_low.eq(0), delay.eq(arrived), prog_high.eq(~arrived), self.dc.eq(1)]
+        with m.If(ends & delay):
+            m.d.sync += [delay.eq(0), idle.eq(1), active.eq(1)]
+        with m.If(ends & shutdown):
+            m.d.sync += [shutdown.eq(0), idle.eq(1), active.eq(0), count_up.eq(0)]
 
-            with m.Case(State.FIRST_EDGE, State.PROG_LOW):
-                with m.If(arrived):
-                    send(State.DELAY)
-                with m.Else():
-                    send(State.PROG_HIGH)
+        m.d.comb += [
+            command.ready.eq(idle),
+            counter.up.eq(count_up),
+            counter.step.eq(ends & prog_high),
+            counter.clear.eq(ends & shutdown),
+            self.level.eq(counter.level),
+        ]
 
-            with m.Case(State.DELAY):
-                m.d.sync += [self.state.eq(State.IDLE), self.active.eq(1)]
-
-            with m.Case(State.SHUTDOWN):
-                m.d.sync += [
-                    self.state.eq(State.IDLE),
-                    self.active.eq(0),
-                    self.count_up.eq(0),
-                    level.eq(TOP_LEVEL),
-                ]
+        # Nothing reads `state` and `remaining`, so they cost no cells, and need not wait for `up`.
+        up_at_once = named(m, _up_is_shorter(difference))
+        for state, is_on in {State.IDLE: idle, State.PLAN: plan, **pulses(up_at_once)}.items():
+            with m.If(is_on):
+                m.d.comb += self.state.eq(state)
+        last = Array(self.widths.get(state, 1) - 1 for state in State)
+        m.d.comb += self.remaining.eq(last[self.state] - elapsed)
         return m
+
+
+def _up_is_shorter(distance: Value) -> Value:
+    """Whether the way to a level that is `distance` higher is shorter upwards, given the roll-over."""
+    return Mux(distance < 0, distance < -TOP_LEVEL // 2, distance <= TOP_LEVEL // 2)

@@ -57,6 +57,6 @@ DESIGNS = {
             Design(name, "pulse_counter.sv", pulse_counter_package(part), {"low_elapsed": "proof.leap"})
             for name, part in COUNTERS.items()
         ),
-        Design("mic2844a_host", "mic2844a_host.sv", mic2844a_package(), {"remaining": "-proof.leap"}),
+        Design("mic2844a_host", "mic2844a_host.sv", mic2844a_package(), {"elapsed": "proof.leap"}),
     )
 }

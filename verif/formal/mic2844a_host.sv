@@ -69,9 +69,9 @@ module proof (
     shutdown_after_reset: cover (rises && must_shut_down && after_shutdown);
   end
 
-  // ---- Leaps: one step stands for 1 + `leap` clocks. They go to the last clock of a timed pulse.
+  // ---- Leaps: one step stands for 1 + `leap` clocks. They go from the third clock of a pulse to its last but one.
 
-  assign leap = !rst && leap_wanted && dut.remaining != 0 ? dut.remaining - 1 : 0;
+  assign leap = !rst && leap_wanted && dut.elapsed >= 2 && dut.remaining > 2 ? dut.remaining - 2 : 0;
 
   // ---- Lemmas: how the core's registers stand to the observer's. They are proved, never assumed.
 
@@ -82,7 +82,15 @@ module proof (
   wire [16:0] in_all = (dc == high ? width : 0) + 1 + dut.remaining;  // the width that this pulse will have
   wire delayed = falls ? width >= DELAY : after_delay;
 
+  wire [6:0] steps = {dut.shutdown, dut.idle, dut.plan, dut.first_low, dut.prog_high, dut.prog_low, dut.delay};
+  wire resting = dut.idle || dut.plan;
+
   always_comb begin
+    lemma_one_step: assert ($onehot(steps));
+    lemma_timer: assert (resting ? !dut.ends && dut.elapsed == 0 : dut.ends == (dut.remaining == 0));
+    lemma_no_overrun: assert (17'(dut.elapsed) + dut.remaining < 2 * SHUTDOWN);
+    if (dut.first_low) lemma_distance: assert (dut.distance == dut.difference);
+    if (dut.first_low && dut.elapsed >= 1) lemma_direction: assert (dut.up == dut.up_at_once);
     case (dut.state)
       SHUTTING_DOWN: lemma_shutdown: assert (!dc && in_all >= SHUTDOWN);
       IDLE, PLAN: lemma_rest: assert (dc == active && dc == high && dut.remaining == 0

@@ -51,10 +51,10 @@ class Lines:
 
 
 def _wrapped(line: str, indent: str) -> Iterator[str]:
-    """Breaks at the outermost operator or comma in the right half of each line."""
+    """Breaks at the outermost operator or comma that leaves a line not too short."""
     while len(line) > WIDTH:
         spaces = re.finditer(r"(?<=,) | (?=(?:[?:+^]|&&?|\|\|?) )", line[: WIDTH + 4])
-        breaks = [space.start() for space in spaces if max(WIDTH // 2, len(indent)) < space.start() <= WIDTH]
+        breaks = [space.start() for space in spaces if max(WIDTH // 3, len(indent)) < space.start() <= WIDTH]
         if not breaks:
             break
         at = -min((_depth(line[:at]), line[at + 1] != ":", -at) for at in breaks)[-1]

@@ -34,18 +34,15 @@ def module_text(circuit: Circuit, name: str) -> str:
     ]
     watched = [net for value in attributes if isinstance(value, ValueLike) for net in circuit.nets.of(value)]
     needed = _reached([*circuit.nets.ports, *watched], reads)
-    contents = {
+    held = {
         section: _in_order(
             [net for net in circuit.nets.all if net.section is section and net in needed], reads
         )
-        for section in (*parts, top)
+        for section in circuit.nets.sections
     }
-    known: set[Wire] = set(circuit.nets.ports)
-    early: set[Wire] = set()
-    for nets in contents.values():
-        for net in nets:
-            early |= (reads[net] - {*nets} if net.domain else reads[net]) - known
-            known.add(net)
+    top_last = {section: held[section] for section in (*parts, top)}
+    contents = min(top_last, held, key=lambda order: len(_read_early(order.values(), reads)))
+    early = _read_early(contents.values(), reads)
 
     out = Lines()
     _ports(out, name, circuit.nets.ports)
@@ -75,6 +72,17 @@ def _reached(roots: Iterable[Wire], reads: dict[Wire, set[Wire]]) -> set[Wire]:
         found |= new
         new = {wire for reader in new for wire in reads[reader]} - found
     return found
+
+
+def _read_early(sections: Iterable[list[Net]], reads: dict[Wire, set[Wire]]) -> set[Wire]:
+    """The nets that would be read above their declarations. A section's `always` blocks come last in it."""
+    known: set[Wire] = set()
+    early: set[Wire] = set()
+    for nets in sections:
+        for net in nets:
+            early |= (reads[net] - {*nets} if net.domain else reads[net]) - known
+            known.add(net)
+    return {net for net in early if isinstance(net, Net) and not net.direction}
 
 
 def _in_order(nets: list[Net], reads: dict[Wire, set[Wire]]) -> list[Net]:

@@ -126,9 +126,12 @@ class Translator(ABC):
         first, second = (self.bits(operand, 0, max(common.width, 1)) for operand in value.operands)
         if operator in ("==", "!="):
             return equal(first, second) if operator == "==" else inverse(equal(first, second))
-        return Operation(
-            f"$signed({{0}}) {operator} $signed({{1}})" if common.signed else operator, (first, second), 1
-        )
+        if not common.signed:
+            return Operation(operator, (first, second), 1)
+        if isinstance(bound := others[0], Const):
+            literal = f"{'-' * (bound.value < 0)}{second.width}'sd{abs(bound.value)}"
+            return Operation(f"$signed({{0}}) {operator} {literal}", (first,), 1)
+        return Operation(f"$signed({{0}}) {operator} $signed({{1}})", (first, second), 1)
 
     def _shifted(self, value: Value, operator: str, places: Value, start: int, stop: int) -> Expression:
         if isinstance(places, Const) or len(places) == 0:
