@@ -12,11 +12,16 @@ from backlit_sim.simulation.cores import Core
 
 from .figures import Figure
 
-__all__ = ["Placed", "both_in_lp384", "figures", "place_core"]
+__all__ = ["REQUIRED", "Placed", "both_in_lp384", "figures", "place_core"]
 
 #: The most cells and the least megahertz that each core may have.
-_REQUIRED = {"mic2844a": (250, 60), "adm8843": (100, 70), "adm8846": (100, 70)}
-_REQUIRED |= dict.fromkeys(("aw9364", "cat4004", "cat4004a"), (50, 100))
+REQUIRED = {
+    "mic2844a": (195, 80),
+    "adm8843": (70, 75),
+    "adm8846": (70, 75),
+    **dict.fromkeys(("aw9364", "cat4004", "cat4004a"), (50, 100)),
+    "mic2844a_host": (120, 65),
+}
 
 _BOTH = """
 module both(input clk, rst, dc, ctrl1, ctrl2, output [14:0] mic, output [12:0] adm);
@@ -71,11 +76,11 @@ def both_in_lp384(folder: Path) -> Placed:
 
 
 def figures(folder: Path) -> Iterator[Figure]:
-    for name, (most, least) in _REQUIRED.items():
+    for name, (most, least) in REQUIRED.items():
         cells, _, megahertz = place_core(Core(name), folder)
         yield Figure(f"{name}: logic cells", str(cells), f"at most {most}", cells <= most)
         yield Figure(f"{name}: Fmax", f"{megahertz:.1f} MHz", f"at least {least}", megahertz >= least)
-    for name in _REQUIRED:
+    for name in REQUIRED:
         cells, _, megahertz = place_core(Core(name, 48_000_000), folder)
         yield Figure(
             f"{name} built for 48 MHz", f"{megahertz:.1f} MHz, {cells} cells", "at least 48", megahertz >= 48
