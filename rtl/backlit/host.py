@@ -171,7 +171,7 @@ class MIC2844AHost(ClockedCore):
         for state, is_on in {State.IDLE: idle, State.PLAN: plan, **pulses(up_at_once)}.items():
             with m.If(is_on):
                 m.d.comb += self.state.eq(state)
-        last = Array(self.widths.get(state, 1) - 1 for state in State)
+        last = Array(self.widths.get(state, 1) - 1 for state in range(max(self.widths) + 1))
         m.d.comb += self.remaining.eq(last[self.state] - elapsed)
         return m
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import count
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -56,9 +56,9 @@ class Pump(wiring.Component):
         # The position in the half runs one clock ahead of the outputs. Where a half is a fraction of clocks,
         # it moves by the denominator and wraps at the numerator, so that whole halves average out to that.
         position = Signal(range(length), reset_less=True)
-        first = named(m, position.matches(*range(stride)))
-        last = named(m, position.matches(*range(length - stride, length)))
-        before_last = named(m, position.matches(*range(length - 2 * stride, length - stride)))
+        first = named(m, _within(position, 0, stride))
+        last = named(m, _within(position, length - stride, length))
+        before_last = named(m, _within(position, length - 2 * stride, length - stride))
         with m.If(~self.enable):
             m.d.sync += position.eq(0)
         with m.Else():
@@ -77,3 +77,15 @@ class Pump(wiring.Component):
             self.period_ends.eq(before_last & ~high),
         ]
         return m
+
+
+def _within(value: Value, start: int, stop: int) -> Value:
+    """`start <= value < stop` with no carry chain: a test of the upper bits for each aligned block."""
+    blocks = []
+    while start < stop:
+        bits = max(
+            bits for bits in range(len(value)) if start % (1 << bits) == 0 and start + (1 << bits) <= stop
+        )
+        blocks.append(value[bits:] == start >> bits)
+        start += 1 << bits
+    return Cat(blocks).any()

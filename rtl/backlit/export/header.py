@@ -32,9 +32,8 @@ def _titled(title: str, lines: list[str]) -> list[str]:
 
 
 def _clocks_and_resets(circuit: Circuit) -> Iterator[str]:
-    for _, domain, clock, reset, _ in {
-        process.domain.name: process for process in circuit.processes
-    }.values():
+    one_of_each = {process.domain.name: process for process in circuit.processes}
+    for _, domain, clock, reset, _ in one_of_each.values():
         yield f"{text(clock)} : in"
         yield f"    The clock; registers take its {'rising' if domain.clk_edge == 'pos' else 'falling'} edge."
         active, idle = ("high", "low") if is_wiring(reset) else ("low", "high")

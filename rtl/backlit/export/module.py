@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from amaranth import Signal, ValueLike
+from amaranth import Signal
 from amaranth.hdl import ValueCastable
 from amaranth.lib.cdc import FFSynchronizer
 
@@ -29,17 +29,16 @@ def module_text(circuit: Circuit, name: str) -> str:
 
     top, *parts = circuit.nets.sections
     # The top level's attributes are there to be watched, though nothing may read them.
-    attributes = [
-        value for value in vars(top.component).values() if isinstance(value, Signal | ValueCastable)
+    attributes = vars(top.component).values()
+    watched = [
+        net
+        for each in attributes
+        if isinstance(each, Signal | ValueCastable)
+        for net in circuit.nets.of(each)
     ]
-    watched = [net for value in attributes if isinstance(value, ValueLike) for net in circuit.nets.of(value)]
     needed = _reached([*circuit.nets.ports, *watched], reads)
-    held = {
-        section: _in_order(
-            [net for net in circuit.nets.all if net.section is section and net in needed], reads
-        )
-        for section in circuit.nets.sections
-    }
+    kept = [net for net in circuit.nets.all if net in needed]
+    held = {each: _in_order([net for net in kept if net.section is each], reads) for each in (top, *parts)}
     top_last = {section: held[section] for section in (*parts, top)}
     contents = min(top_last, held, key=lambda order: len(_read_early(order.values(), reads)))
     early = _read_early(contents.values(), reads)
@@ -107,11 +106,8 @@ def _range(net: Net) -> str:
 
 
 def _initial(net: Net) -> str:
-    return (
-        f" = {text(Constant(net.init, net.width), net.codes if not net.direction else {})}"
-        if net.domain
-        else ""
-    )
+    codes = {} if net.direction else net.codes  # which are declared below the ports
+    return f" = {text(Constant(net.init, net.width), codes)}" if net.domain else ""
 
 
 def _ports(out: Lines, name: str, ports: list[Net]) -> None:

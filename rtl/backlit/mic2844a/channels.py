@@ -1,6 +1,6 @@
 """The six outputs, as a ring in which the most recently started few are lit."""
 
-from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -47,7 +47,7 @@ class ChannelRing(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
 
-        johnson = Signal(3, reset_less=True)
+        johnson = Signal(3, reset_less=True)  # the sector, in a Johnson code
         sector_mod_3 = Signal(range(3), reset_less=True)
         with m.If(~self.enable):
             m.d.sync += [johnson.eq(0), sector_mod_3.eq(0)]
@@ -59,12 +59,14 @@ class ChannelRing(wiring.Component):
         young = named(m, Cat(~johnson[2], johnson, ~johnson[:2]))  # per channel: its age is under 3
         own_sector = named(m, young & ~young.rotate_right(1))  # its age is 0
 
-        # A table for each pair: whether its age, modulo 3, is under `more`.
-        pairs = [
-            named(m, self._remainder_is_less(pair, sector_mod_3), f"d{pair + 1}_d{pair + 4}")
-            for pair in range(3)
-        ]
-        within_more, three = named(m, Cat(pairs, pairs), "within_more"), self.lit.three
+        pairs = []
+        for pair in range(3):
+            table = [(sector - pair) % 3 < more for more in range(4) for sector in range(4)]
+            name, index = f"d{pair + 1}_d{pair + 4}", Cat(sector_mod_3, self.lit.more)
+            # For each pair of channels: its age, modulo 3, is under `more`.
+            pairs.append(named(m, lookup(table, index), name))
+        within_more = named(m, Cat(pairs, pairs))
+        three = self.lit.three
         within_duty = named(m, Mux(three, young | within_more, young & within_more))  # its age is under `lit`
 
         m.d.sync += self.running.eq(self.enable)
@@ -74,7 +76,3 @@ class ChannelRing(wiring.Component):
         with m.Else():
             m.d.sync += self.d.eq(0)
         return m
-
-    def _remainder_is_less(self, pair: int, sector_mod_3: Value) -> Value:
-        table = [(sector - pair) % 3 < more for more in range(4) for sector in range(4)]
-        return lookup(table, Cat(sector_mod_3, self.lit.more))

@@ -64,7 +64,7 @@ class Dimmer(wiring.Component):
 
         slot = Signal(range(SECTOR_SLOTS), reset_less=True)
         lit = Signal(LitCount, reset_less=True)
-        last_slot = Signal.like(slot)
+        last_slot = Signal(range(SECTOR_SLOTS), reset_less=True)  # after which one channel fewer is lit
 
         # A slot lasts many clocks, so its comparisons can take one of them.
         last_of_pulse = Signal(reset_less=True)
