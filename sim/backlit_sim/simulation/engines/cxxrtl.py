@@ -25,6 +25,11 @@ __all__ = ["Simulator", "compiled"]
 _LOOP = Path(__file__).with_name("cxxrtl_loop.cc")
 # Python on Windows would not look for the compiler's own libraries on PATH.
 _LIBRARY, _LINKING = ("design.dll", "-static") if sys.platform == "win32" else ("design.so", "-fPIC")
+# On single bits, `!`, `&&` and `||` are `~`, `&` and `|`. As branches on an LFSR they would halve the speed.
+_WITHOUT_BRANCHES = (
+    "chtype -map $logic_not $not -map $logic_and $and -map $logic_or $or "
+    "r:A_WIDTH=1 r:Y_WIDTH=1 %i r:B_WIDTH>1 %d"
+)
 
 
 class Simulator:
@@ -74,7 +79,7 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
         yosys(
             f"read_verilog design.v; hierarchy -auto-top; proc; flatten; expose {watched}; "
             "rename -top wrapped; read_verilog top.v; hierarchy -top top; flatten; setattr -unset keep; "
-            "splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
+            f"{_WITHOUT_BRANCHES}; splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
             folder=folder,
         )
         registers = re.findall(r"\bwire<\d+> (\w+);", (folder / "design.cc").read_text("utf-8"))
@@ -84,7 +89,6 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
         flags = [
             "-std=c++14",
             "-O2",
-            "-fno-tree-vectorize",
             "-DNDEBUG",
             "-shared",
             _LINKING,

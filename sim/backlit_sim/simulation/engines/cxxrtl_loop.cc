@@ -4,17 +4,6 @@
 #include <new>
 #include <utility>
 
-#include <cxxrtl/cxxrtl.h>
-
-// CXXRTL's own counts bits in a loop, whose end no processor can predict when they are an LFSR's.
-template<size_t BitsY, size_t BitsA>
-CXXRTL_ALWAYS_INLINE cxxrtl::value<BitsY> parity(const cxxrtl::value<BitsA> &bits) {
-	uint32_t folded = 0;
-	for (uint32_t chunk : bits.data) folded ^= chunk;
-	return cxxrtl::value<BitsY>{uint32_t(__builtin_parity(folded))};
-}
-#define reduce_xor parity
-
 #include "design.cc"
 #include "registers.h" // REGISTERS(X) applies X to the name of each
 
@@ -44,7 +33,7 @@ static bool settle(Design &design) {
 // A clock takes one pass instead of CXXRTL's usual two or more. The falling edge does nothing, and the
 // pass for one rising edge also works out the outputs that the edge before it left.
 //
-// It is three times as fast with the design in a local variable, and with HOLD and LOAD, which change
+// It is twice as fast with the design in a local variable, and with HOLD and LOAD, which change
 // nothing but let the compiler drop the second half of each register.
 __attribute__((flatten, noinline))
 static size_t advance(Design *kept, const uint32_t *inputs, uint32_t *before, size_t clocks, bool &repeats) {
