@@ -6,10 +6,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 import backlit
-from backlit.cache import cached_folder
 from backlit.yowasp import yosys_version
 
-__all__ = ["cached_folder", "rtl_fingerprint"]
+__all__ = ["rtl_fingerprint"]
 
 
 @cache

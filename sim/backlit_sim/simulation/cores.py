@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import backlit
+from backlit.cache import cached_folder
 from backlit.clock import DEFAULT_CLOCK_HZ
 from backlit_model.models import ClockedModel
 from backlit_model.ports import Layout
 
 from ..chips import CHIPS, GATEWARE
 from ..chips.chip import Chip
-from .cache import cached_folder, rtl_fingerprint
+from .cache import rtl_fingerprint
 
 __all__ = ["Core"]
 

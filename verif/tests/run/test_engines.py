@@ -4,8 +4,10 @@ import pytest
 
 from backlit.errors import ToolError
 from backlit.yowasp import yosys, yosys_version
+from backlit_model.layout import Layout
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
+from backlit_sim.simulation.engines.cxxrtl import compiled
 from backlit_sim.simulation.engines.hdl import BenchFailure, run_cocotb
 from tests.benches.regression import run_bench
 
@@ -39,6 +41,21 @@ def test_without_a_compiler_the_fallback_is_announced(backlit, scenario, monkeyp
     assert outcome.json["engine"] == "amaranth" and "no C++ compiler" in outcome.err
     refused = backlit("run", "mic2844a", path, "--engine", "cxxrtl")
     assert refused.status == 2 and "needs a C++ compiler" in refused.err
+
+
+@pytest.mark.needs("c++")
+def test_logic_that_takes_cxxrtl_several_passes_is_settled_on_each_clock():
+    verilog = """
+        module ripple(input clk, input carry, output reg [3:0] sum = 0);
+          wire [3:0] chain = {chain[2:0], carry} ^ sum;
+          always @(posedge clk) sum <= sum + chain;
+        endmodule"""
+    carries, sums = [1, 1, 0, 1, 0, 0, 1, 0] * 4, [0]
+    for carry in carries:
+        chain = sum((carry + (sums[-1] % (2 << bit)).bit_count()) % 2 << bit for bit in range(4))
+        sums.append((sums[-1] + chain) % 16)
+    simulator = compiled("a ripple", verilog, Layout(carry=1), Layout(sum=4))
+    assert simulator.run(carries).tolist() == sums[1:]
 
 
 @pytest.mark.slow
