@@ -22,6 +22,8 @@ _TO_GATES = (
     "splitnets; opt_clean -purge; rename -enumerate; write_rtlil gates.il"
 )
 _SELECT_BITS = 9
+# An initial value belongs to a wire, and a mutation parts the flip-flop from it. This one carries its own.
+_FLOP = "module flop #(INIT = 0) (input C, D, output reg Q = INIT); always @(posedge C) Q <= D; endmodule"
 
 
 def choose(core: Core, count: int, seed: int, folder: Path) -> list[str]:
@@ -41,7 +43,12 @@ def judge(core: Core, mutations: list[str], replay: Replay, folder: Path) -> Cal
         f"{mutation} -ctrl mutant {_SELECT_BITS} {number}" for number, mutation in enumerate(mutations, 1)
     ]
     (folder / "all.ys").write_text("\n".join(script))
-    yosys("read_rtlil gates.il; script all.ys; opt_clean; write_verilog -noattr all.v", folder=folder)
+    (folder / "flop.v").write_text(_FLOP)
+    yosys(
+        "read_rtlil gates.il; read_verilog -sv flop.v; chtype -map $_DFF_P_ flop; dffinit -ff flop Q INIT; "
+        f"script all.ys; hierarchy -top {core.name}; proc; flatten; opt_clean; write_verilog -noattr all.v",
+        folder=folder,
+    )
     inputs, verilog = Layout(**core.inputs.widths, mutant=_SELECT_BITS), (folder / "all.v").read_text()
 
     def failure(number: int) -> str | None:
