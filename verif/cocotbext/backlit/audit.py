@@ -33,6 +33,8 @@ class Span(NamedTuple):
     since: int
     #: One of the allowed values must be kept throughout.
     steady: bool
+    #: What would end it.
+    until: str = ""
 
 
 class Fault(NamedTuple):
@@ -53,9 +55,13 @@ class Unjudged(NamedTuple):
 
 
 class Promise:
-    """What an ideal chip with no latency shows on one output, from one moment to the next."""
+    """What an ideal chip with no latency shows on one output, from one moment to the next.
 
-    def __init__(self) -> None:
+    `until` tells what ends each value, so that an output that leaves one too soon has the limit named.
+    """
+
+    def __init__(self, until: Mapping[int, str] | None = None) -> None:
+        self._until = until or {}
         self._spans: list[Span] = []
         self._earliest: list[int] = []
 
@@ -70,13 +76,14 @@ class Promise:
         steady: bool = False,
     ) -> None:
         """From `time`, give or take, the output is one of `allowed`. With no `why`, it is only in transit."""
-        values = frozenset(allowed)
+        values = frozenset(map(int, allowed))
         if (
             not self._spans
             or values != self._spans[-1].allowed
             or (len(values) != 1 and why != self._spans[-1].why)
         ):
-            self._spans.append(Span(time + late, 0, values, why, time, steady or len(values) == 1))
+            until = self._until.get(min(values), "") if len(values) == 1 else ""
+            self._spans.append(Span(time + late, 0, values, why, time, steady or len(values) == 1, until))
             self._earliest.append(time - early)
 
     def spans(self, within: int, end: int) -> list[Span]:
@@ -130,7 +137,11 @@ class Audit:
         text = f"the datasheet has {' or '.join(wanted[:4])}{' or others' * (len(wanted) > 4)}"
         if value in span.allowed:
             text = "the datasheet has no change here"
-        cause = f"since {span.why} at {at_time(span.since)}" if span.steady else f"although {span.why}"
+        cause = f"although {span.why}"
+        if span.steady or not span.why:
+            cause = f"since {span.why or 'the edge'} at {at_time(span.since)}"
+        if span.until and time > span.begin:
+            cause += f", and until {span.until}"
         later = (run.begin for run in self.signals[name].runs(time, span.end) if run.value in span.allowed)
         arrives = next(later, None) if time == span.begin else time if value in span.allowed else None
         hint = f"; it gets there {at_time(arrives - span.since)} after that" if arrives else ""
@@ -163,9 +174,9 @@ class Audit:
             self._open[name] = len(self.unjudged)
             self.unjudged.append(Unjudged(begin, end, name, reason))
 
-    def judged_any(self, spans: list[Span]) -> bool:
-        """Whether any output was judged in any of these, which are in order."""
-        for begin, end in (pair for pairs in self.judged.values() for pair in pairs):
+    def judged_any(self, spans: list[Span], names: Iterable[str]) -> bool:
+        """Whether any of these outputs was judged in any of the spans, which are in order."""
+        for begin, end in (pair for name in names for pair in self.judged.get(name, ())):
             index = bisect_right(spans, begin, key=attrgetter("end"))
             if index < len(spans) and spans[index].begin < end:
                 return True

@@ -13,7 +13,7 @@ from cocotb import regression
 from cocotb.task import current_task
 from cocotb.triggers import Event, TaskManager
 
-__all__ = ["Checker", "Reminder", "is_abort", "log", "raise_beside", "seed_note"]
+__all__ = ["Checker", "Reminder", "is_abort", "log", "raise_beside", "require_fresh", "seed_note"]
 
 log = logging.getLogger("cocotb.backlit")
 
@@ -38,6 +38,12 @@ def raise_beside(failure: AssertionError, error: BaseException | None) -> None:
         error.add_note(str(failure))
     else:
         raise failure from error
+
+
+def require_fresh(checker: object, entered: bool) -> None:
+    """Leaving a block stops the recording, so a second one would pass on the first one's record."""
+    if entered:
+        raise RuntimeError(f"a {type(checker).__name__} serves one block: make a new one for each")
 
 
 class Reminder:
@@ -83,6 +89,7 @@ class Checker(ABC):
     """An `async with` block that checks as it runs and as it ends. A failure comes out of the block."""
 
     def __init__(self) -> None:
+        self._entered = False
         self._reminder = Reminder(
             f"a {type(self).__name__} was made, but checked nothing: run the test inside `async with`"
         )
@@ -102,6 +109,8 @@ class Checker(ABC):
         """Raise `AssertionError` if the checks that passed showed nothing."""
 
     async def __aenter__(self) -> Self:
+        require_fresh(self, self._entered)
+        self._entered = True
         self._block = await TaskManager().__aenter__()
         self._checks = self._block.start_soon(self._check_often())
         return self

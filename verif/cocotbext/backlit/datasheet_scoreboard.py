@@ -63,13 +63,12 @@ class DatasheetScoreboard(Checker):
         self._changed = Event()
         self._probes = Probes(dict.fromkeys((self._reset, *part.pins), 0) | ports, self._changed.set)
         self._inputs = [name for name in self._probes.histories if name not in self._outputs]
-        self._entered = False
         super().__init__()
 
     async def __aenter__(self) -> Self:
-        self._entered = True
+        await super().__aenter__()
         self._reminder.replace(self._conclude)  # for a block in another task, which the test's end cuts short
-        return await super().__aenter__()
+        return self
 
     @property
     def unjudged(self) -> list[Unjudged]:
@@ -79,7 +78,7 @@ class DatasheetScoreboard(Checker):
     async def check(self) -> None:
         """Judge everything up to now. Inside the block it is called from time to time, and at the end."""
         audit, on = self._audit(final=False)
-        if audit.faults or (not self._entered and audit.judged_any(on)):
+        if audit.faults or (not self._entered and audit.judged_any(on, self._outputs)):
             self._reminder.dismiss()
         self._raise_first(audit)
 
@@ -131,6 +130,9 @@ class DatasheetScoreboard(Checker):
     def _explain(self, fault: Fault) -> str:
         seen, began, time = self._probes.histories, self._probes.began, fault.time
         state = state_line(self._kit.part.outputs, {name: seen[name].at(time) for name in self._outputs})
+        for name in self._inputs:
+            if self._kit.part.inputs.widths.get(name, 1) > 1 and (value := seen[name].at(time)) != X:
+                state += f", {name} {value}"
         lines = [
             f"at {at_time(time)}, {fault.message} ({seed_note(self._seed)})",
             f"the design's state: {state}",
@@ -160,10 +162,15 @@ class DatasheetScoreboard(Checker):
     def _conclude(self) -> None:
         audit, on = self._audit(final=True)
         self._raise_first(audit)
-        if not audit.judged_any(on):
+        if not audit.judged_any(on, self._outputs):
             raise AssertionError(f"nothing was judged: {self._why_nothing(audit, on)}")
         lines = [line for name in self._outputs for line in self._summary(audit, name)]
         log.info("the design keeps to the %s's datasheet\n%s", self._kit.part.name, "\n".join(lines))
+        for name in self._outputs:
+            if not audit.judged_any(on, [name]):
+                log.warning(
+                    "%s was never judged while the chip was on: %s", name, _reasons(audit, on, [name])
+                )
 
     def _summary(self, audit: Audit, name: str) -> Iterator[str]:
         whole = self._probes.end - self._probes.began
@@ -192,11 +199,14 @@ class DatasheetScoreboard(Checker):
             return f"the design {how}. {polarity_hint(self._reset)}"
         if not on:
             return f"{' or '.join(self._pins)} never switched the chip on for long enough"
-        whys = dict.fromkeys(stretch.reason for stretch in audit.unjudged if stretch.end > on[0].begin)
-        reasons = "; ".join([*whys][:_REASONS_SHOWN])
-        return (
-            f"the datasheet gave {' and '.join(self._outputs)} no one value while the chip was on: {reasons}"
-        )
+        names, reasons = " and ".join(self._outputs), _reasons(audit, on, self._outputs)
+        return f"the datasheet gave {names} no one value while the chip was on: {reasons}"
+
+
+def _reasons(audit: Audit, on: list[Span], names: list[str]) -> str:
+    """Why these outputs were not judged once the chip was on."""
+    whys = {s.reason: None for s in audit.unjudged if s.output in names and s.end > on[0].begin}
+    return "; ".join([*whys][:_REASONS_SHOWN]) or "no value was held for longer than `within`"
 
 
 def _first_driven(signal: History, begin: int, end: int) -> int:

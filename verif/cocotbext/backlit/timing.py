@@ -14,7 +14,7 @@ from backlit_model.parts import PARTS
 from backlit_model.timing import Finding, Verdict, format_width
 from backlit_model.waveform import NS, US, Line, Stimulus
 
-from .checker import Reminder, is_abort, log, raise_beside
+from .checker import Reminder, is_abort, log, raise_beside, require_fresh
 from .families import Chip, kit_for
 from .history import History, X
 from .probes import Probes, checked_ports
@@ -90,6 +90,7 @@ class TimingMonitor:
             raise TimingViolation(violations)
 
     def __enter__(self) -> Self:
+        require_fresh(self, self._entered)
         self._entered = True
         self._reminder.replace(self.check)  # for a block in another task, which the test's end cuts short
         return self

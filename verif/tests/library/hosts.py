@@ -76,6 +76,8 @@ async def a_chip_whose_pin_is_already_high_is_on(dut):
         await dc.high(100)  # as a first high, this would miss t_PROG_SETUP
         await dc.step(2)
     assert chip.verdict().final == {"active": True, "level": 46, "count_up": False}
+    with pytest.raises(RuntimeError, match="serves one block"), chip:
+        pass
 
 
 @cocotb.test()

@@ -178,6 +178,39 @@ async def checking_nothing_fails(dut):
 
 
 @cocotb.test()
+async def an_output_that_was_never_judged_while_on_is_warned_of(dut):
+    power(dut)
+    with logged() as log:
+        async with by_datasheet(dut):
+            await reset(dut)
+            await DcDriver(dut.wire_in).preset(39)
+    (warning,) = (message for _, message in log if "never judged" in message)
+    assert warning.startswith("d was never judged while the chip was on: the dimmer may take two periods")
+
+
+@cocotb.test()
+@both
+async def a_second_block_is_refused_since_it_would_see_nothing(dut, board):
+    power(dut)
+    async with board(dut) as used:
+        await reset(dut)
+        await DcDriver(dut.wire_in).preset(47)
+    with pytest.raises(RuntimeError, match="serves one block"):
+        async with used:
+            pass
+
+
+@cocotb.test()
+async def a_wrong_gain_shows_the_supply_at_the_time(dut):
+    power(dut)
+    ports = {"rst": dut.reset, "ctrl2": dut.main, "gain": dut.gain}
+    with pytest.raises(AssertionError, match=r"the design's state: gain 1 \(0b01\), vcc_mv 5000\n"):
+        async with DatasheetScoreboard("adm8846", vcc_mv=5000, **ports):
+            await reset(dut)
+            await PwmDriver(dut.main).high(20)
+
+
+@cocotb.test()
 async def a_wrong_clock_hz_is_named(dut):
     power(dut)
     with pytest.raises(AssertionError, match="the clock runs at 25 MHz, but clock_hz is 12 MHz"):

@@ -47,7 +47,7 @@ def under(simulator, *values, slow=False):
 
 @pytest.mark.parametrize("simulator", [under("icarus"), under("verilator")])
 def test_cocotbext_on_someone_elses_design(simulator, tmp_path):
-    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 28
+    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 32
 
 
 @icarus

@@ -133,7 +133,10 @@ def test_the_mode_cannot_change_in_a_preset_or_before_t_delay():
         ("level", -1, (250, 251), "level is X or Z"),
         ("active", 1, (200, 215), "active is 1, but the datasheet has 0"),
         ("active", 0, (200, 215), "it gets there 5 µs after that"),
-        ("peak_full", 0, (230, 231), "peak_full is 0"),
+        ("active", 1, (200, 215), "until DC has been high for t_START_UP"),
+        ("level", 13, (45, 46), "or 48 (0b110000), since the edge at 40 µs"),
+        ("peak_full", 0, (230, 231), "peak_full is 0, but the datasheet has 1,"),
+        ("d", -1, (250, 251), "d is X or Z"),
         ("d", 1, (100, 101), "d is 1 (0b000001), but the datasheet has 0"),
     ],
 )
@@ -141,9 +144,9 @@ def test_an_output_must_arrive_and_hold(output, value, when, fault):
     assert fault in mic(PRESET_45).force(output, value, *when).fault()
 
 
-def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111):
+def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111, hold=8000):
     """A dimmer with a period of its own, which runs whether or not the chip is on."""
-    record = mic((20, 10, *(10, 10) * (47 - level), 8000), leave_out=["d"])
+    record = mic((20, 10, *(10, 10) * (47 - level), hold), leave_out=["d"])
     on, period = record.signals["active"].times[0], SECOND / hertz
     times = np.arange(on, record.end, US // 2)
     phases = (times[:, None] / period + start - np.arange(6) * lag / 360) % 1
@@ -167,6 +170,7 @@ def test_other_dimmers_pass(design):
     [
         ({"hertz": 800}, "frequency of 800 Hz", {"frequency_tolerance": 0.2}),
         ({"hertz": 600}, "frequency of (600|599)", {"frequency_tolerance": 0.2}),
+        ({"hertz": 840, "hold": 4200}, "frequency of 8(39|40)", {"frequency_tolerance": 0.3}),
         ({"percent": 33.33}, "a duty of 32.92 %", {"duty_tolerance": 0.005}),
         ({"level": 18, "percent": 1.25}, "a duty of 0.83 %", {"duty_tolerance": 0.005}),
         ({"lag": 50}, "D2 follows D1 by 50°", {"spacing_degrees": 12}),
@@ -182,6 +186,12 @@ def test_faulty_dimmers_fail(design, fault, tolerance):
     assert tolerance is None or not dimmed(**design).fault(**tolerance)
 
 
+def test_a_glitch_is_not_blamed_on_the_dimmers_frequency():
+    record = dimmed()
+    flipped = record.signals["d"].at(6 * MS) ^ 0b100000
+    assert re.search("D6 is (on|off) for 20 ns", record.force("d", flipped, 6000, 6000.02).fault())
+
+
 # The ADM884x.
 
 
@@ -195,7 +205,7 @@ def adm(*sent, vcc_mv=3600, **options):
 def test_the_pump_stops_at_t_cp(stop, passes):
     record = adm(100, 16_000, leave_out=FAST)
     record.signals["pump_en"] = history([(US, 1), ((100 + stop) * US, 0)])
-    assert passes != bool(record.fault())
+    assert passes != bool(record.fault()) and passes != ("t_CP" in record.fault())
     assert not record.fault(t_cp_tolerance=0.1)
 
 
@@ -223,6 +233,7 @@ def test_soft_start_and_the_phases_are_the_designs_own():
     assert not record.fault()
     assert "soft start" in reasons(record, "fb") and "soft start" in reasons(record, "soft_start")
     assert "fb is 0" in record.fault(soft_start_us=100)
+    assert "soft_start is X" in adm(100).force("soft_start", -1, 50, 51).fault()
     assert "pump_phase is 3" in record.force("pump_phase", 3, 50, 51).fault()
 
 
@@ -233,6 +244,9 @@ def test_sinks_follow_their_own_pin_and_keep_its_duty():
     assert "fb is 0 (0b000000)" in adm(*pwm).alter("fb", lambda time, fb: (time, 0)).fault()
     stretched = adm(*pwm).alter("fb", lambda time, fb: (time + US * (time and not fb), fb))
     assert "does not keep the duty of CTRL2" in stretched.fault()
+    assert "FB1 is off while CTRL2 is high" in adm(20, 20, 20, 20, 20).force("fb", 0, 50, 51).fault()
+    for begin in 41, 61:  # sooner than `within`, in a high and in a low
+        assert "fb is X or Z" in adm(20, 20, 20, 20, 20).force("fb", -1, begin + 0.2, begin + 0.5).fault()
 
 
 @pytest.mark.parametrize(
@@ -287,4 +301,5 @@ def test_a_pulse_counter_must_wrap_count_rises_and_switch_off():
     assert "level is 0 (0b000), but the datasheet has 6" in counter(sent).force("level", 0, 270, 290).fault()
     assert "level is 5" in counter(sent).force("level", 5, 50, 80).fault()
     assert not counter(sent).force("active", 0, 1000, 1890).fault()
+    assert "until EN has been low for longer than t_LO" in counter(sent).force("active", 0, 60, 70).fault()
     assert "since t_OFF ran out" in counter(sent).force("active", 1, 1000, 1800).fault()

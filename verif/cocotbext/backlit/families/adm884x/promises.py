@@ -26,6 +26,14 @@ TOLERANCES = {
 _HYSTERESIS_MV = 40
 #: The frequency is the mean over so many periods, as a divider may alternate between two counts.
 _PERIODS = 16
+#: Outputs that may take any of these values at any time, and why.
+_UNTIMED = {
+    "soft_start": ({0, 1}, "the datasheet does not say how long soft start lasts"),
+    "pump_phase": (
+        {0, 1, 2},
+        "the datasheet does not time the switches, which must only never be on together",
+    ),
+}
 
 
 def keep(sheet: Adm884x, audit: Audit, stretch: Stretch) -> list[Span]:
@@ -35,10 +43,9 @@ def keep(sheet: Adm884x, audit: Audit, stretch: Stretch) -> list[Span]:
     if "fb" in audit.signals:
         judge_sinks(sheet, audit, stretch, spans)
     for span in spans:
-        audit.skip("soft_start", span.begin, span.end, "the datasheet does not say how long soft start lasts")
-        if span.allowed and "pump_phase" in audit.signals:
-            why = "the datasheet does not time the switches, which must only never be on together"
-            audit.hold("pump_phase", span._replace(allowed=frozenset({0, 1, 2}), why=why, steady=False))
+        for name, (allowed, why) in _UNTIMED.items():
+            if span.allowed and name in audit.signals:
+                audit.hold(name, Span(span.begin, span.end, frozenset(allowed), why, span.since, False))
         if span.allowed == {1}:
             _judge_running(sheet, audit, span)
             continue
@@ -57,7 +64,8 @@ def _either_high(audit: Audit, stretch: Stretch) -> Iterator[Run]:
 
 def _pump(sheet: Adm884x, audit: Audit, stretch: Stretch) -> Promise:
     """A high under the resolution may be seen or missed, so the pump has two times at which to stop."""
-    pump, t_cp, error = Promise(), sheet.t_cp_ms * MS, audit.tolerances["t_cp_tolerance"]
+    t_cp, error = sheet.t_cp_ms * MS, audit.tolerances["t_cp_tolerance"]
+    pump = Promise({0: "a CTRL pin rises", 1: f"both pins have been low for t_CP (t_cp_tolerance={error:g})"})
     resolution = round(audit.tolerances["resolution_us"] * US)
     least, most = round(t_cp * (1 - error)), round(t_cp * (1 + error))
     doubt = "no reset has been seen, so the pump may still be running"

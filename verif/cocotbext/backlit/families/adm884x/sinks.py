@@ -7,7 +7,7 @@ from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
 from ...audit import Audit, Promise, Span, Stretch
-from ...history import History
+from ...history import History, X
 
 __all__ = ["judge_sinks"]
 
@@ -65,10 +65,13 @@ def _judge_duty(audit: Audit, name: str, fb: int, begin: int, end: int) -> None:
         return
     for _, run in pairs[1:]:
         settled = sink.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end))
-        if wrong := next((seen for seen in settled if seen.value >> (fb - 1) & 1 != run.value), None):
-            return audit.fail(
-                wrong.begin,
-                f"fb does not keep the duty of {name.upper()}: FB{fb} is {'off' if run.value else 'on'},"
-                f" although it follows another edge after {format_width(latency)}"
-                f" (resolution_us={resolution / US:g})",
-            )
+        wrong = next((s for s in settled if s.value == X or s.value >> (fb - 1) & 1 != run.value), None)
+        if wrong:
+            if audit.is_known("fb", wrong.begin, wrong.end):
+                audit.fail(
+                    wrong.begin,
+                    f"FB{fb} is {'off' if run.value else 'on'} while {name.upper()} is"
+                    f" {'high' if run.value else 'low'}, allowing for its latency of {format_width(latency)}:"
+                    f" fb does not keep the duty of {name.upper()} (resolution_us={resolution / US:g})",
+                )
+            return

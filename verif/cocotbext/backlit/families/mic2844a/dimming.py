@@ -28,7 +28,7 @@ def judge_dimming(audit: Audit, spans: list[Span]) -> None:
         (level,) = span.allowed
         duty, begin = MIC2844A.DUTY_PERCENT[level] / 100, min(span.begin + round(2 * longest), span.end)
         audit.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
-        if begin == span.end or not audit.is_known("d", begin, span.end):
+        if not audit.is_known("d", span.begin, span.end) or begin == span.end:
             continue
         span = span._replace(begin=begin, why=f"level {level} was set")
         if duty in (0, 1):
@@ -46,39 +46,64 @@ def _allowed_periods(tolerances: Mapping[str, float]) -> tuple[float, float]:
     return period / (1 + error), period / (1 - error)
 
 
+def _edges(audit: Audit, begin: int, end: int) -> _Edges:
+    return [audit.signals["d"].edges(bit, begin, end) for bit in range(MIC2844A.CHANNELS)]
+
+
+def _periods(edges: _Edges) -> list[tuple[int, int, int]]:
+    """The channel's number, when each period ended, and how long it was."""
+    return [
+        (number, time, time - first)
+        for number, channel in enumerate(edges, 1)
+        for (first, _), (time, _) in zip(channel, channel[2:], strict=False)
+    ]
+
+
 def _faults(audit: Audit, span: Span, duty: float) -> Iterator[Fault]:
-    """In the order that names the cause best. A wrong frequency would also show as a wrong width."""
+    """In the order that names the cause best.
+
+    A wrong frequency also shows as a wrong width, and a glitch as a wrong period.
+    """
     d, tolerances = audit.signals["d"], audit.tolerances
-    edges = [d.edges(bit, span.begin, span.end) for bit in range(MIC2844A.CHANNELS)]
+    edges = _edges(audit, span.begin, span.end)
     shortest, longest = _allowed_periods(tolerances)
-    periods = []
-    for number, channel in enumerate(edges, 1):
-        for (first, _), (time, _) in zip(channel, channel[2:], strict=False):
-            periods.append(time - first)
-            if not shortest <= periods[-1] <= longest:
-                yield Fault(
-                    time,
-                    f"D{number} has a frequency of {SECOND / periods[-1]:.4g} Hz, but the datasheet has"
-                    f" {MIC2844A.DIMMING_HZ} Hz (frequency_tolerance={tolerances['frequency_tolerance']:g})",
-                )
+    periods = _periods(edges)
+    good = [period for _, _, period in periods if shortest <= period <= longest]
+    # A width can be wrong before a whole period has passed. The one before the span then tells why.
+    usual = periods or _periods(_edges(audit, span.begin - round(longest), span.end))
+    strays = [
+        Fault(
+            max(time, span.begin),
+            f"D{number} has a frequency of {SECOND / period:.4g} Hz, but the datasheet has"
+            f" {MIC2844A.DIMMING_HZ} Hz (frequency_tolerance={tolerances['frequency_tolerance']:g})",
+        )
+        for number, time, period in usual
+        if not shortest <= period <= longest
+    ]
+    mostly = strays[:1] if 2 * len(strays) > len(usual) else []
     if periods:
-        shortest, longest = min(periods), max(periods)
+        yield from mostly
+    if good:
+        shortest, longest = min(good), max(good)
 
     error = tolerances["duty_tolerance"]
     for bit, channel in enumerate(edges):
         bounds = [(span.begin, d.at(span.begin) >> bit & 1), *channel, (span.end, 0)]
-        for (begin, lit), (end, _) in pairwise(bounds):
+        for (begin, lit), (end, _) in sorted(pairwise(bounds), key=lambda pair: pair[1][0] - pair[0][0]):
             share, whole = duty if lit else 1 - duty, span.begin < begin and end < span.end
             if end - begin > (share + error) * longest or (
                 whole and end - begin < (share - error) * shortest
             ):
-                period = f" of a period of {format_width(round(longest), 4)}" * bool(periods)
+                yield from mostly
+                period = f" of a period of {format_width(round(longest), 4)}" * bool(good)
                 yield Fault(
                     end,
                     f"D{bit + 1} is {'on' if lit else 'off'} for {'at least ' * (not whole)}"
-                    f"{format_width(end - begin, 4)}{period},"
-                    f" but the datasheet has a duty of {100 * duty:g} % (duty_tolerance={error:g})",
+                    f"{format_width(end - begin, 4)}{period}, but the datasheet has a duty of"
+                    f" {100 * duty:g} % at {MIC2844A.DIMMING_HZ} Hz (duty_tolerance={error:g})",
                 )
+    if periods:
+        yield from strays
 
     # The datasheet does not say which way round the channels go.
     forwards, backwards = (list(_lags(order, shortest, longest, audit)) for order in (edges, edges[::-1]))

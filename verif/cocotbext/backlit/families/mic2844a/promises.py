@@ -26,6 +26,10 @@ _SHORTEST_MODE, _LONGEST_MODE = MIC2844A.T_MODE_UP_US.min * US, MIC2844A.T_MODE_
 _RESOLUTION = US // 2
 #: Table 1 gives it no peak current.
 _BLACK_LEVEL = MIC2844A.DUTY_PERCENT.index(0)
+_UNTIL = {
+    "active": {0: "DC has been high for t_START_UP", 1: "DC has been low for longer than t_MODE_DOWN"},
+    "count_up": {0: "a low of t_MODE_UP follows t_DELAY", 1: "a low of t_MODE_DOWN follows t_DELAY"},
+}
 
 
 class _State(Enum):
@@ -47,7 +51,7 @@ def keep(audit: Audit, stretch: Stretch) -> list[Span]:
 
 class _Walk:
     def __init__(self, audit: Audit, stretch: Stretch) -> None:
-        self.promises = {name: Promise() for name in audit.outputs.widths}
+        self.promises = {name: Promise(_UNTIL.get(name)) for name in audit.outputs.widths}
         self._audit, self._stretch = audit, stretch
         self._state, self._levels, self._modes = _State.OFF, _TOP, _DOWN
         #: Why the level and the mode are in doubt, if they are.

@@ -12,7 +12,8 @@ TOLERANCES = {"t_off_tolerance": 0.0}
 
 
 def keep(counter: PulseCounter, audit: Audit, stretch: Stretch) -> list[Span]:
-    level, active, en = Promise(), Promise(), audit.signals["en"]
+    level, en = Promise(), audit.signals["en"]
+    active = Promise({0: "EN rises", 1: "EN has been low for longer than t_LO"})
     t_off = round(counter.t_off * (1 + audit.tolerances["t_off_tolerance"]))
     shortest, longest = (round(limit * US) for limit in counter.t_lo_us)
     t_hi, t_setup = counter.t_hi.min or 0, counter.t_setup.min or 0
