@@ -144,23 +144,28 @@ def _verilate(
     program = work / "verilator" / tool.program.relative_to(tool.root) if tool.root else tool.program
     verilate = [str(program), "--cc", "--exe", "--vpi", "-Mdir", ".", "--prefix", "Vtop", "-o", toplevel]
     verilate += ["--top-module", toplevel, "-LDFLAGS", "-Lcocotb/libs -lcocotbvpi_verilator", *arguments]
-    verilate += ["cocotb/share/lib/verilator/verilator.cpp", "public.vlt", *map(str, copies)]
+    verilate += ["public.vlt", *map(str, copies)]
     _execute(runner, verilate, log, ToolError)
+
+    # Each C++ file costs seconds for Verilator's headers alone. So there are two: the design with cocotb's
+    # `main`, and the run-time library, which takes longer still and is the same for all designs.
+    with (work / "Vtop.cpp").open("a") as design:
+        design.write('#include "cocotb/share/lib/verilator/verilator.cpp"\n')
+    library = re.findall(
+        r"^\s+(verilated\w*) \\$", (work / "Vtop_classes.mk").read_text("utf-8"), re.MULTILINE
+    )
+    (work / "runtime.cpp").write_text("".join(f'#include "{name}.cpp"\n' for name in library))
 
     make = ["make", "-f", "Vtop.mk", f"-j{os.cpu_count()}", "CFG_CXXFLAGS_PCH_I=-include", "OPT_FAST=-O1"]
     make += [f"CXX={shlex.join(find_compiler() or [])}", f"PYTHON3='{sys.executable}'"]
+    make += ["VM_GLOBAL_FAST=runtime", "VM_GLOBAL_SLOW="]
 
-    # Verilator's run-time library takes longer to compile than a design, and is the same for all of them.
     def build_runtime(product: Path) -> None:
         _execute(runner, make, log, ToolError)
-        for compiled in work.glob("verilated*.o"):
-            shutil.copy(compiled, product)
+        shutil.copy(work / "runtime.o", product)
 
-    for compiled in cached_folder("verilator-runtime", toolchain, build_runtime).glob("*.o"):
-        if not (work / compiled.name).exists():
-            shutil.copy(compiled, work)
-        make += ["--assume-old", compiled.name]
-    _execute(runner, make, log, ToolError)
+    shutil.copy(cached_folder("verilator-runtime", toolchain, build_runtime) / "runtime.o", work)
+    _execute(runner, [*make, "--assume-old", "runtime.o"], log, ToolError)
 
 
 def _common(sources: Sequence[Path], toplevel: str, folder: Path) -> dict[str, object]:
