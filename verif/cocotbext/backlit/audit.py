@@ -142,8 +142,9 @@ class Audit:
             cause = f"since {span.why or 'the edge'} at {at_time(span.since)}"
         if span.until and time > span.begin:
             cause += f", and until {span.until}"
-        later = (run.begin for run in self.signals[name].runs(time, span.end) if run.value in span.allowed)
-        arrives = next(later, None) if time == span.begin else time if value in span.allowed else None
+        good = [run for run in self.signals[name].runs(time, span.end) if run.value in span.allowed]
+        late = time == span.begin or value in span.allowed
+        arrives = good[0].begin if late and good and good[0].end == span.end else None
         hint = f"; it gets there {at_time(arrives - span.since)} after that" if arrives else ""
         self.fail(
             time,

@@ -1,6 +1,7 @@
 """What every driver of one pin does. Drivers speak real time, and need no clock."""
 
 from collections.abc import Callable, Iterable
+from weakref import WeakValueDictionary
 
 from cocotb.handle import LogicObject
 from cocotb.triggers import Lock
@@ -10,17 +11,24 @@ from backlit_model.waveform import Pulse
 from .probes import require_signal
 from .simtime import Unit, picoseconds, require_timescale, sleep
 
-__all__ = ["PinDriver"]
+__all__ = ["PinDriver", "turn_at"]
+
+_TURNS: WeakValueDictionary[str, Lock] = WeakValueDictionary()
+
+
+def turn_at(pin: LogicObject) -> Lock:
+    """The lock that all drivers of a pin share."""
+    return _TURNS.setdefault(pin._path, Lock())
 
 
 class PinDriver:
-    """Drives its pin low at first. Calls from several tasks take turns, in the order made."""
+    """Drives its pin low at first. Calls from several tasks or drivers take turns, in the order made."""
 
     def __init__(self, name: str, pin: LogicObject) -> None:
         require_signal(name, pin)
         require_timescale()
         self.pin = pin
-        self._turn = Lock()
+        self._turn = turn_at(pin)
         pin.value = 0
 
     async def high(self, time: float = 0, unit: Unit = "us") -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import cocotb
 from cocotb.handle import LogicArrayObject, LogicObject, ValueObjectBase
+from cocotb.types import Logic, LogicArray
 
 from backlit_model.part import Part
 
@@ -30,6 +31,8 @@ def require_signal(name: str, signal: object, bits: int = 1) -> None:
         raise TypeError(f"{name} must be a signal of the design, as in dut.{name}, not {signal!r}")
     if isinstance(signal.value, int) and not isinstance(signal, LogicObject | LogicArrayObject):
         return  # a VHDL integer or boolean
+    if not isinstance(signal.value, Logic | LogicArray):
+        raise TypeError(f"{name} must be bits or an integer, but {signal._path} holds {signal.value!r}")
     width = len(str(signal.value))
     if (width == 1) != (bits == 1):
         wanted = "one pin" if bits == 1 else f"a bus of {bits} bits"
@@ -48,10 +51,10 @@ def checked_ports(part: Part, ports: Mapping[str, Any], allowed: Collection[str]
         raise TypeError("give rst or rst_n, not both")
     for name, port in ports.items():
         bits = (part.inputs.widths | part.outputs.widths).get(name, 1)
-        if not (isinstance(port, int) and name in {*part.inputs.widths, *RESETS}):
+        if not (isinstance(port, int | float) and name in {*part.inputs.widths, *RESETS}):
             require_signal(name, port, bits)
-        elif not 0 <= port < 1 << bits:
-            raise ValueError(f"{name} takes 0 to {(1 << bits) - 1}, not {port}")
+        elif not (isinstance(port, int) and 0 <= port < 1 << bits):
+            raise ValueError(f"{name} takes a whole number from 0 to {(1 << bits) - 1}, not {port}")
     return ports
 
 
@@ -95,4 +98,9 @@ class Probes:
         while True:
             history.note(now(), read(port))
             on_change()
-            await port.value_change
+            try:
+                await port.value_change
+            except RuntimeError:
+                raise TypeError(
+                    f"the simulator cannot watch {port._path}: give it a wire of its own in the design"
+                ) from None

@@ -17,7 +17,7 @@ from backlit_model.waveform import NS, US, Line, Stimulus
 from .checker import Reminder, is_abort, log, raise_beside, require_fresh
 from .families import Chip, kit_for
 from .history import History, X
-from .probes import Probes, checked_ports
+from .probes import Probes, checked_ports, require_signal
 from .simtime import require_timescale, sleep
 
 __all__ = ["TimingMonitor", "TimingViolation"]
@@ -64,10 +64,15 @@ class TimingMonitor:
         named = {"dc": dc, "ctrl1": ctrl1, "ctrl2": ctrl2, **pins}
         given = {name: pin for name, pin in named.items() if pin is not None}
         self._part = _part_with(given) if chip is None or not given else kit_for(chip).part
+        if all(isinstance(pin, int) for pin in given.values()):
+            require_signal(*given.popitem())
+        if not isinstance(start, StartState | None):
+            raise TypeError(f"start must be a StartState(level, count_up), not {start!r}")
         require_timescale()
         self._changed = Event()
         self._probes = Probes(checked_ports(self._part, given, self._part.pins), self._changed.set)
         self._start, self._strict, self._entered = start, strict, False
+        self._judge()  # refuses a start that the chip cannot have
         self._logged: set[tuple[int, str]] = set()
         self._logging = cocotb.start_soon(self._log_often())
         self._reminder = Reminder("a TimingMonitor was made, but never checked: use `with`, or call check()")
@@ -110,6 +115,8 @@ class TimingMonitor:
             return
         if error and (warnings := list(self._judge().findings)):
             error.add_note(_lines(warnings))
+        if not error and self._probes.began == self._probes.end:
+            raise AssertionError("nothing was checked: no time passed in the block")
         if not any(pin.times for pin in self._probes.histories.values()):
             log.warning("TimingMonitor saw no edge on %s", " or ".join(self._probes.histories))
 

@@ -1,18 +1,19 @@
 """Seeded random traffic for any chip, and a driver that plays it."""
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import AsyncExitStack, asynccontextmanager
 from itertools import chain
 from random import Random
 from typing import Any, Literal
 
 import cocotb
-from cocotb.triggers import Lock
 
 from backlit_model.part import DEFAULT_VCC_MV, positive
 from backlit_model.waveform import NS, SECOND
 
 from .families import Chip, kit_for
 from .kit import Burst, Dice
+from .pin_driver import turn_at
 from .probes import RESETS, checked_ports
 from .simtime import Unit, picoseconds, require_timescale, sleep
 
@@ -62,14 +63,14 @@ class TrafficDriver:
         self._traffic = {kind: bursts(dice) for kind, bursts in kit.traffic.items()}
         self._inputs, self._reset = kit.part.inputs, picoseconds(reset_us, "us")
         self._idle = self._inputs.pack(vcc_mv=DEFAULT_VCC_MV) if "vcc_mv" in self._inputs.widths else 0
-        self._turn = Lock()
+        self._turns = [turn_at(self._ports[pin]) for pin in kit.part.pins if pin in self._ports]
         self._drive(self._idle)
 
     async def reset(self) -> None:
         """Reset the design, with its pins low."""
         if not self._ports.keys() & RESETS.keys():
             raise TypeError("there is no reset to drive: give rst or rst_n")
-        async with self._turn:
+        async with self._turn():
             await self._send(
                 [(self._reset, self._idle | self._inputs.mask("rst")), (self._reset, self._idle)]
             )
@@ -86,8 +87,15 @@ class TrafficDriver:
         """Commands mixed with glitches, widths of any length, and resets."""
         await self._play("illegal", picoseconds(time, unit))
 
+    @asynccontextmanager
+    async def _turn(self) -> AsyncIterator[None]:
+        async with AsyncExitStack() as held:
+            for turn in self._turns:
+                await held.enter_async_context(turn)
+            yield
+
     async def _play(self, kind: Kind, left: int) -> None:
-        async with self._turn:
+        async with self._turn():
             while left > 0:
                 left -= await self._send(next(self._traffic[kind]))
 

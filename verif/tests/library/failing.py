@@ -23,6 +23,12 @@ async def forgotten(dut, waits, kind):
 
 
 @cocotb.test()
+async def one_bit_of_a_bus(dut):
+    with TimingMonitor(dc=dut.bus[0]):
+        await Timer(1, "us")
+
+
+@cocotb.test()
 @cocotb.parametrize(kind=["exact", "by_datasheet"])
 async def seeded(dut, kind):
     power(dut)

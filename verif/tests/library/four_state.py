@@ -4,7 +4,7 @@ import cocotb
 import pytest
 from cocotb.triggers import ClockCycles, Timer
 
-from cocotbext.backlit import DcDriver, PwmDriver, TimingMonitor, TimingViolation
+from cocotbext.backlit import DatasheetScoreboard, DcDriver, PwmDriver, TimingMonitor, TimingViolation
 from tests.library.wiring import by_datasheet, exact, power, reset
 
 both = cocotb.parametrize(board=[cocotb.Param(exact, "exact"), cocotb.Param(by_datasheet, "by_datasheet")])
@@ -44,6 +44,12 @@ async def an_x_is_traced_to_its_signal(dut, board, signal, value, message):
             await DcDriver(dut.wire_in).high(10)
             dut[signal].value = value
             await ClockCycles(dut.clock, 100)
+
+
+@cocotb.test()
+async def a_real_is_not_taken_for_x(dut):
+    with pytest.raises(TypeError, match=r"vcc_mv must be bits or an integer, but someone_elses.volts holds"):
+        DatasheetScoreboard("adm8846", ctrl1=dut.sub, gain=dut.gain, vcc_mv=dut.volts)
 
 
 @cocotb.test()

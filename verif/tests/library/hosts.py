@@ -60,6 +60,29 @@ async def calls_at_once_take_turns(dut):
 
 
 @cocotb.test()
+async def two_drivers_of_one_pin_take_turns_too(dut):
+    traffic, dc = TrafficDriver("mic2844a", seed=1, dc=dut.wire_in), DcDriver(dut.wire_in)
+    await dc.low(1)
+    with TimingMonitor(dc=dut.wire_in, strict=True) as chip:
+        await gather(dc.preset(39), traffic.legal(1))
+    assert chip.verdict().events[0].value == 39
+    cocotb.start_soon(traffic.legal(1))  # the test's end must free the pin for the next
+    await Timer(1, "us")
+
+
+@cocotb.test()
+async def a_monitor_that_can_see_nothing_fails(dut):
+    with pytest.raises(AssertionError, match="no time passed"), TimingMonitor(dc=dut.wire_in):
+        pass
+    with pytest.raises(TypeError, match="dc must be a signal"):
+        TimingMonitor(dc=0)
+    with pytest.raises(TypeError, match="start must be a StartState"):
+        TimingMonitor(dc=dut.wire_in, start=30)
+    with pytest.raises(ValueError, match="level"):
+        TimingMonitor(dc=dut.wire_in, start=StartState(49))
+
+
+@cocotb.test()
 async def a_call_that_cannot_wait_its_turn_raises(dut):
     pwm = PwmDriver(dut.main)
     cocotb.start_soon(pwm.high(10))

@@ -274,5 +274,7 @@ async def a_port_that_cannot_be_right_is_refused(dut):
         DatasheetScoreboard("mic2844a", dc=dut.wire_in)
     with pytest.raises(TypeError, match="gain cannot be judged without vcc_mv"):
         DatasheetScoreboard("adm8846", ctrl1=dut.sub, gain=dut.gain)
+    with pytest.raises(ValueError, match=r"vcc_mv takes a whole number from 0 to 8191, not 3\.6"):
+        DatasheetScoreboard("adm8846", ctrl1=dut.sub, gain=dut.gain, vcc_mv=3.6)
     with pytest.raises(ValueError, match="within must be a number"):
         by_datasheet(dut, within=-1)

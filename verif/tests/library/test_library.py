@@ -47,12 +47,12 @@ def under(simulator, *values, slow=False):
 
 @pytest.mark.parametrize("simulator", [under("icarus"), under("verilator")])
 def test_cocotbext_on_someone_elses_design(simulator, tmp_path):
-    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 32
+    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 34
 
 
 @icarus
 def test_x_and_z(tmp_path):
-    assert len(on_someone_elses("icarus", "four_state", tmp_path)) == 9
+    assert len(on_someone_elses("icarus", "four_state", tmp_path)) == 10
 
 
 @icarus
@@ -66,6 +66,7 @@ def test_nothing_is_forgotten_in_silence_and_the_seed_is_the_one_that_repeats(tm
     unfinished = dict(re.findall(r"^unfinished/kind=(\w+): (.*)", str(failure.value), re.MULTILINE))
     assert "checked nothing" in unfinished["exact"] and "d is 4" in unfinished["datasheet"]
     assert "t_PROG_SETUP" in unfinished["timing"]
+    assert "cannot watch someone_elses.bus[0]" in (tmp_path / "cocotb.log").read_text("utf-8")
     seed = re.search(
         r"Seeding Python random module with (\d+)", (tmp_path / "cocotb.log").read_text("utf-8")
     )[1]

@@ -249,6 +249,18 @@ def test_sinks_follow_their_own_pin_and_keep_its_duty():
         assert "fb is X or Z" in adm(20, 20, 20, 20, 20).force("fb", -1, begin + 0.2, begin + 0.5).fault()
 
 
+def test_a_reset_that_cuts_a_slow_sink_short_does_not_pass_for_its_latency():
+    idle = PARTS["adm8846"].inputs.pack(vcc_mv=3600)
+    reset = [(10 * US, idle | PARTS["adm8846"].inputs.mask("rst")), (10 * US, idle)]
+    record = Record("adm8846", widths("adm8846", 20, 20, 20, 20, 20, 2, vcc_mv=3600) + reset, leave_out=FAST)
+    assert not record.delay(4, "fb").force("fb", 0, 102.1, 110).fault(within=5)
+
+
+def test_an_output_that_only_passes_through_the_right_value_is_not_called_late():
+    record = adm(0, 100).force("pump_clk", 1, 0, 10).force("pump_clk", 1, 11, 20)
+    assert "pump_clk is 1" in record.fault() and "gets there" not in record.fault()
+
+
 @pytest.mark.parametrize(
     ("supply", "allowed"),
     [

@@ -57,7 +57,7 @@ def _judge_duty(audit: Audit, name: str, fb: int, begin: int, end: int) -> None:
     pairs = [(before, run) for before, run in pairwise(runs) if run.begin >= begin]
     for before, run in reversed(pairs):  # the first may have had to start the pump
         if before.width > audit.within and run.width > 2 * resolution:
-            edges = sink.edges(fb - 1, run.begin - 1, run.begin + audit.within + 1)
+            edges = sink.edges(fb - 1, run.begin - 1, min(run.begin + audit.within + 1, end))
             if edges and edges[0][1] == run.value:
                 latency = edges[0][0] - run.begin
                 break
