@@ -67,7 +67,7 @@ class PulseCounter(ClockedCore):
         m.d.comb += low.restart.eq(high)
 
         # A bit flips when all below it are 0. For so few bits this is smaller than an adder.
-        borrows = named(m, Cat(~level[:bit].any() for bit in range(len(level))))
+        borrows = Cat(~level[:bit].any() for bit in range(len(level)))
         following = named(m, Mux(level == bottom, top, level ^ borrows))
 
         # A low counts when it ends after t_LO, or lasts t_OFF. Only the end of one, while on, is a step.
