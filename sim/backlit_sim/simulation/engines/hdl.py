@@ -109,7 +109,7 @@ def _verilator(
         *(["--trace", "--trace-depth", "1"] * waves),
     ]
     libraries = Path(cocotb.__file__).parent / "libs"
-    toolchain = tool, cocotb.__version__, libraries, find_compiler(), arguments, Path(__file__).read_bytes()
+    toolchain = tool, cocotb.__version__, libraries, find_compiler(), Path(__file__).read_bytes()
 
     def build(product: Path) -> None:
         print(f"backlit: building {toplevel} with Verilator; later runs reuse it", file=sys.stderr)
@@ -118,7 +118,7 @@ def _verilator(
             shutil.copy2(Path(scratch, toplevel), product)
 
     product = cached_folder(
-        "verilator", (toolchain, toplevel, [path.read_bytes() for path in sources]), build
+        "verilator", (toolchain, arguments, toplevel, [path.read_bytes() for path in sources]), build
     )
     runner = Verilator(**_common(sources, toplevel, folder))
     loader_path = "DYLD_LIBRARY_PATH" if sys.platform == "darwin" else "LD_LIBRARY_PATH"
@@ -151,9 +151,7 @@ def _verilate(
     # `main`, and the run-time library, which takes longer still and is the same for all designs.
     with (work / "Vtop.cpp").open("a") as design:
         design.write('#include "cocotb/share/lib/verilator/verilator.cpp"\n')
-    library = re.findall(
-        r"^\s+(verilated\w*) \\$", (work / "Vtop_classes.mk").read_text("utf-8"), re.MULTILINE
-    )
+    library = sorted({*_listed(work / "Vtop_classes.mk", r"VM_GLOBAL_\w+"), "verilated_timing"})
     (work / "runtime.cpp").write_text("".join(f'#include "{name}.cpp"\n' for name in library))
 
     make = ["make", "-f", "Vtop.mk", f"-j{os.cpu_count()}", "CFG_CXXFLAGS_PCH_I=-include", "OPT_FAST=-O1"]
@@ -164,8 +162,15 @@ def _verilate(
         _execute(runner, make, log, ToolError)
         shutil.copy(work / "runtime.o", product)
 
-    shutil.copy(cached_folder("verilator-runtime", toolchain, build_runtime) / "runtime.o", work)
+    key = toolchain, library, _listed(work / "Vtop.mk", "VM_USER_CFLAGS")
+    shutil.copy(cached_folder("verilator-runtime", key, build_runtime) / "runtime.o", work)
     _execute(runner, [*make, "--assume-old", "runtime.o"], log, ToolError)
+
+
+def _listed(makefile: Path, variable: str) -> list[str]:
+    """The words that a makefile of Verilator's gives to the variables of that pattern."""
+    lines = makefile.read_text("utf-8").replace("\\\n", " ")
+    return " ".join(re.findall(rf"^{variable} \+?=(.*)", lines, re.MULTILINE)).split()
 
 
 def _common(sources: Sequence[Path], toplevel: str, folder: Path) -> dict[str, object]:
