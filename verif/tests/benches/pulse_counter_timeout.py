@@ -3,7 +3,7 @@
 from cocotbext.backlit import EnDriver
 
 from .harness import core_test
-from .pulse_counter import PART, PHASES, send_low, steps_taken, switched_on
+from .pulse_counter import PART, PHASES, send_low, shortest, steps_taken, switched_on
 
 
 @core_test
@@ -27,6 +27,17 @@ async def one_clock_high_restarts_t_off_at_every_level(bench):
         assert bench.read("active", "level") == (1, level)
         await en.low(2 * bench.clock)
         assert await steps_taken(bench) is None
+
+
+@core_test
+async def one_clock_high_restarts_t_off_on_each_clock_round_its_end(bench):
+    limit = shortest(PART.t_off_us)
+    for clocks in range(limit - 3, limit + 2):
+        en = await switched_on(bench)
+        await en.low(clocks * bench.clock)
+        await en.high(bench.clock)
+        await en.low(10)
+        assert await steps_taken(bench) == (2 if clocks < limit else 0), clocks
 
 
 @core_test
