@@ -36,6 +36,7 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 	@mkdir -p build/demo
 	.venv/bin/backlit run mic2844a example:mic2844a_tour --vcd build/demo/mic2844a.vcd
 	.venv/bin/backlit run adm8846 example:adm884x_tour --vcd build/demo/adm8846.vcd
+	.venv/bin/backlit run aw9364 example:pulse_counter_tour --vcd build/demo/aw9364.vcd
 	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
 
 test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest

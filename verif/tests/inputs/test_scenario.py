@@ -137,11 +137,12 @@ def test_a_mistake_is_reported_with_its_line(chip, text, message):
     ("chip", "example", "kinds"),
     [
         ("mic2844a", "mic2844a_tour", {"start", "level", "mode", "shutdown"}),
+        ("cat4004", "pulse_counter_tour", {"start", "level", "shutdown"}),
         ("adm8843", "adm884x_tour", {"pump_on", "pump_off", "gain"}),
     ],
 )
 def test_a_tour_shows_every_kind_of_event_and_breaks_no_rule(chip, example, kinds):
-    verdict = judge(read(chip, f"example:{example}"))
+    verdict = judge(read(chip, f"example:{example}"), chip=chip)
     assert {event.kind for event in verdict.events} == kinds
     assert not len(verdict.findings)
 
@@ -154,7 +155,7 @@ def test_a_tour_shows_every_kind_of_event_and_breaks_no_rule(chip, example, kind
     ],
 )
 def test_the_mistakes_break_the_rules_that_they_describe(chip, example, rules):
-    assert {finding.rule for finding in judge(read(chip, f"example:{example}")).findings} == rules
+    assert {finding.rule for finding in judge(read(chip, f"example:{example}"), chip=chip).findings} == rules
 
 
 def test_an_unknown_example_lists_those_in_the_manual():

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.needs("c++")
         ("MIC2844A", "mic2844a_mistakes"),
         ("adm8843", "adm884x_tour"),
         ("adm8846", "adm884x_mistakes"),
+        ("aw9364", "pulse_counter_tour"),
     ],
 )
 def test_run_reports_what_check_does(backlit, chip, example, clock):
