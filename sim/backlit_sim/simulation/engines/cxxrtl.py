@@ -25,6 +25,8 @@ __all__ = ["Simulator", "compiled"]
 _LOOP = Path(__file__).with_name("cxxrtl_loop.cc")
 # Python on Windows would not look for the compiler's own libraries on PATH.
 _LIBRARY, _LINKING = ("design.dll", "-static") if sys.platform == "win32" else ("design.so", "-fPIC")
+#: Of C++. The largest core has half of this, and the board three times as much.
+_SMALL_BYTES = 100_000
 # On single bits, `!`, `&&` and `||` are `~`, `&` and `|`. As branches on an LFSR they would halve the speed.
 _WITHOUT_BRANCHES = (
     "chtype -map $logic_not $not -map $logic_and $and -map $logic_or $or "
@@ -82,9 +84,7 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
             f"{_WITHOUT_BRANCHES}; splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
             folder=folder,
         )
-        registers = re.findall(r"\bwire<\d+> (\w+);", (folder / "design.cc").read_text("utf-8"))
-        applied = " ".join(f"X({name})" for name in registers)
-        (folder / "registers.h").write_text(f"#define REGISTERS(X) {applied}\n")
+        (folder / "facts.h").write_text(_facts((folder / "design.cc").read_text("utf-8")))
         headers = yosys_share() / "include/backends/cxxrtl/runtime"
         flags = [
             "-std=c++14",
@@ -113,6 +113,12 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
     )
     identity = key, inputs.widths, outputs.widths, sources, sys.platform, platform.machine()
     return Simulator(cached_folder("cxxrtl", identity, build) / _LIBRARY)
+
+
+def _facts(source: str) -> str:
+    """What the loop must know of a design, and C++ cannot ask."""
+    registers = " ".join(f"X({name})" for name in re.findall(r"\bwire<\d+> (\w+);", source))
+    return f"#define REGISTERS(X) {registers}\n#define IS_SMALL {int(len(source) < _SMALL_BYTES)}\n"
 
 
 def _wrapper(inputs: Layout, outputs: Layout) -> str:

@@ -5,15 +5,25 @@
 #include <utility>
 
 #include "design.cc"
-#include "registers.h" // REGISTERS(X) applies X to the name of each
+#include "facts.h" // IS_SMALL, and REGISTERS(X), which applies X to the name of each
 
 using Design = cxxrtl_design::p_top;
 
 #define DECLARE(name) decltype(Design::name) name;
 #define REMEMBER(name) at_start.name.curr = design.name.curr;
 #define AND_IS_AS_AT_START(name) && design.name.curr == at_start.name.curr
+
+// These change no result. They let the compiler take a local design apart and drop the second half of each
+// register, which doubles the speed of a small one. A large one would only take twice as long to compile.
+#if IS_SMALL
+#define FLATTENED __attribute__((flatten))
 #define HOLD(name) design.name.next = design.name.curr;
 #define LOAD(name) design.name.curr = design.name.next;
+#else
+#define FLATTENED
+#define HOLD(name)
+#define LOAD(name)
+#endif
 
 struct Registers { REGISTERS(DECLARE) };
 
@@ -32,10 +42,7 @@ static bool settle(Design &design) {
 
 // A clock takes one pass instead of CXXRTL's usual two or more. The falling edge does nothing, and the
 // pass for one rising edge also works out the outputs that the edge before it left.
-//
-// It is twice as fast with the design in a local variable, and with HOLD and LOAD, which change
-// nothing but let the compiler drop the second half of each register.
-__attribute__((flatten, noinline))
+FLATTENED __attribute__((noinline))
 static size_t advance(Design *kept, const uint32_t *inputs, uint32_t *before, size_t clocks, bool &repeats) {
 	Design design(std::move(*kept));
 	Registers at_start;
