@@ -1,4 +1,4 @@
-"""From the gateware to a bitstream, with the YoWASP tools."""
+"""From the gateware to a bitstream, with the tools from PyPI."""
 
 import json
 import tempfile

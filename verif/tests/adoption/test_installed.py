@@ -29,7 +29,7 @@ def install(home, *requirements):
     """Make an environment, and return a function that opens a shell with it in a folder."""
     prefix = home / "my venv"
     venv.create(prefix, symlinks=True)
-    # The versions that the other tests use. Another YoWASP would also take minutes to compile itself.
+    # The versions that the other tests use.
     pins = {f"{package.name}=={package.version}\n" for package in distributions()}
     (home / "pins.txt").write_text("".join(pins))
     options = "--python", prefix / "bin/python", "install", "--no-compile", "--constraint", "pins.txt"

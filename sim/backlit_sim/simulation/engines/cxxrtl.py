@@ -86,14 +86,7 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
         )
         (folder / "facts.h").write_text(_facts((folder / "design.cc").read_text("utf-8")))
         headers = yosys_share() / "include/backends/cxxrtl/runtime"
-        flags = [
-            "-std=c++14",
-            "-O2",
-            "-DNDEBUG",
-            "-shared",
-            _LINKING,
-            "-fvisibility=hidden",
-        ]
+        flags = ["-std=c++14", "-O2", "-DNDEBUG", "-shared", _LINKING, "-fvisibility=hidden"]
         done = subprocess.run(
             [*compiler, *flags, "-I.", f"-I{headers}", str(_LOOP), "-o", _LIBRARY],
             cwd=folder,
