@@ -94,8 +94,9 @@ def test_the_command_needs_nothing_on_path(plain):
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_check_takes_each_example_scenario(plain, name):
-    family, kind = name.split("_")
-    chip, mistaken = family.replace("x", "6"), kind == "mistakes"
+    family, kind = name.rsplit("_", 1)
+    chip = {"adm884x": "adm8846", "pulse_counter": "aw9364"}.get(family, family)
+    mistaken = kind == "mistakes"
     assert bool(report(plain, f"check {chip} example:{name}", status=int(mistaken))["findings"]) == mistaken
 
 
