@@ -89,7 +89,8 @@ def test_the_copy_under_test_is_the_installed_one(plain):
 def test_the_command_needs_nothing_on_path(plain):
     plain.variables["PATH"] = ""
     plain("", plain.scripts / "backlit", "export", "adm8843", "--clock", "25MHz", "-o", "my core.v")
-    assert "module adm8843(clk, rst, ctrl1, ctrl2," in (plain.folder / "my core.v").read_text()
+    ports = re.search(r"module adm8843 \((.*?)\);", (plain.folder / "my core.v").read_text(), re.DOTALL)[1]
+    assert re.findall(r"(\w+),", ports)[:4] == ["clk", "rst", "ctrl1", "ctrl2"]
 
 
 @pytest.mark.parametrize("name", SCENARIOS)
