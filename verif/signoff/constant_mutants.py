@@ -73,7 +73,7 @@ def _adm_slips(core: Core) -> Iterator[Slip]:
 
 def _counter_slips(core: Core) -> Iterator[Slip]:
     figures = component_of(core).FIGURES
-    steps = {"top": 1, "bottom": 1, "t_lo": _CLOCK_US, "t_off": _CLOCK_US}
+    steps: dict[str, Fraction | int] = {"top": 1, "bottom": 1, "t_lo": _CLOCK_US, "t_off": _CLOCK_US}
     for name, step in steps.items():
         for slip in _either_way(figures, name, step, "one level" if step == 1 else "one clock"):
             moved = figures._replace(**{name: slip.value})
