@@ -5,6 +5,10 @@ PIP := $(PY) -m pip install --quiet --disable-pip-version-check --constraint pin
 PYTEST := $(PY) -m pytest -n auto
 TOOLS := $(PY) verif/install_tools.py
 
+# The tests start Python hundreds of times. Each would else compile its imports, and start threads for BLAS.
+unexport PYTHONDONTWRITEBYTECODE
+export OPENBLAS_NUM_THREADS := 1
+
 # Naming another Python than the one in .venv makes .venv anew.
 ifneq ($(origin PYTHON),file)
 ifneq ($(shell $(PYTHON) -V 2>&1),$(shell test -x $(PY) && $(PY) -V))

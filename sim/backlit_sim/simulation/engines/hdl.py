@@ -56,6 +56,8 @@ def run_cocotb(
     results, log = folder / "results.xml", folder / "cocotb.log"
     results.unlink(missing_ok=True)
     settings = {**(env or {}), "COCOTB_RESULTS_FILE": str(results)}
+    # By default cocotb rewrites the assertions of every import, numpy's too, which takes seconds.
+    settings["COCOTB_REWRITE_ASSERTION_FILES"] = f"{module.rpartition('.')[2]}.py"
     if testcase is not None:
         settings["COCOTB_TEST_FILTER"] = rf"\.{re.escape(testcase)}(/|$)"
 
