@@ -8,8 +8,9 @@ from backlit_sim.simulation.cores import Core
 from tests.benches.regression import BUILD, label, modules_for, run_bench
 
 # 7.3728 MHz puts no limit on a whole clock, and has the pump's shortest dead time.
-BOTH = [Core("mic2844a"), Core("adm8846"), Core("mic2844a", 7_372_800), Core("adm8843", 7_372_800)]
-VERILATOR_FIRST = [Core("mic2844a", 25_000_000), Core("adm8846", 25_000_000), Core("adm8843")]
+BOTH = [Core("mic2844a"), Core("adm8846")]
+VERILATOR_FIRST = [Core("mic2844a", 7_372_800), Core("adm8843", 7_372_800)]
+VERILATOR_FIRST += [Core("mic2844a", 25_000_000), Core("adm8846", 25_000_000), Core("adm8843")]
 COUNTERS = [Core(name, hz) for name in ("aw9364", "cat4004", "cat4004a") for hz in (12_000_000, 7_372_800)]
 COUNTERS += [Core("aw9364", 25_000_000)]
 #: They are one core, so the quick run takes a sample.
@@ -46,7 +47,7 @@ CASES = [
         # Icarus takes up to half a minute over these, so it gets the part with the shortest t_OFF.
         if (simulator, module) != ("icarus", "pulse_counter_timeout") or core.name == "cat4004"
     ),
-    *(case("icarus", core, module) for core, module in OPTIONS),
+    *(case("icarus", core, module, slow=True) for core, module in OPTIONS),
 ]
 
 

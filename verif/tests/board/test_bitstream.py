@@ -84,6 +84,7 @@ def test_the_bits_power_on_with_no_unknown_value(asc):
     assert run_bench(asc, "icarus", testcase="power_on") == ["power_on"]
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icarus", "icebox_vlog")
 def test_the_bench_fails_when_two_pins_are_swapped(tmp_path):
     swapped = edited_pcf(tmp_path, {"d[1] 38": "d[1] 34", "d[2] 34": "d[2] 38"})
