@@ -158,6 +158,7 @@ def test_only_a_long_wait_shows_progress(backlit, monkeypatch):
         assert "%|" in backlit("board", "--port", port, "wait 1.3s").err
 
 
+@pytest.mark.slow
 def test_without_a_compiler_it_says_so_and_uses_amaranth(backlit, monkeypatch, tmp_path):
     monkeypatch.setenv("CXX", str(tmp_path / "absent"))
     outcome = backlit("board", "--sim", "--part", "ADM8843", "off")

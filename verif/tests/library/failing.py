@@ -12,6 +12,7 @@ from tests.library.wiring import by_datasheet, exact, power, reset
 @cocotb.parametrize(kind=["Scoreboard", "DatasheetScoreboard", "TimingMonitor", "PortMonitor"])
 async def forgotten(dut, waits, kind):
     power(dut)
+    await Timer(1, "ns")  # cocotb does not stop a clock whose task has not yet begun when the test ends
     {
         "Scoreboard": lambda: exact(dut),
         "DatasheetScoreboard": lambda: by_datasheet(dut),
