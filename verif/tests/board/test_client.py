@@ -126,8 +126,17 @@ def test_quit_and_exit_leave(backlit, monkeypatch, stream, word):
     assert outcome.status == 0 and outcome.out.endswith("ok\n")
 
 
+@pytest.fixture
+def keyboard_interrupts():
+    """A shell starts its background jobs with SIGINT ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @needs_compiler
-@pytest.mark.parametrize(("line", "during"), [(None, "write"), ("STATE", "write"), ("wait 1h off", "wait")])
+@pytest.mark.usefixtures("keyboard_interrupts")
+@pytest.mark.parametrize(("line", "during"), [(None, "write"), ("STATE", "write"), ("wait 9s off", "wait")])
 def test_ctrl_c_drops_the_line_and_the_next_reply_is_right(backlit, monkeypatch, line, during):
     lines = iter(["level 7", line, "level 9", "state", "quit"])
     usual = getattr(SimulatedBoard, during)
