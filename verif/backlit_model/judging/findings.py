@@ -38,8 +38,10 @@ class Range(NamedTuple):
     def in_us(cls, *limits: int) -> Self:
         return cls(*(limit * US for limit in limits))
 
-    def holds(self, widths: Times) -> Mask:
-        return self.missed_by(widths) <= 0
+    def holds(self, widths: Times, slack: int = 0) -> Mask:
+        """Which widths are inside, or at most `slack` outside."""
+        inside = np.ones(np.shape(widths), np.bool_) if self.min is None else widths >= self.min - slack
+        return inside if self.max is None else inside & (widths <= self.max + slack)
 
     def missed_by(self, widths: Times) -> Times:
         """How far outside each width is: zero on a limit, and less within."""

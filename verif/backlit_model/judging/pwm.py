@@ -47,10 +47,12 @@ def runs_of(flags: Mask) -> Repeats:
 
 def repeats(widths: Times, usable: Mask, stimulus: Stimulus) -> Repeats:
     """Runs of usable widths, each within a tenth (of the period's longer part) of the one a period on."""
-    slack = np.maximum(widths[:-2], widths[1:-1])
-    slack //= 10
-    change = widths[2:] - widths[:-2]
-    alike = np.abs(change, out=change) <= np.maximum(slack, stimulus.sample_period or 0, out=slack)
+    rough = widths.astype(np.float32)  # good enough for a tenth, and twice as quick
+    slack, change = np.maximum(rough[:-2], rough[1:-1]), rough[2:] - rough[:-2]
+    slack /= 10
+    alike = np.abs(change, out=change) <= slack
+    if stimulus.sample_period:
+        alike |= change <= 1.01 * stimulus.sample_period
     first, last = runs_of(alike & usable[:-2] & usable[1:-1] & usable[2:])
     return Repeats(first, last + 2)
 

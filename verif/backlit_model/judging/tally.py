@@ -57,7 +57,7 @@ class Tally:
 
     def nearly(self, limits: Range, widths: Times) -> Mask:
         """Which widths are less than one sample outside the range."""
-        return limits.missed_by(widths) < (self._sample_period or 0)
+        return limits.holds(widths, (self._sample_period or 0) - 1)
 
     def find_floating(self, pin: str, line: Line) -> None:
         what = f"{pin.upper()} was floating (X or Z) for {{}}"

@@ -102,14 +102,16 @@ def _judge_pwm(stimulus: Stimulus, dc: Decoded, tally: Tally) -> None:
     line = stimulus.pins["dc"]
     widths, high = widths_of(line)
     found = repeats(widths, high | ~SHUTDOWN.holds(widths), stimulus)
-    found = found.where(found.pulses >= _FEWEST_PERIODS)
-    if not len(found.first):
-        return
+    is_pwm = found.pulses > MOST_PULSES
     # Highs and lows have one window. A pulse is no programming pulse if either of its widths is outside.
-    odd = ~(PROG_LOW.holds(widths) | tally.nearly(PROG_LOW, widths))
-    odd_pairs = np.append(0, (odd[:-1] | odd[1:]).cumsum(dtype=np.int32))
-    strays = odd_pairs[found.last - 1] - odd_pairs[found.first] >= 2 * (_FEWEST_PERIODS - 1)
-    spans = found.where(strays | (found.pulses > MOST_PULSES)).spans(line)
+    odd = ~PROG_LOW.holds(widths, max((stimulus.sample_period or 0) - 1, 0))
+    strays = np.flatnonzero(odd[:-1] | odd[1:])
+    is_pwm |= strays.searchsorted(found.last - 1) - strays.searchsorted(found.first) >= 2 * (
+        _FEWEST_PERIODS - 1
+    )
+    if not is_pwm.any():
+        return
+    spans = found.where(is_pwm).spans(line)
     first, last = (dc.low.time.searchsorted(time) for time in (spans.time, spans.time + spans.width))
     steps = np.append(0, dc.steps.cumsum())
     lit, moves = dc.on[last - 1], steps[last] - steps[first] > 1

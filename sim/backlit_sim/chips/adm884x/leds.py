@@ -37,7 +37,9 @@ def joint_peak(trial: Trial, led: tuple[int, ...]) -> float:
 def _most_at_once(stimulus: Stimulus, pins: list[str], at: NDArray[np.int64]) -> NDArray[np.int64]:
     """Between each two times, the most channels that are on together. `pins` has the pin of each."""
     main, sub = (np.diff(time_high(*highs(stimulus.pins[pin], stimulus), at)) for pin in ("ctrl2", "ctrl1"))
-    together = main + sub > np.diff(time_high(*either_high(stimulus), at))
+    together = (main > 0) & (sub > 0)
+    if together.any():
+        together = main + sub > np.diff(time_high(*either_high(stimulus), at))
     apart = np.maximum((main > 0) * pins.count("ctrl2"), (sub > 0) * pins.count("ctrl1"))
     return np.where(together, len(pins), apart)
 
