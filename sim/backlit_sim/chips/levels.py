@@ -83,8 +83,8 @@ def lanes(trial: Trial, names: Sequence[str], milliamps: Mapping[int, float]) ->
     """The level, and the LEDs' currents. `milliamps` is a channel's average at each level."""
     (time, levels), scale = history(trial), trial.part.levels
     pitch = max(scale[-1] // 4, 1)
-    ticks = {scale[0] - pitch: "off"} | {level: str(level) for level in scale[::-pitch]}
-    heights = np.where(levels == OFF, scale[0] - pitch, levels).astype(np.float32)
+    ticks = {-pitch: "off"} | {level: str(level) for level in scale[::-pitch]}
+    heights = np.where(levels == OFF, -pitch, levels).astype(np.float32)
     yield Lane("Level", 4, [Steps("level", time, heights)], dict(sorted(ticks.items())))
     current = currents(trial, milliamps).astype(np.float32)[levels]
     alike = alike_leds(names, [len(led) for led in trial.leds])
