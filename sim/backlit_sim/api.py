@@ -63,7 +63,8 @@ def run(
 
 def _prepared(chip: Chip, input: File, map: Any = (), **flags: Any) -> tuple[Options, Stimulus]:
     reading = {name: flags.pop(name) for name in READING if name in flags}
-    return options_for(chip, **flags), read(chip, input, channels=map, **reading)
+    options = options_for(chip, **flags)
+    return options, read(chip, input, channels=map, start=options.given_start, **reading)
 
 
 def with_page(report: Report, html: File | None) -> Report:

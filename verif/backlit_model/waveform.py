@@ -29,8 +29,8 @@ class Line:
 class Stimulus:
     """Every input of one chip from `start` to `end`, with all edges in that closed range.
 
-    A capture's value at `start` is its lines' `initial`. A scenario's lines all begin low, and may have
-    an edge at `start` itself.
+    A capture's value at `start` is its lines' `initial`. A scenario's lines begin low, unless the chip
+    is already on, and may have an edge at `start` itself.
     """
 
     start: int

@@ -84,7 +84,10 @@ def show(report: Report, arguments: Namespace) -> None:
 
 
 def load(chip: str, arguments: Namespace) -> Stimulus:
-    return read(chip, arguments.input, channels=arguments.map, **_picked(arguments, *READING))
+    # A parser may have the input's flags without the report's.
+    state = {name: getattr(arguments, name, None) for name in ("start_level", "start_mode")}
+    start = options_for(chip_named(chip), **state).given_start
+    return read(chip, arguments.input, channels=arguments.map, start=start, **_picked(arguments, *READING))
 
 
 def spare_input(arguments: Namespace, *outputs: Path | None) -> None:

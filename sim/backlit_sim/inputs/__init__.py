@@ -3,6 +3,7 @@
 import os
 from importlib import import_module
 
+from backlit_model.timing import StartState
 from backlit_model.waveform import Stimulus
 
 from ..chips import AnyChip, chip_named
@@ -29,11 +30,15 @@ def read(
     time_unit: Given = None,
     sample_rate: Given = None,
     format: str | None = None,
+    start: StartState | None = None,
 ) -> Stimulus:
     """Read a capture or a scenario, or raise `InputError`.
 
-    `channels` maps pins to channels, as `--map` does. The other keywords are the flags of the same names,
-    as text or in volts, seconds and hertz.
+    `chip` is the chip's name. `path` is a file, `example:NAME`, or `-` for standard input.
+    `channels` maps pins to channels, as `--map` does.
+    `threshold`, `hysteresis`, `time_unit`, `sample_rate` and `format` are the flags of the same names, as
+    text or in volts, seconds and hertz.
+    `start` is the state of a chip that is already on. A scenario's commands begin from it, with the pin high.
     """
     described = chip_named(chip)
     request = Request.checked(described, channels, threshold, hysteresis, time_unit, sample_rate)
@@ -41,7 +46,7 @@ def read(
         raise InputError(f"unknown format {quoted(format)}: choose from {', '.join(FORMATS)}")
     with opened(os.fspath(path)) as source:
         if (format := format or detect(source)) == "scenario":
-            return read_scenario(described, source, request)
+            return read_scenario(described, source, request, start)
         reader = import_module(f"{__name__}.{FORMATS[format]}")
         stimulus: Stimulus = reader.read(source, request)
     return stimulus

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from backlit_model.timing import judge
+from backlit_model.timing import StartState, judge
 from backlit_model.waveform import MS, SECOND, US
+from backlit_sim import check
+from backlit_sim.chips import CHIPS
 from backlit_sim.errors import InputError
 from backlit_sim.inputs import parse_scenario, read
 from backlit_sim.inputs.scenario import COMMANDS
@@ -170,3 +172,44 @@ def test_the_manual_has_every_command_and_its_scenarios_run():
     mic, adm = re.findall(r"```text\n(.*?)```", MANUAL, re.S)
     assert judge(parse_scenario("mic2844a", mic)).final["level"] == 12
     assert judge(parse_scenario("adm8846", adm)).final == {"pump_en": False, "gain": 2}
+
+
+@pytest.mark.parametrize("chip", [name for name, chip in CHIPS.items() if chip.part.levels])
+@pytest.mark.parametrize(
+    ("text", "level"),
+    [
+        ("wait 1ms", 5),
+        ("wait 1ms; level 3", 3),
+        ("level 6", 6),
+        ("down 3", 2),
+        ("high 1ms; down", 4),
+        ("low 4ms; preset 2", 2),
+        ("shutdown; level 4", 4),
+    ],
+)
+def test_commands_begin_from_the_start_level(tmp_path, chip, text, level):
+    path = tmp_path / "on.scn"
+    path.write_text(text.replace("; ", "\n") + "\nwait 1ms")
+    report = check(chip, path, start_level=5)
+    assert (report.final["active"], report.final["level"], len(report.findings)) == (True, level, 0)
+
+
+@pytest.mark.parametrize(("count_up", "pulses"), [(True, 4), (False, 5)])
+def test_a_mode_pulse_is_sent_only_if_the_start_mode_is_the_other(count_up, pulses):
+    start = StartState(20, count_up)
+    stimulus = parse_scenario("mic2844a", "up 3", start=start)
+    initial, edges = dc(stimulus)
+    assert (initial, len(edges)) == (True, 2 * pulses)
+    assert judge(stimulus, start).final == {"active": True, "level": 23, "count_up": True}
+
+
+def test_a_chip_that_starts_on_cannot_be_preset():
+    with pytest.raises(InputError, match="line 1: only a chip that is off"):
+        parse_scenario("mic2844a", "preset 3", start=StartState(20))
+
+
+def test_a_start_that_the_chip_cannot_have_is_refused():
+    with pytest.raises(InputError, match="the ADM8843 has no levels"):
+        parse_scenario("adm8843", "wait 1ms", start=StartState(20))
+    with pytest.raises(InputError, match="a level is a whole number from 1 to 16"):
+        parse_scenario("aw9364", "wait 1ms", start=StartState(20))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, partial
 
+from backlit_model.timing import StartState
 from backlit_model.waveform import Stimulus
 
 from ...chips import CHIPS, AnyChip, chip_named, names_of
@@ -50,7 +51,7 @@ class _Repeat:
     length: int = 0
 
 
-def read_scenario(chip: Chip, source: Source, request: Request) -> Stimulus:
+def read_scenario(chip: Chip, source: Source, request: Request, start: StartState | None) -> Stimulus:
     if request != Request.checked(chip):
         raise source.error("this is a scenario, so --map and the other flags for captures do not apply")
     text = bytearray()
@@ -58,12 +59,22 @@ def read_scenario(chip: Chip, source: Source, request: Request) -> Stimulus:
         text += block
         if len(text) > limits.SCENARIO_BYTES:
             raise source.error(f"the scenario is {limits.too_big(limits.SCENARIO_BYTES)}")
-    return parse_scenario(chip, decoded(bytes(text)), source.name)
+    return parse_scenario(chip, decoded(bytes(text)), source.name, start=start)
 
 
-def parse_scenario(chip: AnyChip, text: str, name: str = "scenario") -> Stimulus:
-    """What a scenario does to the chip's pins, or `InputError`. `name` is the file's, for messages."""
-    script = _Script(chip_named(chip))
+def parse_scenario(
+    chip: AnyChip, text: str, name: str = "scenario", *, start: StartState | None = None
+) -> Stimulus:
+    """Give what a scenario does to a chip's pins, or raise `InputError`.
+
+    `chip` is the chip's name, and `text` is the scenario. `name` stands for the file in messages.
+    `start` is the state of a chip that is already on. Its pin then begins high.
+    """
+    described = chip_named(chip)
+    try:
+        script = _Script(described, start)
+    except ValueError as error:
+        raise error_in(name, str(error)) from None
     try:
         script.play(script.parse(text))
         return script.player.finish()
@@ -79,9 +90,9 @@ def words_of(line: str) -> list[str]:
 
 
 class _Script:
-    def __init__(self, chip: Chip) -> None:
+    def __init__(self, chip: Chip, start: StartState | None) -> None:
         self._chip = chip
-        self.player = Player(chip)
+        self.player = Player(chip, start)
         self._commands = _own_commands(chip) | _FOR_ALL
         #: The line to blame for an error.
         self.line: int | None = None

@@ -20,14 +20,15 @@ _REST = 200 * US
 
 
 class _Pin:
-    def __init__(self) -> None:
+    def __init__(self, initial: bool) -> None:
+        self.initial = initial
         self.edges = array("q")
         #: A running PWM, whose edges are made when it stops: (start, period, duty).
         self._pwm: tuple[int, Fraction, Fraction] | None = None
 
     @property
     def high(self) -> bool:
-        return len(self.edges) % 2 == 1
+        return self.initial != (len(self.edges) % 2 == 1)
 
     def set(self, now: int, high: bool) -> None:
         self.stop_pwm(now)
@@ -61,15 +62,17 @@ class _Pin:
 class Player:
     """Each method is a command. It raises ValueError if it cannot be carried out."""
 
-    def __init__(self, chip: Chip) -> None:
+    def __init__(self, chip: Chip, start: StartState | None) -> None:
+        if start and not chip.part.levels:
+            raise ValueError(f"the {chip.title} has no levels, so it cannot start at one")
         self._now = 0
         self._part, self._sender = chip.part, chip.sender
-        self._pins = {pin: _Pin() for pin in chip.part.pins}
+        self._pins = {pin: _Pin(initial=start is not None) for pin in chip.part.pins}
         #: The pin that takes a chip's own commands.
         self._wire = self._pins[chip.part.pins[0]]
         self._supply: dict[int, int] = {}
         self._pulses = 0
-        self._host: Any = chip.sender and chip.sender.host()
+        self._host: Any = chip.sender and chip.sender.host(*start or ())
         #: Once raw pulses have left the host behind: when they began, and how many edges came before.
         self._raw_since: tuple[int, int] | None = None
 
@@ -106,7 +109,9 @@ class Player:
             raise ValueError("the scenario takes no time: add a line such as 'wait 10ms'")
         for pin in self._pins.values():
             pin.stop_pwm(self._now)
-        lines = {name: Line(False, np.frombuffer(pin.edges, np.int64)) for name, pin in self._pins.items()}
+        lines = {
+            name: Line(pin.initial, np.frombuffer(pin.edges, np.int64)) for name, pin in self._pins.items()
+        }
         return Stimulus(0, self._now, lines, supply=tuple(self._supply.items()))
 
     def _raw(self, pins: Sequence[str]) -> list[_Pin]:
@@ -129,7 +134,7 @@ class Player:
         (since, earlier), self._raw_since = self._raw_since, None
         wire = self._wire
         wire.stop_pwm(self._now)
-        if wire.high or (wire.edges and self._now - wire.edges[-1] < self._sender.off_after):
+        if wire.edges and (wire.high or self._now - wire.edges[-1] < self._sender.off_after):
             wire.set(self._now, True)
             self.wait(max(0, wire.edges[-1] + _REST - self._now))
         level = self._host.level
