@@ -72,6 +72,8 @@ class Case:
     looks_back: bool = False
     #: Words for `allowed`, where its limits are not themselves allowed.
     allowed_text: str = ""
+    #: From here until the next shutdown, a real part may be at another level than the model.
+    leaves_level_unknown: bool = False
 
     @cached_property
     def is_measured(self) -> bool:
@@ -176,3 +178,5 @@ class Verdict:
     final: dict[str, int]
     findings: Findings
     margins: tuple[Margin, ...]
+    #: What the rules noticed that is no finding, as sentences for the report.
+    notes: tuple[str, ...] = ()

@@ -59,4 +59,11 @@ def repeats(widths: Times, usable: Mask, stimulus: Stimulus) -> Repeats:
 
 def pwm_case(pin: str, result: str) -> Case:
     advice = "This pin counts pulses, and cannot dim by duty: `backlit plan` prints what to send."
-    return Case("PWM", "error", f"{pin.upper()} carried PWM for {{}}", (), f"{result} {advice}")
+    return Case(
+        "PWM",
+        "error",
+        f"{pin.upper()} carried PWM for {{}}",
+        (),
+        f"{result} {advice}",
+        leaves_level_unknown=True,
+    )

@@ -65,7 +65,8 @@ class Tally:
             "The chip may read either level; it is taken to keep the last one. Drive or pull down the pin."
         )
         begin, end = np.array(line.floating, np.int64).reshape(-1, 2).T
-        self._found.append((Case("floating", "warning", what, (), consequence), begin, end - begin))
+        case = Case("floating", "warning", what, (), consequence, leaves_level_unknown=True)
+        self._found.append((case, begin, end - begin))
 
     def measure(self, name: str, limits: Range, widths: Widths, where: Mask) -> None:
         """Note how close the chosen widths come to each limit."""

@@ -34,7 +34,12 @@ _MODE_KEPT = "The count mode does not change."
 _SHORT_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW,), _NO_PULSE)
 _LONG_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW, MODE_UP), _NO_PULSE)
 _BETWEEN_MODES = Case(
-    "t_MODE", "error", _LOW, (MODE_UP, MODE_DOWN), undefined("the count mode does not change")
+    "t_MODE",
+    "error",
+    _LOW,
+    (MODE_UP, MODE_DOWN),
+    undefined("the count mode does not change"),
+    leaves_level_unknown=True,
 )
 _SHORT_SHUTDOWN = Case(
     "t_SHUTDOWN",
@@ -42,6 +47,7 @@ _SHORT_SHUTDOWN = Case(
     _LOW,
     (MODE_DOWN, SHUTDOWN),
     undefined("the chip neither selects Count Down nor shuts down"),
+    leaves_level_unknown=True,
 )
 _EARLY_MODE = Case(
     "t_START_UP",
@@ -49,6 +55,7 @@ _EARLY_MODE = Case(
     f"{_LOW} before the chip had started",
     (PROG_LOW,),
     undefined("a preset cannot change the count mode"),
+    leaves_level_unknown=True,
 )
 _HASTY_MODE = Case("t_DELAY", "error", _HIGH_BEFORE, (DELAY,), _MODE_KEPT, looks_back=True)
 _MODE_AS_STEP = replace(_HASTY_MODE, consequence="The chip takes a step instead of changing the count mode.")
@@ -66,6 +73,7 @@ _MISSED_PRESET = Case(
     "DC first fell after {}",
     (PROG_SETUP, START_UP),
     undefined(f"the preset is ignored, so that the chip starts at level {MIC2844A.DEFAULT_LEVEL}"),
+    leaves_level_unknown=True,
 )
 _SHORT_HIGH = Case("t_PROG_HIGH", "error", _HIGH, (PROG_HIGH,), "The next falling edge does not count.")
 _LONG_HIGH = replace(_SHORT_HIGH, severity="warning", what=f"{_HIGH} between two pulses")

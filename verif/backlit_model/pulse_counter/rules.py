@@ -76,9 +76,24 @@ def _judge_lows(counter: PulseCounter, low: Widths, whole: Mask, tally: Tally) -
     t_lo, t_off, what = counter.t_lo, Range(counter.t_off), "EN was low for {}"
     unknown = f"A real part's level is unknown until EN has been low for {format_width(counter.t_off)}."
     short, off = ~Range(t_lo.min).holds(low.width), t_off.holds(low.width)
-    ignored = Case("t_LO", "error", what, (t_lo,), f"{undefined('it is ignored')} {unknown}", loses_step=True)
+    ignored = Case(
+        "t_LO",
+        "error",
+        what,
+        (t_lo,),
+        f"{undefined('it is ignored')} {unknown}",
+        loses_step=True,
+        leaves_level_unknown=True,
+    )
     tally.find(ignored, low, whole & short)
-    too_long = Case("t_LO", "error", what, (t_lo, t_off), f"{undefined('it is one step')} {unknown}")
+    too_long = Case(
+        "t_LO",
+        "error",
+        what,
+        (t_lo, t_off),
+        f"{undefined('it is one step')} {unknown}",
+        leaves_level_unknown=True,
+    )
     tally.find(too_long, low, whole & ~short & ~off & ~t_lo.holds(low.width))
     nearer_off = t_off.missed_by(low.width) <= t_lo.missed_by(low.width)
     tally.measure("t_LO", t_lo, low, whole & ~nearer_off)
@@ -87,7 +102,12 @@ def _judge_lows(counter: PulseCounter, low: Widths, whole: Mask, tally: Tally) -
 
 def _judge_highs(counter: PulseCounter, high: Widths, whole: Mask, first: Mask, tally: Tally) -> None:
     later = Case(
-        "t_HI", "error", "EN was high for {}", (counter.t_hi,), undefined("it counts like any other")
+        "t_HI",
+        "error",
+        "EN was high for {}",
+        (counter.t_hi,),
+        undefined("it counts like any other"),
+        leaves_level_unknown=True,
     )
     setup = replace(later, rule="t_SETUP", what="EN was first high for {}", allowed=(counter.t_setup,))
     if counter.setup_is_advice:

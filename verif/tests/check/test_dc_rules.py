@@ -184,3 +184,12 @@ def test_margins_are_the_tightest_to_each_limit():
 def test_an_undefined_width_says_that_the_result_is_assumed(widths):
     (finding,) = judge(dc(*widths)).findings
     assert "real parts may differ. The model assumes that" in finding.message
+    assert judge(dc(*widths)).findings.cases[0].leaves_level_unknown
+
+
+@pytest.mark.parametrize(
+    "widths", [(*ON, 1, 1000), (*ON, 60, 1000), (*ON, 10, 1, 10, 1000), (*ON, 10, 50, 130, 1000)]
+)
+def test_a_width_that_the_datasheet_says_is_ignored_leaves_the_level_known(widths):
+    (case,) = judge(dc(*widths)).findings.cases
+    assert not case.leaves_level_unknown

@@ -65,6 +65,7 @@ def test_every_limit_is_inclusive(chip):
     ]:
         verdict = verdict_on(chip, 100, *widths, 100)
         assert (rules(verdict), verdict.final["level"]) == (found, level), widths
+        assert all(case.leaves_level_unknown for case in verdict.findings.cases)
 
 
 def test_widths_cut_off_by_the_capture_are_not_judged():
