@@ -1,1 +1,1 @@
-"""The iCEBreaker design, and the flow that builds and flashes it. Its interface is the `backlit` command."""
+"""The iCEBreaker design, and the flow that builds it. Its interface is the `backlit` command."""

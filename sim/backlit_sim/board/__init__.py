@@ -1,1 +1,1 @@
-"""The console's client, and the two things it can talk to: a serial port and the simulated gateware."""
+"""The computer's side of the iCEBreaker: finding it on USB, flashing it, and talking to its console."""

@@ -9,9 +9,10 @@ from contextlib import contextmanager
 import serial
 
 from backlit.board.protocol import BAUD
-from backlit.board.usb import choose, plugged_in
 from backlit.errors import ToolError
 from backlit_model.waveform import MS, SECOND
+
+from .usb import choose, plugged_in
 
 __all__ = ["SerialLink", "opened"]
 

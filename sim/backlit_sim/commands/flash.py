@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from backlit.board.flash import PROGRAMMERS, flash
+from ..board.flash import PROGRAMMERS, flash
 
 
 def add_arguments(parser: ArgumentParser) -> None:

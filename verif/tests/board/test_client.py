@@ -15,8 +15,8 @@ from importlib.metadata import version
 import pytest
 import serial
 
-from backlit.board.usb import console_ports
 from backlit_sim.board.simulated import SimulatedBoard
+from backlit_sim.board.usb import choose, plugged_in
 
 needs_compiler = pytest.mark.needs("c++")
 
@@ -247,7 +247,7 @@ def test_part_needs_sim(backlit):
 def test_the_console_is_the_boards_second_interface(plug_in, ports):
     for device, details in reversed(ports.items()):
         plug_in(device, **details)
-    assert console_ports() == [list(ports)[-1]]
+    assert choose(plugged_in()).console == list(ports)[-1]
 
 
 def test_the_version_is_offered_and_given(backlit):

@@ -9,9 +9,9 @@ from pathlib import Path
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from ..errors import ToolError
+from backlit.errors import ToolError
 
-__all__ = ["USB_ID", "UsbBoard", "choose", "console_ports", "plugged_in"]
+__all__ = ["USB_ID", "UsbBoard", "choose", "plugged_in"]
 
 #: The FT2232H, which many other boards and cables carry too.
 USB_ID = (0x0403, 0x6010)
@@ -43,11 +43,6 @@ def plugged_in() -> list[UsbBoard]:
         if (port.vid, port.pid) == USB_ID:
             boards[_place(port)[0]].append(port)
     return [_board(ports) for ports in boards.values()]
-
-
-def console_ports() -> list[str]:
-    """The console port of each board that may be an iCEBreaker."""
-    return [board.console for board in _likeliest(plugged_in())]
 
 
 def choose(boards: list[UsbBoard], port: str | None = None) -> UsbBoard | None:

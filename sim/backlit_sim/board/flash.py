@@ -14,7 +14,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import ToolError
+from backlit.errors import ToolError
+
 from .usb import USB_ID, UsbBoard, choose, plugged_in
 
 __all__ = ["PROGRAMMERS", "flash"]
