@@ -1,8 +1,4 @@
-"""Writes a bitstream to the iCEBreaker's flash, through iceprog or openFPGALoader.
-
-Both take the first FTDI chip unless told which, and both can exit with 0 after a failure. So the board is
-named to them, and only their own words count as success.
-"""
+"""Writes a bitstream to the iCEBreaker's flash, and says whether the board then runs it."""
 
 import codecs
 import io
@@ -10,74 +6,41 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from backlit.errors import ToolError
 
-from .usb import USB_ID, UsbBoard, choose, plugged_in
+from .programmers import PROGRAMMERS, Programmer
+from .usb import UsbBoard, choose, plugged_in
 
-__all__ = ["PROGRAMMERS", "flash"]
+__all__ = ["flash"]
 
+#: Every iCE40 bitstream has this near its start.
 _SYNC_WORD = bytes.fromhex("7eaa997e")
-_CANNOT_OPEN = ("Can't find iCE FTDI USB device", "unable to open ftdi device")
-#: It names no group, since udev drops a whole rule whose group does not exist.
-_UDEV_RULE = 'ATTRS{idVendor}=="0403", ATTRS{idProduct}=="6010", MODE="0660", TAG+="uaccess"'
 #: An FT2232H's name when the board's maker gave it none.
 _NAMELESS = ("", "n/a", "Dual RS232-HS")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 
 
-@dataclass(frozen=True)
-class _Programmer:
-    #: For one board among all that are plugged in; None if it could take another in its place.
-    options: Callable[[UsbBoard, list[UsbBoard]], list[str] | None]
-    #: What it prints once the flash has read back right, and then once the FPGA has loaded it.
-    verified: str
-    configured: str
-
-
-def _iceprog_options(board: UsbBoard, boards: list[UsbBoard]) -> list[str] | None:
-    chip = "{:#06x}:{:#06x}".format(*USB_ID)
-    if board.address:
-        return ["-d", "d:{}/{}".format(*board.address)]
-    if board.serial_number and [each.serial_number for each in boards].count(board.serial_number) == 1:
-        return ["-d", f"s:{chip}:{board.serial_number}"]
-    return ["-d", f"i:{chip}"] if len(boards) == 1 else None  # with no -d it would go on to an FT232H
-
-
-def _openfpgaloader_options(board: UsbBoard, boards: list[UsbBoard]) -> list[str] | None:
-    options = ["--board", "ice40_generic", "--write-flash", "--verify"]
-    if board.address:  # it accepts --ftdi-serial too, but ignores that for an iCE40
-        return [*options, "--busdev-num", "{}:{}".format(*board.address)]
-    return options if len(boards) == 1 else None
-
-
-#: In order of preference.
-PROGRAMMERS = {
-    "iceprog": _Programmer(_iceprog_options, r"VERIFY OK", r"cdone: high(?!.*cdone: low)"),
-    "openFPGALoader": _Programmer(
-        _openfpgaloader_options, r"Verifying write(?:(?!fail|CDONE).)*\bDone\b", r"Wait for CDONE\s+Done\b"
-    ),
-}
-
-
-def flash(bitstream: Path, *, programmer: str | None = None, port: str | None = None) -> UsbBoard:
-    """Run `programmer`, or the first that is installed, on the board of `port` or the only one.
+def flash(bitstream: Path, *, programmer_name: str | None = None, port: str | None = None) -> UsbBoard:
+    """Run the named programmer, or the first that is installed, on the board of `port` or the only one.
 
     Its progress goes to standard error. Returns the board once that runs the bitstream.
     """
     _check_bitstream(bitstream)
-    name, program = _find_programmer(programmer)
+    programmer, program = _find_programmer(programmer_name)
     boards = plugged_in()
     board = _find_board(boards, port)
-    options = PROGRAMMERS[name].options(board, boards)
+    options = programmer.options(board, boards)
     if options is None:
+        others = ", ".join(each.console for each in boards if each is not board)
         raise ToolError(
-            f"on this system {name} cannot tell {board.console} from another FTDI board, and could overwrite "
-            f"its flash: unplug {', '.join(each.console for each in boards if each is not board)}"
+            f"on this system {programmer.name} cannot tell {board.console} from another FTDI board, "
+            f"and could overwrite its flash: unplug {others}"
         )
-    _check_outcome(name, *_run([program, *options, str(bitstream.absolute())]))  # never read as an option
+    status, output = _run([program, *options, str(bitstream.absolute())])  # never read as an option
+    if not (status == 0 and programmer.verified(output) and programmer.started(output)):
+        raise ToolError(_cause_of_failure(programmer, status, output))
     return board
 
 
@@ -91,13 +54,14 @@ def _check_bitstream(path: Path) -> None:
         raise ToolError(f"{path}: not an iCE40 bitstream; `backlit build` makes one")
 
 
-def _find_programmer(programmer: str | None) -> tuple[str, str]:
-    wanted = [programmer] if programmer else list(PROGRAMMERS)
-    for name in wanted:
-        if program := shutil.which(name):
-            return name, program
+def _find_programmer(name: str | None) -> tuple[Programmer, str]:
+    """The programmer, and the path of its program."""
+    names = [name] if name else list(PROGRAMMERS)
+    for candidate in names:
+        if path := shutil.which(candidate):
+            return PROGRAMMERS[candidate], path
     raise ToolError(
-        f"no programmer: {' or '.join(wanted)} must be on PATH. iceprog comes with "
+        f"no programmer: {' or '.join(names)} must be on PATH. iceprog comes with "
         "`apt-get install fpga-icestorm`, openFPGALoader with `brew install openfpgaloader`"
     )
 
@@ -123,30 +87,33 @@ def _find_board(boards: list[UsbBoard], port: str | None) -> UsbBoard:
 def _run(command: list[str]) -> tuple[int, str]:
     """Its status and its output, which is shown as it comes: a progress bar ends no line."""
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
-    said = ""
+    pieces = []
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         assert isinstance(process.stdout, io.BufferedReader)
-        for text in map(decoder.decode, iter(process.stdout.read1, b"")):
+        while data := process.stdout.read1():
+            text = decoder.decode(data)
             print(text, end="", file=sys.stderr, flush=True)
-            said += text
-    return process.returncode, re.sub(r"\x1b\[[\d;]*m", "", said)
+            pieces.append(text)
+    return process.returncode, _COLOUR_CODE.sub("", "".join(pieces))
 
 
-def _check_outcome(name: str, status: int, said: str) -> None:
-    if any(message in said for message in _CANNOT_OPEN):
-        raise ToolError(
-            f"the board is there, but {name} has no permission to open it, or another program holds it. "
-            "On Linux, put this line in /etc/udev/rules.d/53-icebreaker.rules and plug the board in again:\n"
-            f"{_UDEV_RULE}\nOn Windows, give the board's interface 0 the libusbK driver, with Zadig."
-        )
-    if status:
-        raise ToolError(f"{name} failed with status {status}, for the reason it gives above")
-    programmer, flags = PROGRAMMERS[name], re.DOTALL | re.IGNORECASE
-    verified = re.search(programmer.verified, said, flags)
-    if not verified:
-        raise ToolError(f"the write failed: {name} did not read the bitstream back from the flash")
-    if not re.search(programmer.configured, said[verified.end() :], flags):
-        raise ToolError(
-            f"the flash holds the bitstream, but the FPGA did not start: {name} did not see CDONE go high. "
-            "The file may be cut short, or made for another FPGA"
-        )
+def _cause_of_failure(programmer: Programmer, status: int, output: str) -> str:
+    """The earliest thing that went wrong, since a later step fails because of it."""
+    name = programmer.name
+    if fault := programmer.usb_fault(output):
+        return fault
+    verified = programmer.verified(output)
+    if verified is False:
+        return f"the write failed: when {name} read the flash back, it did not get the bitstream"
+    if status < 0:
+        return f"{name} was ended by signal {-status}, so the flash may be only partly written"
+    if status > 0:
+        return f"{name} failed with status {status}, for the reason it gives above"
+    if verified is None:
+        return f"cannot tell whether the flash was written: {name} did not say that it read it back"
+    if programmer.started(output) is None:
+        return f"the flash holds the bitstream, but {name} did not say whether the FPGA started"
+    return (
+        f"the flash holds the bitstream, but the FPGA did not start: {name} did not see CDONE go high. "
+        "The file may be cut short, or made for another FPGA"
+    )

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..board.flash import PROGRAMMERS, flash
+from ..board.flash import flash
+from ..board.programmers import PROGRAMMERS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,6 +23,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    board = flash(arguments.bitstream, programmer=arguments.programmer, port=arguments.port)
+    board = flash(arguments.bitstream, programmer_name=arguments.programmer, port=arguments.port)
     print(f"flashed {arguments.bitstream}; `backlit board --port {board.console}` opens its console")
     return 0

@@ -6,17 +6,23 @@ import sys
 import pytest
 
 from tests.board.manual import manual
+from tests.board.transcripts import ICEPROG_2023, LOADER_0_10, LOADER_1_1
 
 ICEPROG, LOADER = "iceprog", "openFPGALoader"
 LOADER_OPTIONS = "--board ice40_generic --write-flash --verify"
 
-ICEPROG_WROTE = "init..\ncdone: high\nreset..\ncdone: low\nprogramming..\nreading..\n"
-LOADER_WROTE = "Parse file DONE\n\rErasing: [==] 100.00%\nDone\n\rWriting: [==] 100.00%\nDone\n"
-LOADER_READ = f"{LOADER_WROTE}Verifying write (May take time)\n\rRead flash : [==] 100.00%\n"
-SUCCESS = {
-    ICEPROG: f"{ICEPROG_WROTE}VERIFY OK\ncdone: high\nBye.\n",
-    LOADER: f"{LOADER_READ}Done\nWait for CDONE DONE\n",
-}
+SUCCESS = {ICEPROG: ICEPROG_2023["success"].output, LOADER: LOADER_1_1["success"].output}
+#: A negative status is a signal. Lines go to standard output and error by turns: both must be read.
+STAND_IN = """
+import os, sys
+with open("calls", "a") as calls:
+    print({name!r}, *sys.argv[1:-1], repr(sys.argv[-1]), file=calls)
+for number, line in enumerate({output!r}.encode().splitlines(keepends=True)):
+    os.write(1 + number % 2, line)
+if {status} < 0:
+    os.kill(os.getpid(), -({status}))
+sys.exit({status})
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -27,11 +33,9 @@ def install(tmp_path, monkeypatch):
     (tmp_path / "my board.bin").write_bytes(b"\xff\x00\x00\xff\x7e\xaa\x99\x7e")
 
     def add(name, says=None, status=0):
-        (tmp_path / f"{name}.py").write_text(
-            f"import sys\nprint({name!r}, *sys.argv[1:-1], repr(sys.argv[-1]), file=open('calls', 'a'))\n"
-            f"sys.stdout.buffer.write({(SUCCESS[name] if says is None else says).encode()})\nexit({status})"
-        )
-        python = f'"{sys.executable}" {name}.py'
+        output = SUCCESS[name] if says is None else says
+        (tmp_path / f"{name}.py").write_text(STAND_IN.format(name=name, output=output, status=status))
+        python = f'"{sys.executable}" -S {name}.py'
         launcher = tmp_path / (f"{name}.cmd" if os.name == "nt" else name)
         launcher.write_text(f"@{python} %*" if os.name == "nt" else f'#!/bin/sh\nexec {python} "$@"')
         launcher.chmod(0o755)
@@ -89,39 +93,87 @@ def test_it_calls_the_programmer_and_shows_its_output(flash, install, connect, i
     assert "`backlit board --port ice1`" in outcome.out
 
 
+VERSIONS = {
+    "iceprog": (ICEPROG, ICEPROG_2023),
+    "openFPGALoader 0.10": (LOADER, LOADER_0_10),
+    "openFPGALoader 1.1": (LOADER, LOADER_1_1),
+}
+#: What befell the board, and what backlit must then say.
+CAUSES = {
+    "a bit reads back wrong": "the write failed",
+    "the flash does not answer": "the write failed",
+    "the programmer aborts": "was ended by signal 6",
+    "CDONE stays low": "the FPGA did not start",
+    "unplugged while writing": "lost the USB connection",
+    "unplugged while reading": "lost the USB connection",
+    "no permission": "has no permission to open",
+    "held by another program": "another program or driver holds it",
+    "gone from USB": "did not find the board",
+    "any failure to open": "could not open the board, and does not say why",
+}
+
+
+def message(outcome):
+    """backlit's own words, which follow the programmer's."""
+    return outcome.err.partition("backlit: ")[2]
+
+
 @pytest.mark.parametrize(
-    "says",
+    ("name", "says"),
     [
-        f"{LOADER_READ}Done\nWait for CDONE\nDone\n",
-        SUCCESS[LOADER].replace("\n", "\r\n"),
-        f"{LOADER_READ}\x1b[32mDone\x1b[0m\n\x1b[94mWait for CDONE \x1b[0m\x1b[32mDONE\x1b[0m\n",
+        *((name, transcripts["success"].output) for name, transcripts in VERSIONS.values()),
+        (LOADER, LOADER_0_10["success"].output.replace("CDONE DONE", "CDONE\nDone")),  # just before 1.0
+        (LOADER, SUCCESS[LOADER].replace("\n", "\r\n")),
+        (LOADER, SUCCESS[LOADER].replace("Done", "\x1b[32mDone\x1b[0m")),
+        (LOADER, f"{SUCCESS[LOADER]}release interface failed -4\n"),
+        (ICEPROG, SUCCESS[ICEPROG].replace("cdone: high", "cdone: low", 1)),  # the flash was empty before
     ],
+    ids=range(8),
 )
-def test_other_versions_of_openfpgaloader_are_understood(flash, install, connect, says):
+def test_a_good_write_is_a_success(flash, install, connect, name, says):
     connect("linux", "ice")
-    install(LOADER, says)
+    install(name, says)
     assert flash().status == 0
+
+
+@pytest.mark.parametrize(
+    ("version", "fault"),
+    [(version, fault) for version in VERSIONS for fault in VERSIONS[version][1] if fault != "success"],
+)
+def test_a_failure_gets_its_own_cause(flash, install, connect, version, fault):
+    name, transcripts = VERSIONS[version]
+    status, says = transcripts[fault]
+    connect("linux", "ice")
+    install(name, says, status)
+    outcome = flash()
+    assert outcome.status == 2 and outcome.err.startswith(says)
+    assert {cause for cause in CAUSES.values() if cause in message(outcome)} == {CAUSES[fault]}
+
+
+def cut_before(text, word):
+    return text[: text.rindex(word)]
 
 
 @pytest.mark.parametrize(
     ("name", "says", "status", "explanation"),
     [
-        (ICEPROG, "", 0, "the write failed"),
-        (ICEPROG, f"{ICEPROG_WROTE}cdone: high\nBye.\n", 0, "the write failed"),
-        (ICEPROG, f"{ICEPROG_WROTE}VERIFY OK\ncdone: low\nBye.\n", 0, "did not start"),
-        (ICEPROG, f"{ICEPROG_WROTE}VERIFY OK\n", 0, "did not start"),
-        (ICEPROG, f"{ICEPROG_WROTE}Found difference between flash and file!\n", 3, "failed with status 3"),
+        (ICEPROG, "", 0, "cannot tell whether the flash was written"),
+        (ICEPROG, SUCCESS[ICEPROG].replace("VERIFY OK", ""), 0, "cannot tell whether the flash was written"),
+        (ICEPROG, cut_before(SUCCESS[ICEPROG], "cdone"), 0, "did not say whether the FPGA started"),
         (ICEPROG, SUCCESS[ICEPROG], 1, "failed with status 1"),
-        (ICEPROG, "Can't find iCE FTDI USB device (device string d:3/9).\n", 2, "no permission"),
-        (LOADER, "Parse file FAIL\n", 0, "the write failed"),
-        (LOADER, f"{LOADER_WROTE}Wait for CDONE DONE\n", 0, "the write failed"),
-        (LOADER, f"{LOADER_READ}Fail\nVerification failed at 4\nWait for CDONE DONE\n", 0, "write failed"),
-        (LOADER, f"{LOADER_READ}Fail\nFailed to read flash\nWait for CDONE\nDone\n", 0, "the write failed"),
-        (LOADER, f"{LOADER_READ}Wait for CDONE\nDone\n", 0, "the write failed"),
-        (LOADER, f"{LOADER_READ}Done\nWait for CDONE FAIL\n", 0, "did not start"),
-        (LOADER, f"{LOADER_READ}Done\nWait for CDONE\nFail\n", 0, "did not start"),
-        (LOADER, "unable to open ftdi device: -4 (usb_open() failed)\n", 1, "/etc/udev/rules.d"),
+        (LOADER, "Parse file FAIL\n", 0, "cannot tell whether the flash was written"),
+        (LOADER, "Writing: 100.00%\nDone\nWait for CDONE DONE\n", 0, "cannot tell whether"),
+        (LOADER, "Verifying write\nWait for CDONE\nDone\n", 0, "cannot tell whether"),
+        (
+            LOADER,
+            "Verifying write\nFail\nFailed to read flash\nWait for CDONE\nDone\n",
+            0,
+            "the write failed",
+        ),
+        (LOADER, cut_before(SUCCESS[LOADER], "Done"), 0, "did not say whether the FPGA started"),
+        (LOADER, "unable to open ftdi device: -6 (ftdi_usb_reset failed)\n", 1, "failed with status 1"),
     ],
+    ids=range(10),
 )
 def test_only_a_verified_write_and_cdone_are_success(
     flash, install, connect, name, says, status, explanation
@@ -130,12 +182,12 @@ def test_only_a_verified_write_and_cdone_are_success(
     install(name, says, status)
     outcome = flash()
     assert outcome.status == 2
-    assert says in outcome.err and explanation in outcome.err
+    assert says in outcome.err and explanation in message(outcome)
 
 
 def test_the_udev_rule_needs_no_group_and_is_the_manuals(flash, install, connect):
     connect("linux", "ice")
-    install(LOADER, "unable to open ftdi device\n", 1)
+    install(LOADER, LOADER_1_1["no permission"].output, 1)
     (rule,) = [line for line in flash().err.splitlines() if "idVendor" in line]
     assert "GROUP" not in rule and 'TAG+="uaccess"' in rule and f"\n{rule}\n" in manual()
 
@@ -143,7 +195,7 @@ def test_the_udev_rule_needs_no_group_and_is_the_manuals(flash, install, connect
 @pytest.mark.parametrize(
     ("system", "name", "options"),
     [
-        ("linux", ICEPROG, "-d d:3/9"),
+        ("linux", ICEPROG, "-d d:003/009"),
         ("linux", LOADER, f"{LOADER_OPTIONS} --busdev-num 3:9"),
         ("macos", ICEPROG, "-d s:0x0403:0x6010:snice"),
         ("macos", LOADER, LOADER_OPTIONS),
@@ -160,7 +212,7 @@ def test_a_lone_board_is_named_as_closely_as_can_be(flash, install, connect, sys
 @pytest.mark.parametrize(
     ("system", "name", "others_serial_number", "option"),
     [
-        ("linux", ICEPROG, "snice", "d:3/9"),
+        ("linux", ICEPROG, "snice", "d:003/009"),
         ("linux", LOADER, "snice", "3:9"),
         ("macos", ICEPROG, "other", "s:0x0403:0x6010:snice"),
         ("macos", ICEPROG, "snice", None),
@@ -173,7 +225,7 @@ def test_another_board_is_never_written(flash, install, connect, system, name, o
     connect(system, "arty", "Digilent USB Device", others_serial_number, number=4)
     connect(system, "ice")
     install(name)
-    outcome = flash(*["--port", "ICE1"] * (system == "windows"))  # there, neither has a name
+    outcome = flash("--port", "ICE1") if system == "windows" else flash()  # there, neither has a name
     if option:
         assert (outcome.status, outcome.call.split()[-1]) == (0, option)
     else:
@@ -203,7 +255,7 @@ def test_either_of_its_ports_settles_it(flash, install, connect, port):
     connect("linux", "ice")
     connect("linux", "clone", "Another maker's", number=12)
     install(ICEPROG)
-    assert flash("--port", port).call == "iceprog -d d:3/12"
+    assert flash("--port", port).call == "iceprog -d d:003/012"
 
 
 def test_a_missing_programmer_is_explained(flash):
