@@ -5,15 +5,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import InputError
 from .arrays import Integers, Values
 from .request import Request
 from .source import Source
 
 #: Two levels closer than this are noise on one level. No logic family swings so little.
-_LEAST_SWING = 0.5
+LEAST_SWING = 0.5
 #: No logic is driven with more, so larger numbers that state no unit are not volts.
 _MOST_VOLTS = 30
 _BINS = 4096
+
+
+class FlatTrace(InputError):
+    """A trace stays on one level, so no threshold can be told from it."""
 
 
 class Digitised(NamedTuple):
@@ -32,10 +37,11 @@ def digitised(
     threshold, hysteresis, levels, notes = request.threshold, request.hysteresis, spread.levels(), []
     if threshold is None:
         if levels is None:
-            raise source.error(
+            error = source.error(
                 f"{name} stays between {spread.least:.4g} and {spread.most:.4g} {unit}, so it shows no two "
                 "logic levels: give --threshold"
             )
+            raise FlatTrace(error)
         threshold = sum(levels) / 2
     if hysteresis is None:
         hysteresis = max(0, min(threshold - levels[0], levels[1] - threshold)) / 5 if levels else 0
@@ -68,7 +74,7 @@ class _Spread:
         within = samples[measured] if self.clipped else samples
         self.least, self.most = (float(within.min()), float(within.max())) if len(within) else (0.0, 0.0)
         if self.clipped:  # just beyond all that was measured, and a high even if only the low was
-            samples = samples.clip(self.least - 1e-3, max(self.most + 1e-3, 2 * _LEAST_SWING))
+            samples = samples.clip(self.least - 1e-3, max(self.most + 1e-3, 2 * LEAST_SWING))
         bottom = samples.min()
         bins = ((samples - bottom) * (_BINS / max(float(samples.max() - bottom), 1e-9))).astype(np.intp)
         weights = np.bincount(bins, durations + 1.0)
@@ -91,7 +97,7 @@ class _Spread:
         # The mean is not misled by a spike; the middle of the range is not misled by rare pulses.
         for split in (np.average(self._values, weights=self._weights), self._values[[0, -1]].mean()):
             low, high = self.either_side(split)
-            if high - low >= _LEAST_SWING:
+            if high - low >= LEAST_SWING:
                 return low, high
         return None
 

@@ -18,6 +18,12 @@ LEVELS = np.full(256, NO_LEVEL, np.float32)
 LEVELS[list(b"0lL")] = 0
 LEVELS[list(b"1hH")] = 1
 LEVELS[list(b"xXzZuUwW-")] = np.nan
+_AS_BITS = bytes(ord("1") if level == 1 else ord("0") for level in LEVELS)
+
+
+def number_of(levels: bytes) -> int:
+    """The number on a bus, with its unknown bits low."""
+    return int(levels.translate(_AS_BITS), 2)
 
 
 def byte_set(members: bytes) -> NDArray[np.bool_]:

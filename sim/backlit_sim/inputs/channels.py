@@ -135,8 +135,13 @@ def _wire(source: Source, pin: str, channel: Channel[Key]) -> Channel[Key]:
 
 
 def _inventory(channels: Sequence[Channel[Key]]) -> str:
+    return f"The channels are {labels(channels)}"
+
+
+def labels(channels: Sequence[Channel[Key]]) -> str:
+    """The channels as a message lists them."""
     wires_first = sorted(channels, key=lambda channel: channel.is_bus)
-    return f"The channels are {_listed([quoted(channel.label) for channel in wires_first])}"
+    return _listed([quoted(channel.label) for channel in wires_first])
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -7,6 +7,8 @@ BYTES = 8 << 30
 #: One line of text, a VCD's comment, or a sigrok file's metadata.
 LINE_BYTES = 16 << 20
 SCENARIO_BYTES = 16 << 20
+#: A pipe up to this long is kept, in case it must be read a second time.
+KEPT_OF_A_PIPE = 32 << 20
 #: Changes of value on one channel of a capture. Nearly every analog sample is one.
 CHANGES = 50_000_000
 #: A scenario's commands with its repeats written out, and also the pulses that its protocol commands send.

@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, Line, Stimulus
 
+from ..errors import InputError
 from . import limits
-from .analog import Digitised, digitised
+from .analog import Digitised, FlatTrace, digitised
 from .arrays import Integers, Values, changes
 from .channels import Channel, Key, choose
 from .gaps import Gap, around_gaps
 from .request import Request
 from .source import Source
+from .survey import Survey, other_channels
 
 
 class Recording(Generic[Key]):
@@ -31,7 +33,8 @@ class Recording(Generic[Key]):
         self._values = {channel: [np.empty(0, np.float32)] for channel in self.channels}
         self._count = dict.fromkeys(self.channels, 0)
         self._notes: list[str] = []
-        self._unread: list[tuple[int, str]] = []
+        #: Why a channel shows nothing.
+        self._unread: dict[Channel[Key], str] = {}
         self._gaps: list[Gap] = []
         #: The channels that have held anything but 0, 1 and unknown, and their units where those are known.
         self.analog: set[Channel[Key]] = set()
@@ -77,11 +80,21 @@ class Recording(Generic[Key]):
         elif not is_off and not on:
             self._gaps.append(Gap(time, None))
 
-    def finish(self, start: int, end: int, sample_rate: Fraction | None = None) -> Stimulus:
+    def finish(self, start: int, end: int, sample_rate: Fraction | None, survey: Survey) -> Stimulus:
+        """`sample_rate` is what the file tells of it. `survey` is called only if no pin changes."""
         if start == end:
             raise self._source.error("the capture covers no time: it may have been cut short")
         request = self._request
-        lines = {channel: self._line(channel, start, end) for channel in self.channels}
+        names = [channel.name for channel in self.channels]
+        try:
+            lines = {channel: self._line(channel, start, end) for channel in self.channels}
+        except FlatTrace as error:
+            found, others = other_channels(survey, names)
+            raise InputError(f"{error}. {others}" if found else str(error)) from None
+        if not any(len(line.edges) for line in lines.values()):
+            self._warn_of_still_pins(*other_channels(survey, names))
+        if request.sample_rate and not request.time_unit:
+            self._check_widths(lines, SECOND / request.sample_rate)
         if not self.analog and (request.threshold, request.hysteresis) != (None, None):
             self.note("The channels are digital, so --threshold and --hysteresis have no effect.")
         pins = {}
@@ -91,10 +104,30 @@ class Recording(Generic[Key]):
                 self.note(f"No channel is mapped to {pin}, so it is taken as low.")
         rate = request.sample_rate or sample_rate
         period = max(1, round(SECOND / rate)) if rate else None
-        stimulus = Stimulus(
-            start, end, pins, sample_period=period, notes=tuple(self._notes), unread=tuple(self._unread)
-        )
+        unread = tuple((start, what) for what in self._unread.values())
+        stimulus = Stimulus(start, end, pins, sample_period=period, notes=tuple(self._notes), unread=unread)
         return around_gaps(self._source, stimulus, self._gaps) if self._gaps else stimulus
+
+    def _warn_of_still_pins(self, others_change: bool, others: str) -> None:
+        """One warning stands for all the pins."""
+        causes = []
+        for channel in self.channels:
+            never = "crosses the threshold" if channel in self.analog else "changes"
+            causes.append(self._unread.get(channel, f"{channel.name} never {never}"))
+        doubt = ", so --map may be wrong" if others_change else ""
+        self._unread = {self.channels[0]: f"{' and '.join(causes)}{doubt}. {others}"}
+
+    def _check_widths(self, lines: dict[Channel[Key], Line], period: Fraction) -> None:
+        """Refuse a --sample-rate that the times belie. Rounded times may take up to half a sample off."""
+        for channel, line in lines.items():
+            shortest = int(np.diff(line.edges).min(initial=limits.TIME))
+            if shortest + 1 < period / 2:
+                unit = format_width(round(period), 7).replace(" ", "").replace("µ", "u")
+                raise self._source.error(
+                    f"--sample-rate does not fit the file's times: {channel.name} has a pulse of "
+                    f"{format_width(shortest)}, which is less than a sample. If the times only count the "
+                    f"samples, also give --time-unit {unit}"
+                )
 
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
         times, values = self.samples(channel)
@@ -106,7 +139,7 @@ class Recording(Generic[Key]):
         unknown = np.isnan(values)
         if unknown[settled].all():
             self.note(f"{channel.name} never has a known value, so it is taken as low.")
-            self._unread.append((start, f"{channel.name} is X or Z throughout"))
+            self._unread[channel] = f"{channel.name} is X or Z throughout"
             return Line()
         floating: tuple[tuple[int, int], ...] = ()
         if unknown.any():

@@ -20,6 +20,7 @@ from .detect import EXPORT
 from .recording import Recording
 from .request import Request
 from .source import Source, quoted
+from .survey import Swing
 from .text import decoded
 
 _SAMPLES_AT_ONCE = 1 << 18
@@ -74,6 +75,8 @@ class _Session:
             raise source.error("its metadata is damaged: it describes no [device 1]") from None
 
     def stimulus(self, request: Request) -> Stimulus:
+        if request.time_unit:
+            raise self._source.error("--time-unit does not apply, as it holds no times: give --sample-rate")
         rate = request.sample_rate or self._sample_rate()
         period = SECOND / rate
         recording = Recording(self._source, request, self._channels())
@@ -96,7 +99,17 @@ class _Session:
                         values = column[where] if probe.bit is None else column[where] != 0
                         recording.add(channel, scaled(where + done, period), values.astype(np.float32))
                 done += len(block) // probe.sample_bytes
-        return recording.finish(0, end, rate)
+        return recording.finish(0, end, rate, self._changing)
+
+    def _changing(self) -> list[Channel[_Probe]]:
+        channels = self._channels()
+        swings = {channel.key: Swing() for channel in channels}
+        for stem, first in {probe.stem: probe for probe in swings}.items():
+            for block in self._samples(self._members(first), first.sample_bytes):
+                for probe, swing in swings.items():
+                    if probe.stem == stem and not swing.is_change:
+                        swing.add(probe.column(block).astype(np.float32))
+        return [channel for channel in channels if swings[channel.key].is_change]
 
     def _sample_rate(self) -> Fraction:
         try:

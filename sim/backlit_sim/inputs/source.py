@@ -26,18 +26,31 @@ class Source:
         self.path = path
         self.head = stream.read(_HEAD_BYTES)
         self._stream = stream
+        #: What has come through a pipe after `head`, or None once that is too much to keep.
+        self._kept: list[bytes] | None = []
         if not self.head:
             raise self.error("the file is empty")
 
     def chunks(self) -> Iterator[bytes]:
-        """Every byte, once."""
-        chunk, total = self.head, 0
-        while chunk:
+        """Every byte, from the beginning."""
+        kept = self._kept
+        if kept is None:
+            raise self.error("a pipe this long cannot be read twice")
+        if self.path:
+            self._stream.seek(len(self.head))
+        earlier = [self.head, *kept]
+        yield from earlier
+        total = sum(map(len, earlier))
+        while chunk := self._stream.read(BLOCK_BYTES):
             total += len(chunk)
             if total > limits.BYTES:
                 raise self.error(f"the input is {limits.too_big(limits.BYTES)}")
+            if not self.path:
+                kept.append(chunk)
+                if total > limits.KEPT_OF_A_PIPE:
+                    kept.clear()
+                    self._kept = None
             yield chunk
-            chunk = self._stream.read(BLOCK_BYTES)
 
     def file(self) -> Path:
         """The path, for a format that cannot be read from front to back."""

@@ -8,16 +8,19 @@ import pickle
 import subprocess
 import sys
 from fractions import Fraction
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
 from backlit_model.waveform import SECOND, Stimulus
 
 from .. import limits
-from ..arrays import Integers, Values, scaled, scaled_once
+from ..arrays import scaled, scaled_once
+from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
 from ..source import Source
@@ -41,23 +44,32 @@ def read(source: Source, request: Request) -> Stimulus:
         if not -limits.TIME <= start <= end <= limits.TIME or contents.end >= 1 << 62:
             raise source.error(f"its header is damaged, or its times are {limits.TOO_LATE}")
         recording = Recording(source, request, contents.channels)
-        found = _changes(source, copy, [(channel.key, channel.offset or 0) for channel in recording.channels])
-    for channel, (ticks, values) in zip(recording.channels, found, strict=True):
-        if (np.diff(ticks, prepend=contents.start, append=contents.end) < 0).any():
-            raise source.error(f"it is damaged: time runs backwards on {channel.name}")
-        recording.add(channel, scaled(ticks + contents.timezero, tick), values)
-    for when, on in contents.switches:
-        recording.switch(max(start, min(scaled_once(when + contents.timezero, tick), end)), on)
-    return recording.finish(start, end)
+        bits = [(channel.key, channel.offset or 0) for channel in recording.channels]
+        found = _ask(source, copy, "changes", bits)
+        for channel, (ticks, values) in zip(recording.channels, found, strict=True):
+            if (np.diff(ticks, prepend=contents.start, append=contents.end) < 0).any():
+                raise source.error(f"it is damaged: time runs backwards on {channel.name}")
+            recording.add(channel, scaled(ticks + contents.timezero, tick), values)
+        for when, on in contents.switches:
+            recording.switch(max(start, min(scaled_once(when + contents.timezero, tick), end)), on)
+        return recording.finish(start, end, None, partial(_changing, source, copy, contents.channels))
 
 
-def _changes(source: Source, copy: Path, wanted: list[tuple[str, int]]) -> list[tuple[Integers, Values]]:
-    """On a damaged file pywellen may panic, print, hang or abort, so it runs in a process of its own."""
+def _changing(source: Source, copy: Path, channels: list[Channel[str]]) -> list[Channel[str]]:
+    answers = _ask(source, copy, "ever_changes", [(channel.key,) for channel in channels])
+    return [channel for channel, changes in zip(channels, answers, strict=True) if changes]
+
+
+def _ask(source: Source, copy: Path, question: str, wanted: list[Any]) -> list[Any]:
+    """What the function `question` in changes.py gives for each of `wanted`: a signal, and any arguments.
+
+    On a damaged file pywellen may panic, print, hang or abort, so it runs in a process of its own.
+    """
     answer, patience = copy.with_suffix(".pickle"), 20 + copy.stat().st_size / 100_000
     try:
         child = subprocess.run(
             [sys.executable, "-P", "-m", f"{__name__}.changes"],
-            input=pickle.dumps((copy, wanted, answer)),
+            input=pickle.dumps((copy, question, wanted, answer)),
             capture_output=True,
             timeout=patience,
         )
@@ -66,5 +78,5 @@ def _changes(source: Source, copy: Path, wanted: list[tuple[str, int]]) -> list[
     if child.returncode:
         last_words = child.stderr.decode(errors="replace").strip().split("\n")[-1]
         raise source.error(f"it is damaged: the FST reader stopped ({last_words[:200]})")
-    found: list[tuple[Integers, Values]] = pickle.loads(answer.read_bytes())
+    found: list[Any] = pickle.loads(answer.read_bytes())
     return found

@@ -1,7 +1,8 @@
-"""A program that has pywellen unpack one bit each of some signals."""
+"""A program that has pywellen unpack some signals."""
 
 import pickle
 import sys
+from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 import pywellen
 
 from .. import limits
-from ..arrays import LEVELS, Integers, Values, changes
+from ..arrays import LEVELS, Integers, Values, changes, number_of
+from ..survey import Swing
 
 _CHANGES_AT_ONCE = 1 << 16
 
@@ -33,11 +35,25 @@ def _level(value: Any, offset: int) -> float:
     return float(LEVELS[ord(value[-1 - offset])])
 
 
+def _ever_changes(variable: Any) -> bool:
+    """An unknown bit counts as low."""
+    swing = Swing()
+    for _, value in variable.signal:
+        swing.add_one(number_of(value.encode()) if isinstance(value, str) else value)
+        if swing.is_change:
+            return True
+    return False
+
+
+_QUESTIONS: dict[str, Callable[..., object]] = {"changes": _changes, "ever_changes": _ever_changes}
+
+
 def _main() -> None:
-    path, wanted, answer = pickle.load(sys.stdin.buffer)
+    path, question, wanted, answer = pickle.load(sys.stdin.buffer)
     waves = pywellen.Waveform(str(path), multi_threaded=False)
     variables = {each.name: each for each in waves.all_vars()}
-    answer.write_bytes(pickle.dumps([_changes(variables[name], offset) for name, offset in wanted]))
+    answers = [_QUESTIONS[question](variables[name], *arguments) for name, *arguments in wanted]
+    answer.write_bytes(pickle.dumps(answers))
 
 
 if __name__ == "__main__":

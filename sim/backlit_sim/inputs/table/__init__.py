@@ -1,18 +1,21 @@
 """Tables of samples from logic analysers, oscilloscopes and circuit simulators: CSV and its like."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
+from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, Stimulus
 
 from ...errors import InputError
 from .. import limits
-from ..arrays import Bytes, Integers, Values, first, scaled, scaled_once
+from ..arrays import Bytes, Integers, Values, changes, first, scaled, scaled_once
 from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
 from ..source import Source
+from ..survey import Swing
 from ..text import blocks
 from . import ports, words
 from .clock import Clock
@@ -33,6 +36,8 @@ class _Table:
         self._recording = Recording(source, request, layout.channels)
         self._recording.note(*layout.notes)
         channels = self._recording.channels
+        for channel in channels:
+            self._recording.note(*layout.notes_on(channel))
         self._clocks = {each.key.timebase: Clock(each.key.timebase, layout.sample_rate) for each in channels}
         #: For each block, a bit for each row whose value is recorded, and how many rows it has.
         self._kept: dict[Channel[Column], list[tuple[Bytes, int]]] = {channel: [] for channel in channels}
@@ -48,14 +53,40 @@ class _Table:
                 raise self._source.error(f"{channel.name} has no samples")
             self._judge_numbers(channel, clock)
             end, period = self._retimed(channel, clock)
+            flag = self._request.sample_rate
+            if period and flag and not self._request.time_unit and abs(period * flag / SECOND - 1) > 0.02:
+                apart = format_width(round(period))
+                raise self._source.error(
+                    f"--sample-rate does not fit the file's times: its rows are {apart} "
+                    "apart. Leave the flag out, or give --time-unit if the times are in another unit"
+                )
             ends.append(end)
             periods.append(period)
         start = min(clock.start for clock in self._clocks.values())
         rate = SECOND / max(filter(None, periods)) if any(periods) else self._layout.sample_rate
-        stimulus = recording.finish(start, max(ends), rate)
+        stimulus = recording.finish(start, max(ends), rate, self._changing)
         if lost := next(iter(recording.with_lost_pulses), None):
             raise self._too_coarse(self._clocks[lost.key.timebase], f"{lost.name} has a pulse of no width")
         return stimulus
+
+    def _changing(self) -> list[Channel[Column]]:
+        swings = {channel: Swing() for channel in self._layout.channels}
+        for line, text in blocks(self._source):
+            if rows := Rows(self._source, self._layout, line, text):
+                for channel, swing in swings.items():
+                    if not swing.is_change:
+                        with suppress(InputError):  # a column of remarks is no channel
+                            swing.add(values_of(rows, channel))
+        return [channel for channel, swing in swings.items() if swing.is_change]
+
+    def _holds(self, timebase: object, clock: Clock) -> bool:
+        """Whether some row but the last changes no channel, as none in a list of changes would."""
+        changed = np.zeros(clock.rows, np.bool_)
+        for channel in self._recording.channels:
+            if channel.key.timebase == timebase:
+                values = self._recording.samples(channel)[1]
+                changed[self._places(channel)[:-1][changes(values.view(np.uint32))]] = True
+        return not changed[:-1].all()
 
     def _take(self, rows: Rows) -> None:
         for timebase, clock in self._clocks.items():
@@ -118,10 +149,12 @@ class _Table:
         if timebase.column is None:
             recording.note("The file has no time column, so each row is taken as one sample.")
         if not clock.repeats:
-            return clock.end, clock.step if is_analog else None
+            return clock.end, clock.step if clock.step and (
+                is_analog or self._holds(timebase, clock)
+            ) else None
         _, values = recording.samples(channel)
         step, period = clock.step, clock.fitting_period()
-        if is_analog and clock.is_paired and step:
+        if is_analog and clock.is_paired and step and not (period and self._request.sample_rate):
             ordered = _in_order(values.repeat(np.diff(self._places(channel))))
             if ordered is not None:
                 recording.replace(channel, scaled(np.arange(clock.rows), step / 2) + clock.start, ordered)

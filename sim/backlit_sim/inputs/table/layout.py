@@ -46,11 +46,14 @@ class Layout:
         self.notes = [f"Line {line + 1}, below the headings, is skipped." for line in head.skipped[:1]]
         self._headings = {column: self._heading(column) for column in head.columns}
         indices = [c for c in head.columns if self._headings[c].is_index and self._rises(c, at_first=True)]
+        self._counting: list[int] = []
         self.time_columns = self._time_columns(indices)
         timebases = {column: self._timebase(column, column in indices) for column in self.time_columns}
         columns = [column for column in head.columns if column not in {*timebases, *indices}]
         if any(head.names[column] for column in columns):
             columns = [column for column in columns if head.names[column]]
+        if request.time_unit and len(head.columns) == 1:
+            raise source.error("--time-unit does not apply, as it has only one column: give --sample-rate")
         by_row = None if timebases else Timebase(None, self._row_period(), head.settings.origin)
         units = dict(head.settings.by_column("unit", columns))
         self.channels: list[Channel[Column]] = []
@@ -94,11 +97,43 @@ class Layout:
         )
         if not headed and not is_timed:
             return []
-        first = min(headed, default=first)
-        return [
-            first,
-            *(column for column in others if column > first and self._is_further_time(column, first)),
-        ]
+        main = min(headed, key=self._vagueness, default=first)
+        return [column for column in head.columns if column == main or self._is_further_time(column, main)]
+
+    def _vagueness(self, column: int) -> int:
+        name = self._headings[column].name.lower()
+        if re.fullmatch(r"(times?|t|x([-_ ]\w+)?)?", name):
+            return 0
+        return (
+            1 if re.fullmatch(r"time[ _]?stamps?", name) or words.tells_time(self.head.rows[0][column]) else 2
+        )
+
+    def _advances(self, column: int) -> bool:
+        numbers = self._numbers(column)
+        return numbers == sorted(numbers) and len(set(numbers)) >= (2 if len(numbers) == 2 else 3)
+
+    def _counts_rows(self, column: int) -> bool:
+        numbers = self._numbers(column)
+        return len(numbers) > 1 and all(b - a == 1 for a, b in pairwise(numbers))
+
+    def notes_on(self, channel: Channel[Column]) -> list[str]:
+        own, names = channel.key.timebase.column, self.head.names
+        if own is None:
+            return []
+        notes = []
+        if own in self._counting:
+            notes.append(f"Column {own + 1} only counts the rows, so they are spaced by the sample rate.")
+        if own != self.time_columns[0]:
+            notes.append(f"{channel.name} goes by its own times, in column {own + 1}.")
+        for column in self.head.columns:
+            is_nearer = column < channel.key.index and not column <= own < channel.key.index
+            is_nearer = is_nearer and abs(column - own) > 1 and column not in self.time_columns
+            if is_nearer and self._is_headed_as_time(column) and self._advances(column):
+                notes.append(
+                    f"{channel.name} goes by {quoted(names[own])}. "
+                    f"If {quoted(names[column])} holds its times, give both the same heading."
+                )
+        return notes
 
     def _is_further_time(self, column: int, first: int) -> bool:
         """Whether a column is a time like `first`, and no measurement such as `Width [s]`."""
@@ -106,21 +141,18 @@ class Layout:
         name, like = head.names[column], head.names[first]
         if name == like != "":
             return True
-        if column == head.columns[-1] or (column == first + 1 and not name):
+        if column == head.columns[-1] or abs(column - first) == 1:
             return False
-        if "time" in name.lower():
-            return len(set(numbers)) > 1 and numbers == sorted(numbers)
-        if name:
-            is_alike = column > first + 1 and set(name.split()) & set(like.split())
-            return bool(is_alike or self._is_headed_as_time(column)) and self._rises(column)
-        if head.column(column) == head.column(first):
-            return True
-        if self._rises(column) and numbers[-1] - numbers[0] != len(numbers) - 1:  # else it counts the rows
-            self.notes.append(
-                f"Column {column + 1} only rises, so it is taken as the time of those after it."
-            )
-            return True
-        return False
+        if not name:
+            is_same = head.column(column) == head.column(first)
+            return column > first and (is_same or (self._rises(column) and not self._counts_rows(column)))
+        own, main, times = self._headings[column], self._headings[first], self._numbers(first)
+        shared = set(re.findall(r"[^\W\d_]+", own.name.lower())) & set(
+            re.findall(r"[^\W\d_]+", main.name.lower())
+        )
+        if not shared or own.unit != main.unit or not self._advances(column) or self._counts_rows(column):
+            return False
+        return bool(times) and numbers[0] <= times[-1] and times[0] <= numbers[-1]
 
     def _time_column_of(self, column: int) -> int:
         """The nearest to its left, unless the table has its times on the right."""
@@ -150,6 +182,8 @@ class Layout:
     def _timebase(self, column: int, is_index: bool) -> Timebase:
         head, rate = self.head, self.sample_rate
         if any(map(words.tells_time, head.column(column)[:2])):
+            if self._request.time_unit:
+                raise self._source.error("--time-unit does not apply, as each time is a date or has its unit")
             return Timebase(column, None)
         self._refuse_thousands(column)
         numbers = self._numbers(column)
@@ -165,6 +199,9 @@ class Layout:
                 unit = unit or _unit_by_step(
                     (numbers[-1] - numbers[0]) / (len(numbers) - 1), head.settings.rate
                 )
+        if rate and not is_index and self._only_counts(column, unit, rate):
+            self._counting.append(column)
+            unit, is_index = 1 / rate, True
         unit = self._request.time_unit or unit
         if unit is None:
             flag = "--sample-rate" if is_index else "--time-unit, such as s or us"
@@ -173,6 +210,17 @@ class Layout:
         if not 1e-18 <= unit <= 3600:
             raise self._source.error("its headings give an impossible unit of time: give --time-unit")
         return Timebase(column, unit, head.settings.origin if is_index else Fraction(0))
+
+    def _only_counts(self, column: int, unit: Fraction | None, rate: Fraction) -> bool:
+        if self._request.time_unit or unit == 1 / rate or not self._counts_rows(column):
+            return False
+        if not self._request.sample_rate and self._vagueness(column) < 2:
+            return False
+        rows = [row[:column] + row[column + 1 :] for row in self.head.rows[:-1]]
+        lists_changes = all(a != b for a, b in pairwise(rows)) and all(
+            len(c) < 2 for row in rows for c in row
+        )
+        return not (lists_changes and unit and unit > 1 / rate)
 
     def _refuse_thousands(self, column: int) -> None:
         times = [row[column] for row in self.head.rows]

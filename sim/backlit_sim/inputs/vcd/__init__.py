@@ -6,8 +6,11 @@ on can lose the changes after an indented time. The tests use it as an independe
 """
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -16,13 +19,14 @@ from backlit_model.waveform import SECOND, Stimulus
 
 from ...errors import InputError
 from .. import limits
-from ..arrays import LEVELS, NO_LEVEL, Integers, Values, byte_set, first, scaled, scaled_once
+from ..arrays import LEVELS, NO_LEVEL, Integers, Values, byte_set, first, number_of, scaled, scaled_once
 from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
 from ..source import Source, quoted
+from ..survey import Swing
 from ..text import blocks
-from .header import read_header
+from .header import Header, read_header
 from .words import Codes, Words
 
 _KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
@@ -34,12 +38,56 @@ def read(source: Source, request: Request) -> Stimulus:
     return _Dump(source, request).stimulus()
 
 
+def _parts(source: Source) -> tuple[Header, Iterator[Words]]:
+    """The header, and the words of the body, a block at a time."""
+    text = blocks(source)
+    header, rest = read_header(source, text)
+    return header, _words(source, header, chain([rest], text))
+
+
+def _words(source: Source, header: Header, body: Iterator[tuple[int, bytes]]) -> Iterator[Words]:
+    rest, line = b"", 0
+    valueless = b"|".join(map(re.escape, header.valueless))
+    for line, block in body:
+        text = re.sub(rb"(?m)^[ \t]*(?:%b)[ \t]*$" % valueless, b"", block) if valueless else block
+        words = Words(line - rest.count(b"\n"), rest + text)
+        yield words
+        rest = words.rest
+        line += block.count(b"\n") - rest.count(b"\n")
+        if len(rest) > limits.LINE_BYTES:
+            raise source.error(f"this comment is {limits.too_big(limits.LINE_BYTES)}", line)
+    if rest:
+        raise source.error(f"the file is cut short after {quoted(rest.split()[0])}", line)
+
+
+def _changing(source: Source) -> list[Channel[bytes]]:
+    """The channels that change. Each is followed only until it has."""
+    header, body = _parts(source)
+    codes = Codes(header.codes)
+    still = {codes.number(channel.key): Swing() for channel in header.channels}
+    for words in body:
+        values = np.flatnonzero((words.initial != ord("#")) & (words.initial != ord("$")))
+        numbers = words.codes(values, codes)
+        wanted = np.isin(numbers, list(still))
+        for index, code in zip(values[wanted].tolist(), numbers[wanted].tolist(), strict=True):
+            if code in still:
+                with suppress(ValueError):  # a fault in a variable that is not asked for does not matter
+                    still[code].add_one(_number(words.value(index)))
+                if still[code].is_change:
+                    del still[code]
+    return [channel for channel in header.channels if codes.number(channel.key) not in still]
+
+
+def _number(value: bytes) -> float:
+    if value.startswith((b"r", b"R")):
+        return float(value[1:])
+    return number_of(value.lstrip(b"bB"))
+
+
 class _Dump:
     def __init__(self, source: Source, request: Request) -> None:
         self._source = source
-        text = blocks(source)
-        self._header, rest = read_header(source, text)
-        self._blocks = chain([rest], text)
+        self._header, self._body = _parts(source)
         unit = request.time_unit or self._header.timescale
         if unit is None:
             raise source.error("no $timescale gives the unit of its times: give --time-unit, such as 1ns")
@@ -60,23 +108,16 @@ class _Dump:
         self._open_section: int | None = None
 
     def stimulus(self) -> Stimulus:
-        rest, line = b"", 0
-        empty = b"|".join(map(re.escape, self._header.valueless))
-        for line, block in self._blocks:
-            text = re.sub(rb"(?m)^[ \t]*(?:%b)[ \t]*$" % empty, b"", block) if empty else block
-            words = Words(line - rest.count(b"\n"), rest + text)
+        for words in self._body:
             self._take(words)
-            rest = words.rest
-            line += block.count(b"\n") - rest.count(b"\n")
-            if len(rest) > limits.LINE_BYTES:
-                raise self._source.error(f"this comment is {limits.too_big(limits.LINE_BYTES)}", line)
-        if rest:
-            raise self._source.error(f"the file is cut short after {quoted(rest.split()[0])}", line)
         if self._open_section:
             raise self._source.error("the file is cut short: this section has no $end", self._open_section)
         if self._start is None:
-            raise self._source.error("the file is cut short: no value follows the declarations", line)
-        return self._recording.finish(self._start, self._now, self._header.sample_rate)
+            raise self._source.error(
+                "the file is cut short: no value follows the declarations", words.last_line
+            )
+        survey = partial(_changing, self._source)
+        return self._recording.finish(self._start, self._now, self._header.sample_rate, survey)
 
     def _take(self, words: Words) -> None:
         is_stamp, is_keyword = words.initial == ord("#"), words.initial == ord("$")
@@ -156,7 +197,7 @@ class _Dump:
         wrong = values == NO_LEVEL
         for index in np.flatnonzero(is_long & ~_VECTOR.take(words.initial[own])):
             try:
-                real = float(words.word(own[index]).split()[0].lstrip(b"rR"))
+                real = float(words.value(own[index]).lstrip(b"rR"))
                 values[index], wrong[index] = real if abs(real) < limits.VOLTS else np.nan, False
             except ValueError:
                 wrong[index] = True

@@ -14,7 +14,7 @@ from ..text import decoded
 
 _COMMAND = re.compile(rb"\s*(\$\w+)\b(.*?)\$(?i:end)\b", re.S)
 _FIRST_COMMAND = re.compile(rb"^[ \t]*\$", re.M)
-_SIGROK_RATE = re.compile(r"Acquisition with \d+/\d+ \w+ at ([\d.]+ ?\w*)")
+_RATE = re.compile(r"(?:Acquisition with \d+/\d+ \w+ at|sampl(?:e|ing) ?rate:?) ([\d.]+ ?\w*)", re.I)
 _REALS = {"real", "realtime", "shortreal", "real_parameter"}
 _NOT_SIGNALS = {"string", "event", "port"}
 
@@ -54,8 +54,12 @@ class Header:
             self.timezero = int(text)
         elif keyword == b"$comment" and re.fullmatch(r"timezero -[0-9]{1,18}", text):  # from `backlit run`
             self.timezero = int(text.split()[1])
-        elif keyword == b"$comment" and (rate := _SIGROK_RATE.search(text)):
-            with suppress(ValueError):  # it is only a comment
+        elif keyword == b"$comment":
+            self.take_rate_from(text)
+
+    def take_rate_from(self, remark: str) -> None:
+        if rate := _RATE.search(remark):
+            with suppress(ValueError):  # it is only a remark
                 self.sample_rate = parse_hertz(rate[1])
 
     def _variable(self, words: list[bytes], line: int) -> None:
@@ -89,6 +93,7 @@ def read_header(source: Source, blocks: Iterator[tuple[int, bytes]]) -> tuple[He
             opening = _FIRST_COMMAND.search(text)
             position, begun = opening.start() if opening else len(text), opening is not None
             line += text.count(b"\n", 0, position)
+            header.take_rate_from(decoded(text[:position]))
         while command := _COMMAND.match(text, position):
             keyword = command[1].lower()
             place = line + text.count(b"\n", position, command.start(1))

@@ -62,6 +62,14 @@ class Words:
     def word(self, index: int) -> bytes:
         return self.text[self.start[index] : self.code_end[index]]
 
+    def value(self, index: int) -> bytes:
+        """A value change without its code."""
+        return self.text[self.start[index] : self.code_start[index]].rstrip()
+
+    @property
+    def last_line(self) -> int:
+        return self._line + self.text.count(b"\n")
+
     def line_of(self, index: int) -> int:
         return self._line + self.text.count(b"\n", 0, self.start[index])
 
