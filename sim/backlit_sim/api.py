@@ -1,82 +1,188 @@
-"""`check` and `run`. Keywords are the commands' flags, as text or in seconds, hertz, volts and ohms."""
+"""`backlit check` and `backlit run` as functions."""
 
-from collections.abc import Iterable
-from os import PathLike, fspath
+from collections.abc import Callable
+from functools import wraps
+from os import fspath
 from pathlib import Path
-from typing import Any
-
-from backlit_model.waveform import Stimulus
+from typing import ParamSpec
 
 from .chips import CHIPS, AnyChip, chip_named
-from .chips.chip import Chip
 from .errors import InputError
 from .inputs import read
-from .report import Options, Report, build
-from .report.circuit import options_for
+from .inputs.request import Ties
+from .options import Texts, listed, options_for
+from .outputs import File, refuse_overwriting_input
+from .report import Report, build
 from .units import Given, given, parse_time
 
-__all__ = ["READING", "check", "run", "spare", "with_page"]
+__all__ = ["check", "run", "write_page"]
 
-File = str | PathLike[str]
-#: The flags that say how to read the input, but for `map`.
-READING = "threshold", "hysteresis", "time_unit", "sample_rate", "format"
+Arguments = ParamSpec("Arguments")
 
 
-def check(chip: AnyChip, input: File, *, html: File | None = None, **flags: Any) -> Report:
-    """What the reference model makes of a capture or scenario. Unusable input raises `InputError`."""
-    spare(input, html)
-    options, stimulus = _prepared(chip_named(chip), input, **flags)
-    return with_page(build(options, stimulus, fspath(input)), html)
-
-
-def run(
+def check(
     chip: AnyChip,
     input: File,
     *,
     html: File | None = None,
+    map: Ties = (),
+    threshold: Given = None,
+    hysteresis: Given = None,
+    time_unit: Given = None,
+    sample_rate: Given = None,
+    format: str | None = None,
+    start_level: Given = None,
+    start_mode: str | None = None,
+    rset: Given = None,
+    open: Texts = (),
+    parallel: Texts = (),
+    vcc: Given = None,
+    vf: Given = None,
+    clock: Given = None,
+) -> Report:
+    """Say what a chip will do with a capture or a scenario, by the reference model.
+
+    Each keyword is the flag of `backlit check` that has its name. A quantity is text, as on the command line,
+    or a number in seconds, hertz, volts or ohms. Input that cannot be used raises `InputError`.
+
+    Parameters
+    ----------
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    input : the file, or "example:NAME".
+    html : where to write the report as a page.
+    map : which channel carries each pin, such as `{"dc": "D2"}`.
+    threshold, hysteresis : for an analog channel, the volts between low and high, and the dead band's width.
+    time_unit, sample_rate : the unit of the file's times, and how often it was sampled.
+    format : the file's format, if its content does not tell.
+    start_level, start_mode : the level, and "up" or "down", of a chip that is already on.
+    rset : the resistor that sets the current.
+    open, parallel : channels that have no LED, such as "D5,D6"; and groups that share one.
+    vcc, vf : the supply, and the LEDs' forward voltage.
+    clock : the core's clock.
+    """
+    described = chip_named(chip)
+    refuse_overwriting_input(input, html)
+    options = options_for(
+        described,
+        start_level=start_level,
+        start_mode=start_mode,
+        rset=rset,
+        open=open,
+        parallel=parallel,
+        vcc=vcc,
+        vf=vf,
+        clock=clock,
+    )
+    stimulus = read(
+        described,
+        input,
+        channels=map,
+        threshold=threshold,
+        hysteresis=hysteresis,
+        time_unit=time_unit,
+        sample_rate=sample_rate,
+        format=format,
+        start=options.given_start,
+    )
+    report = build(options, stimulus, fspath(input))
+    write_page(report, html)
+    return report
+
+
+def _also_takes_from(function: Callable[Arguments, Report]) -> Callable[Arguments, Report]:
+    """No parameter can be named `from`, but a caller can still pass `**{"from": ...}`."""
+
+    @wraps(function)
+    def renaming(*values: Arguments.args, **keywords: Arguments.kwargs) -> Report:
+        if "from" in keywords:
+            keywords["from_"] = keywords.pop("from")
+        return function(*values, **keywords)
+
+    return renaming
+
+
+@_also_takes_from
+def run(
+    chip: AnyChip,
+    input: File,
+    *,
     engine: str | None = None,
     vcd: File | None = None,
-    signals: str | Iterable[str] | None = None,
+    signals: Texts | None = None,
     from_: Given = None,
     to: Given = None,
-    **flags: Any,
+    html: File | None = None,
+    map: Ties = (),
+    threshold: Given = None,
+    hysteresis: Given = None,
+    time_unit: Given = None,
+    sample_rate: Given = None,
+    format: str | None = None,
+    start_level: Given = None,
+    start_mode: str | None = None,
+    rset: Given = None,
+    open: Texts = (),
+    parallel: Texts = (),
+    vcc: Given = None,
+    vf: Given = None,
+    clock: Given = None,
 ) -> Report:
-    """The same from the RTL. Where that differs from the model, `extra["mismatch"]` is not None."""
-    from .simulation.compare import observe
+    """Give the same report as `check`, from the simulated RTL, which is compared with the model on the way.
+
+    Where the two differ, the report's `extra["mismatch"]` is not None.
+
+    Parameters
+    ----------
+    engine : the simulator. By default it is "cxxrtl", or "amaranth" where there is no C++ compiler.
+    vcd : where to write waves. A save file for GTKWave is written beside them.
+    signals : the ports and channels in the waves, such as "dc,D1". By default they are all the ports.
+    from_, to : the times at which the waves begin and end.
+
+    The others are those of `check`.
+    """
+    from .simulation.compare import observe  # `check` need not wait for these
     from .waves.gtkwave import write_save_file
 
-    if (described := chip_named(chip)) not in CHIPS.values():
+    described, waves = chip_named(chip), Path(vcd) if vcd else None
+    if described not in CHIPS.values():
         raise InputError(
             f"there is no core to run for a part of your own, such as {described.title}: use check"
         )
-    spare(input, vcd, html)
-    window = given("--from", flags.pop("from", from_), parse_time, "s"), given("--to", to, parse_time, "s")
-    options, stimulus = _prepared(described, input, **flags)
-    listed = [signals] if isinstance(signals, str) else signals or ()
-    names = [name.strip() for text in listed for name in text.split(",")]
-    observed = observe(options, stimulus, fspath(input), engine, Path(vcd) if vcd else None, *window, names)
+    refuse_overwriting_input(input, vcd, html)
+    first, last = given("--from", from_, parse_time, "s"), given("--to", to, parse_time, "s")
+    options = options_for(
+        described,
+        start_level=start_level,
+        start_mode=start_mode,
+        rset=rset,
+        open=open,
+        parallel=parallel,
+        vcc=vcc,
+        vf=vf,
+        clock=clock,
+    )
+    stimulus = read(
+        described,
+        input,
+        channels=map,
+        threshold=threshold,
+        hysteresis=hysteresis,
+        time_unit=time_unit,
+        sample_rate=sample_rate,
+        format=format,
+        start=options.given_start,
+    )
+    names = [name.strip() for text in listed(signals or ()) for name in text.split(",")]
+    observed = observe(options, stimulus, fspath(input), engine, waves, first, last, names)
     report = build(options, stimulus, fspath(input), observed)
-    if vcd and Path(vcd).is_file():
-        write_save_file(Path(vcd), options.description, report.findings, observed.mismatch_at)
-    return with_page(report, html)
+    if waves and waves.is_file():
+        write_save_file(waves, described, report.findings, observed.mismatch_at)
+    write_page(report, html)
+    return report
 
 
-def _prepared(chip: Chip, input: File, map: Any = (), **flags: Any) -> tuple[Options, Stimulus]:
-    reading = {name: flags.pop(name) for name in READING if name in flags}
-    options = options_for(chip, **flags)
-    return options, read(chip, input, channels=map, start=options.given_start, **reading)
-
-
-def with_page(report: Report, html: File | None) -> Report:
+def write_page(report: Report, html: File | None) -> None:
     if html:
         from .report.as_html import write_html  # plotly is slow to import
 
         write_html(report, Path(html))
-    return report
-
-
-def spare(input: File, *outputs: File | None) -> None:
-    """Refuse to write over the input: a capture may be the only one there is."""
-    for output in map(Path, filter(None, outputs)):
-        if output.is_file() and Path(input).is_file() and output.samefile(input):
-            raise InputError(f"{output}: this is the input, and would be overwritten")

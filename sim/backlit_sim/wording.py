@@ -7,7 +7,10 @@ from numpy.typing import NDArray
 
 from backlit_model.waveform import MS, SECOND, Stimulus
 
-__all__ = ["counted", "hertz", "instant", "percent", "quantity", "spread", "time_unit"]
+__all__ = ["COUNT_MODES", "counted", "hertz", "instant", "percent", "quantity", "spread", "time_unit"]
+
+#: By the value of `count_up`.
+COUNT_MODES = "Count Down", "Count Up"
 
 
 def time_unit(stimulus: Stimulus) -> tuple[int, str]:
@@ -32,8 +35,11 @@ def percent(fraction: float) -> str:
 
 
 def hertz(rate: float) -> str:
-    scale, unit = (1e6, "MHz") if rate >= 999.5e3 else (1e3, "kHz") if rate >= 999.5 else (1, "Hz")
-    return quantity(rate / scale, unit)
+    if rate >= 999.5e3:
+        return quantity(rate / 1e6, "MHz")
+    if rate >= 999.5:
+        return quantity(rate / 1e3, "kHz")
+    return quantity(rate, "Hz")
 
 
 def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
@@ -43,4 +49,4 @@ def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -1,10 +1,9 @@
-"""The record that describes a chip to the commands."""
+"""All that a chip family must supply to the commands. A chip with levels begins from `LevelChip`."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
-from math import inf
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +12,13 @@ from backlit_model.layout import Layout
 from backlit_model.part import Part, StartState
 from backlit_model.timing import Case
 from backlit_model.trace import Changes
-from backlit_model.waveform import Pulse
 
-from .figures import Drive, Lane, Load, OnTime, Story, Trial
+from .behaviour import Behaviour
+from .lanes import Lane
+from .loads import Drive, Load, OnTime, VoltageRatings
+from .timeline import Timeline
 
-__all__ = ["Chip", "EventRule", "Gateware", "Parameter", "Sender", "Volts"]
+__all__ = ["Chip", "EventRule", "Gateware", "Parameter"]
 
 Ports = Mapping[str, NDArray[np.uint32]]
 
@@ -37,86 +38,96 @@ class Gateware(NamedTuple):
 
 
 class EventRule(NamedTuple):
-    """When an event shows on a core's outputs, given their old and new values, and which holds its value."""
+    """How an event shows on a core's outputs."""
 
+    #: Takes the outputs before and after each change, and tells which changes are this event.
     happens: Callable[[Ports, Ports], NDArray[np.bool_]]
+    #: The output that holds the event's value.
     port: str | None = None
 
 
-class Volts(NamedTuple):
-    """What the datasheet allows. None where it was not found."""
+class Chip(ABC):
+    """A family sets each attribute that has no value here, and writes each abstract method.
 
-    supply_name: str
-    supply: tuple[float, float] | None
-    #: The highest low and the lowest high at a supply.
-    logic: Callable[[float], tuple[float, float] | None]
-    #: The absolute maximum ratings of the pins.
-    pins: tuple[float, float] = (-inf, inf)
-    #: What to know when reading the headroom.
-    caveat: str = ""
-
-
-class Sender(NamedTuple):
-    """How a host commands a chip that has levels."""
-
-    #: Takes the level (None for off), the count mode and the width of a pulse. It has `set_level` and
-    #: `shutdown`, which return pulses, and keeps `level`, `count_up` and `width`.
-    host: Callable[..., Any]
-    #: How each scenario command is written, and what it sends, given the host and the command's values.
-    commands: Mapping[str, Callable[..., list[Pulse]]]
-    #: The low that switches the chip off, and the high that must come before any other command.
-    off_after: int
-    idle: int
-    #: The longest that a pulse may be stretched.
-    longest: int
-    #: A channel's average current at each level, given R_SET. Empty if that is not known.
-    milliamps: Callable[[float], Mapping[int, float]]
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Chip:
-    """Times are in picoseconds, and currents in milliamperes."""
+    Times are in picoseconds, and currents in milliamperes.
+    """
 
     #: Its pins, model and timing rules.
     part: Part
 
-    gateware: Gateware
-    #: Clocks from a pin to the outputs.
-    latency: int
-    #: The inputs that bring the core to its starting state, given the clock and the supply in millivolts.
-    lead_in: Callable[[StartState | None, int, int], Changes]
-    #: The outputs that make up `final`, and the events that they make. Ties keep this order.
-    state: tuple[str, ...]
-    events: Mapping[str, EventRule]
-    #: The output with a bit for each channel that is on, and the one that is low at a reduced peak.
-    sinks: str
-    full_peak: str | None = None
-    #: Inner signals that waves show, with their widths.
-    probes: Mapping[str, int] = field(default_factory=dict)
-    #: The signals in a viewer, from the top, each shown as "dec", as "analog" too, as "bin" with its bits,
-    #: or by the names of its values.
-    waves: Mapping[str, str | tuple[str, ...]]
+    # For scenarios.
 
     #: More names that a scenario may give to pins.
-    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    sender: Sender | None = None
+    aliases: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
+    # For `export` and `run`.
+
+    gateware: Gateware
+    #: Clocks from a pin to the outputs.
+    latency: ClassVar[int]
+    #: The outputs that make up the report's `final`.
+    state: ClassVar[tuple[str, ...]]
+    #: The events that those outputs make, by kind. Events at one time keep this order.
+    events: ClassVar[Mapping[str, EventRule]]
+    #: The output with a bit for each channel that is on.
+    sinks: ClassVar[str]
+    #: The output that is low while the peak current is reduced.
+    full_peak: ClassVar[str | None] = None
+    #: Inner signals that waves show, with their widths.
+    probes: ClassVar[Mapping[str, int]] = {}
+    #: The signals in a viewer, from the top. Each is shown as "dec", as "analog" too, as "bin" with its
+    #: bits, or by the names of its values.
+    waves: ClassVar[Mapping[str, str | tuple[str, ...]]]
+
+    @abstractmethod
+    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
+        """The inputs that bring the core from its reset to the state in which a run begins."""
+
+    # For the report's currents and power.
+
+    #: The names of the LED pins.
     channels: tuple[str, ...]
-    #: What each channel carries, going by a core's on-times if they are given.
-    loads: Callable[[Trial, OnTime | None], list[Load]]
-    #: The peak in an LED that these channels share.
-    joint_peak: Callable[[Trial, tuple[int, ...]], float]
-    volts: Volts
-    #: What the LEDs get from the supply.
-    drive: Callable[[Trial], Drive]
-    #: Other ratings that the circuit exceeds, each with its time.
-    ratings: Callable[[Trial], Iterable[tuple[int, Case]]] = lambda _: ()
-    notes: Callable[[Trial], Iterable[str]] = lambda _: ()
-    #: More JSON keys, from some of the ports in `state`.
-    derived: Callable[[Mapping[str, int]], Mapping[str, object]] = lambda _: {}
-    story: Callable[[Trial], Story]
-    #: The page's plots from the top, given the LEDs' names. One at a time, as each may be large.
-    lanes: Callable[[Trial, Sequence[str]], Iterable[Lane]]
+    volts: VoltageRatings
+
+    @abstractmethod
+    def logic_levels(self, vcc: float) -> tuple[float, float] | None:
+        """The highest low and the lowest high at this supply, in volts. None if they are not known."""
+
+    @abstractmethod
+    def loads(self, behaviour: Behaviour, seen: OnTime | None) -> list[Load]:
+        """What each channel carries. `seen` has the on-times of a simulated core, if there was one."""
+
+    @abstractmethod
+    def joint_peak(self, behaviour: Behaviour, channels: tuple[int, ...]) -> float:
+        """The peak current in an LED that these channels share."""
+
+    @abstractmethod
+    def drive(self, behaviour: Behaviour) -> Drive:
+        """What the LEDs ask of the supply, and what they get."""
+
+    def exceeded_ratings(self, behaviour: Behaviour, drive: Drive) -> Iterable[tuple[int, Case]]:
+        """Warnings, with their times, for ratings other than the supply, logic levels and headroom."""
+        return ()
+
+    # For the report's words and plot.
+
+    @abstractmethod
+    def timeline(self, behaviour: Behaviour) -> Timeline:
+        """What happened, as a person would tell it."""
+
+    @abstractmethod
+    def lanes(self, behaviour: Behaviour, led_names: Sequence[str]) -> Iterable[Lane]:
+        """The page's plot, from the top. The lanes come one at a time, as each may be large."""
+
+    def notes(self, behaviour: Behaviour) -> Iterable[str]:
+        """Sentences on what a reader might miss."""
+        return ()
+
+    def derived_keys(self, ports: Mapping[str, int]) -> Mapping[str, object]:
+        """More keys for the JSON, from the values of some of the outputs in `state`."""
+        return {}
+
+    # What follows from the above.
 
     @property
     def name(self) -> str:

@@ -9,20 +9,22 @@ from typing import Any
 from backlit.clock import DEFAULT_CLOCK_HZ
 from backlit_model.waveform import Stimulus
 
-from ..api import READING, spare, with_page
+from ..api import write_page
 from ..chips import chip_named
 from ..inputs import read
 from ..inputs.detect import FORMATS
+from ..options import options_for, start_state
+from ..outputs import refuse_overwriting_input
 from ..report import Options, Report
 from ..report.as_json import write_json
-from ..report.circuit import options_for
 from ..units import argument, parse_clock, parse_millivolts
 
+_READING = "threshold", "hysteresis", "time_unit", "sample_rate", "format"
 _CIRCUIT = "clock", "vf", "rset", "open", "parallel", "start_level", "start_mode"
 
 
 def add_input_arguments(parser: ArgumentParser) -> None:
-    """Add INPUT and the flags that say how to read it."""
+    """Add INPUT, and the flags that say how to read it, to `parser`."""
     parser.add_argument(
         "input",
         metavar="INPUT",
@@ -44,6 +46,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
 
 
 def add_report_arguments(parser: ArgumentParser) -> None:
+    """Add the flags that choose the report's form, and those that describe the circuit, to `parser`."""
     add = parser.add_argument_group("report").add_argument
     add("--json", action="store_true", help="print one JSON object instead of text")
     add("--html", type=Path, metavar="FILE", help="also write an offline page with zoomable plots")
@@ -65,7 +68,7 @@ def add_clock_flag(add_argument: Callable[..., object]) -> None:
 
 def keywords(arguments: Namespace, *more: str) -> dict[str, Any]:
     """For `check` and `run`."""
-    return _picked(arguments, "map", "html", *READING, *more) | _circuit(arguments)
+    return _picked(arguments, "map", "html", *_READING, *more) | _circuit(arguments)
 
 
 def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
@@ -77,26 +80,34 @@ def _circuit(arguments: Namespace) -> dict[str, Any]:
 
 
 def show(report: Report, arguments: Namespace) -> None:
-    write_json(report, sys.stdout) if arguments.json else print(report)
+    if arguments.json:
+        write_json(report, sys.stdout)
+    else:
+        print(report)
 
 
 # The same steps one at a time, which `backlit_sim.inputs` and `backlit_sim.report` offer.
 
 
 def load(chip: str, arguments: Namespace) -> Stimulus:
+    """Read the input that the parsed `arguments` name, for the chip that `chip` names."""
     # A parser may have the input's flags without the report's.
-    state = {name: getattr(arguments, name, None) for name in ("start_level", "start_mode")}
-    start = options_for(chip_named(chip), **state).given_start
-    return read(chip, arguments.input, channels=arguments.map, start=start, **_picked(arguments, *READING))
+    level, mode = getattr(arguments, "start_level", None), getattr(arguments, "start_mode", None)
+    start = start_state(chip_named(chip), level, mode)
+    return read(chip, arguments.input, channels=arguments.map, start=start, **_picked(arguments, *_READING))
 
 
 def spare_input(arguments: Namespace, *outputs: Path | None) -> None:
-    spare(arguments.input, *outputs)
+    """Raise `InputError` if one of the `outputs` is the input that the parsed `arguments` name."""
+    refuse_overwriting_input(arguments.input, *outputs)
 
 
 def options(chip: str, arguments: Namespace) -> Options:
+    """The chip that `chip` names, in the circuit that the parsed `arguments` describe."""
     return options_for(chip_named(chip), **_circuit(arguments))
 
 
 def emit(report: Report, arguments: Namespace) -> None:
-    show(with_page(report, arguments.html), arguments)
+    """Print `report`, and write its page, as the parsed `arguments` ask."""
+    write_page(report, arguments.html)
+    show(report, arguments)

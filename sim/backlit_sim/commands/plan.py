@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, US, Pulse
 
-from ..chips import chip_named, names_of
-from ..chips.chip import Chip, Sender
+from ..chips import chip_named, level_chip, names_of
+from ..chips.levels import LevelChip
 from ..errors import InputError
+from ..options import counts_up, rset_of
 from ..report.as_text import laid_out
-from ..report.circuit import counts_up, rset_of
 from ..report.tables import Row, Table
 from ..units import argument, parse_level, parse_time
 from ..wording import percent, quantity
@@ -26,8 +26,7 @@ _MILLIAMPS = {"a": 1e3, "ma": 1, "ua": 1e-3, "µa": 1e-3, "μa": 1e-3}
 
 @dataclass(frozen=True)
 class _Plan:
-    chip: Chip
-    sender: Sender
+    chip: LevelChip
     #: Levels, or None for off.
     source: int | None
     target: int | None
@@ -52,7 +51,7 @@ class _Plan:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("chip", metavar="CHIP", help=names_of(lambda chip: chip.sender).lower())
+    parser.add_argument("chip", metavar="CHIP", help=names_of(lambda chip: chip.part.levels).lower())
     parser.add_argument("--from", dest="source", metavar="LEVEL", help="as for --to (default: off)")
     parser.add_argument(
         "--to",
@@ -78,27 +77,24 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    chip = chip_named(arguments.chip)
-    if chip.sender is None:
-        names = names_of(lambda other: other.sender)
-        raise InputError(f"plan is for the {names}: the {chip.title} has no levels, and is dimmed by PWM")
-    milliamps = chip.sender.milliamps(rset_of(chip, arguments.rset))
+    chip = level_chip(chip_named(arguments.chip), "plan")
+    milliamps = chip.milliamps(rset_of(chip, arguments.rset))
     source, target = (
         _level(chip, *end, milliamps) for end in (("--from", arguments.source), ("--to", arguments.target))
     )
     count_up = counts_up(chip, arguments.start_mode)
     try:
-        host = chip.sender.host(source, count_up, arguments.width)
+        host = chip.host(source, count_up, arguments.width)
     except ValueError as error:
         raise InputError(str(error)) from None
     pulses = host.shutdown() if target is None else host.set_level(target)
-    plan = _Plan(chip, chip.sender, source, target, count_up, pulses, host.count_up, milliamps)
+    plan = _Plan(chip, source, target, count_up, pulses, host.count_up, milliamps)
     form = _as_json if arguments.json else _as_scenario if arguments.scenario else _as_text
     print("\n".join(form(plan)))
     return 0
 
 
-def _level(chip: Chip, flag: str, value: object, milliamps: Mapping[int, float]) -> int | None:
+def _level(chip: LevelChip, flag: str, value: object, milliamps: Mapping[int, float]) -> int | None:
     """A level, or the one whose average current is nearest to a current or a percentage of the full one."""
     if value is None or (text := str(value).strip()).lower() == "off":
         return None
@@ -138,7 +134,7 @@ def _as_text(plan: _Plan) -> Iterator[str]:
             (f"  {high}", ""),
             (f"  {low}", why),
         )
-    pin, sender = plan.chip.part.pins[0].upper(), plan.sender
+    chip, pin = plan.chip, plan.chip.pin.upper()
     yield from laid_out(
         Table(f"{plan.title}: {format_width(plan.duration)} on {pin}", "<<", [*map(Row, rows)])
     )
@@ -146,9 +142,9 @@ def _as_text(plan: _Plan) -> Iterator[str]:
         current, full = plan.milliamps[plan.target], max(plan.milliamps.values())
         share = f"{percent(current / full)} of the full current"
         yield f"Level {plan.target} is {quantity(current, 'mA')} a channel, {share}."
-        state, time = ("low", sender.off_after) if plan.source is None else ("high", sender.idle)
+        state, time = ("low", chip.off_after) if plan.source is None else ("high", chip.idle)
         yield f"Begin once {pin} has been {state} for {time / US:g} µs, and leave it high."
-        yield f"Keep interrupts from stretching a programming pulse past {sender.longest / US:g} µs."
+        yield f"Keep interrupts from stretching a programming pulse past {chip.longest_pulse / US:g} µs."
 
 
 def _as_json(plan: _Plan) -> Iterator[str]:

@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--engine", choices=ENGINES, type=str.lower, help="default: cxxrtl, or amaranth with no C++ compiler")
     add("--vcd", type=Path, metavar="FILE", help="write waves, and a GTKWave save file beside them")
     add("--signals", metavar="dc,D1", help="the ports and channels in the waves (default: all ports)")
-    add("--from", metavar="TIME", help="where the waves begin")
+    add("--from", dest="from_", metavar="TIME", help="where the waves begin")
     add("--to", metavar="TIME", help="where the waves end")
     parser.epilog = (
         "The exit status is 2 if the input or a tool cannot be used, and 3 if RTL and model differ."
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    keywords = flags.keywords(arguments, "engine", "vcd", "signals", "from", "to")
+    keywords = flags.keywords(arguments, "engine", "vcd", "signals", "from_", "to")
     report = run(arguments.chip, arguments.input, **keywords)
     flags.show(report, arguments)
     if report.extra["mismatch"]:

@@ -1,9 +1,9 @@
 """The report that `check` and `run` share, as text, JSON or a web page."""
 
-from ..chips.figures import OnTime
+from ..chips.loads import OnTime
+from ..options import Options
 from ..released import from_commands
-from .circuit import Options
-from .contents import Observed, Report, build
+from .building import Observed, Report, build
 
 __all__ = ["Observed", "OnTime", "Options", "Report", "add_arguments", "build", "emit", "options"]
 

@@ -16,16 +16,16 @@ from backlit_model.timing import Findings
 
 from ..terminal import printable
 from ..wording import instant, time_unit
-from .contents import Report
+from .contents import Contents
 from .lanes import Steps, lanes, thinned
-from .tables import Table, detail_tables, heading, tally, timeline_table
+from .tables import Table, detail_tables, heading, summary, timeline_table
 
 __all__ = ["write_html"]
 
 _LISTED_FINDINGS = 100
 
 
-def write_html(report: Report, path: Path) -> None:
+def write_html(report: Contents, path: Path) -> None:
     findings, listed = report.findings, _listed(report.findings)
     severities = (severity for severity in ("error", "warning") if findings.count(severity))
     notes = (*report.notes, *report.closing.splitlines())
@@ -33,7 +33,7 @@ def write_html(report: Report, path: Path) -> None:
     assets = files(__package__)
     page = Template(assets.joinpath("page.html").read_text("utf-8")).substitute(
         heading=escape(heading(report)),
-        tally=tally(report),
+        summary=summary(report),
         severity=next(severities, "fine"),
         notes="".join(f"<p>{escape(printable(note))}</p>" for note in notes),
         findings="".join(_findings(report, listed)),
@@ -58,7 +58,7 @@ def _span(findings: Findings, index: int) -> tuple[int, int]:
     return (time - width, time) if findings.cases[findings.case[index]].looks_back else (time, time + width)
 
 
-def _findings(report: Report, listed: list[int]) -> Iterator[str]:
+def _findings(report: Contents, listed: list[int]) -> Iterator[str]:
     if not listed:
         return
     yield '<section id="findings"><h2>Findings</h2><table>'
@@ -76,9 +76,9 @@ def _findings(report: Report, listed: list[int]) -> Iterator[str]:
     yield "</section>"
 
 
-def _table(table: Table, report: Report) -> str:
+def _table(table: Table, report: Contents) -> str:
     unit, _ = time_unit(report.stimulus)
-    classes = [' class="right"' * (align == ">") for align in table.align]
+    classes = [' class="right"' if align == ">" else "" for align in table.align]
     rows = ["<tr>", *(f"<th{c}>{escape(cell)}" for c, cell in zip(classes, table.header, strict=False))]
     for cells, span in table.rows:
         texts = [escape(cell) for cell in cells]
@@ -89,7 +89,7 @@ def _table(table: Table, report: Report) -> str:
     return f"<section><h2>{escape(table.title)}</h2><table>{''.join(rows)}</table></section>"
 
 
-def _data(report: Report, listed: list[int], tables: tuple[Table, ...]) -> dict[str, object]:
+def _data(report: Contents, listed: list[int], tables: tuple[Table, ...]) -> dict[str, object]:
     stimulus, findings = report.stimulus, report.findings
     unit, unit_name = time_unit(stimulus)
     spans = [_span(findings, index) for index in listed]

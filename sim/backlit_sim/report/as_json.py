@@ -12,7 +12,7 @@ from backlit_model.judging.events import KINDS
 from backlit_model.timing import Case, Findings
 from backlit_model.waveform import SECOND
 
-from .contents import Report
+from .contents import Contents
 
 __all__ = ["write_json"]
 
@@ -23,16 +23,16 @@ _POWER_KEYS = (
 )
 
 
-def write_json(report: Report, out: TextIO) -> None:
+def write_json(report: Contents, out: TextIO) -> None:
     out.write("{\n")
-    for key, value in _summary(report).items():
+    for key, value in _overview(report).items():
         out.write(f" {json.dumps(key)}: {json.dumps(value)},\n")
     chip, events, findings = report.options.description, report.events, report.findings
 
     def event_fields(kind: int, value: int) -> str:
         port = chip.events[KINDS[kind]].port
         ports = chip.shown({port: value} if port else {})
-        return json.dumps({"kind": KINDS[kind], **ports, **chip.derived(ports)})[1:]
+        return json.dumps({"kind": KINDS[kind], **ports, **chip.derived_keys(ports)})[1:]
 
     out.write(' "events": [')
     out.writelines(_rows(events.time, events.kind, events.value, event_fields))
@@ -41,7 +41,7 @@ def write_json(report: Report, out: TextIO) -> None:
     out.write("]\n}\n")
 
 
-def _summary(report: Report) -> dict[str, object]:
+def _overview(report: Contents) -> dict[str, object]:
     stimulus, power, final = report.stimulus, report.power, report.final
     return {
         "schema": 1,
@@ -52,7 +52,7 @@ def _summary(report: Report) -> dict[str, object]:
         "errors": report.findings.count("error"),
         "warnings": report.findings.count("warning"),
         "notes": report.notes,
-        "final": {**final, **report.options.description.derived(final)},
+        "final": {**final, **report.options.description.derived_keys(final)},
         "rset_ohm": report.options.rset or None,
         "channels": [_tidy(channel._asdict()) for channel in report.channels],
         "leds": [_tidy(led._asdict()) for led in report.leds],
@@ -88,7 +88,9 @@ def _rows(
         chunk = slice(at, at + _CHUNK)
         tails = map(fields, first[chunk].tolist(), second[chunk].tolist())
         rows = zip((time[chunk] / SECOND).tolist(), tails, strict=True)
-        yield "," * bool(at) + ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
+        if at:
+            yield ","
+        yield ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
 
 
 def _finding_fields(findings: Findings) -> Callable[[int, int], str]:

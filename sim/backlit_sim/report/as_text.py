@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
+from backlit_model.timing import Case
+from backlit_model.waveform import Stimulus
+
+from ..chips.behaviour import Integers
 from ..terminal import printable
 from ..wording import instant
-from .contents import Report
-from .tables import Row, Table, detail_tables, heading, tally, timeline_table
+from .contents import Contents
+from .tables import Row, Table, detail_tables, heading, summary, timeline_table
 
 __all__ = ["laid_out", "text"]
 
@@ -15,7 +19,7 @@ _LINE, _TIME_COLUMN = 100, 12
 _LISTED_REPEATS = 3
 
 
-def text(report: Report) -> str:
+def text(report: Contents) -> str:
     notes = [
         line
         for note in report.notes
@@ -23,7 +27,7 @@ def text(report: Report) -> str:
     ]
     tables = timeline_table(report), Table("Findings", "><", list(_findings(report))), *detail_tables(report)
     blocks = [[heading(report), *notes], *(laid_out(table) for table in tables if table.rows)]
-    blocks.append([f"{tally(report)}.", *report.closing.splitlines()])
+    blocks.append([f"{summary(report)}.", *report.closing.splitlines()])
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
@@ -35,29 +39,27 @@ def laid_out(table: Table) -> list[str]:
     return [table.title, *(forms.format(*cells).rstrip() for cells in rows)]
 
 
-def _findings(report: Report) -> Iterator[Row]:
+def _findings(report: Contents) -> Iterator[Row]:
     """The first finding of each case in full, and its repeats after it."""
     findings, stimulus = report.findings, report.stimulus
-    alike = [(findings.case == index).nonzero()[0] for index in range(len(findings.cases))]
-    for first, *_ in sorted(indices[:1].tolist() for indices in alike):
-        case, repeats = findings.cases[findings.case[first]], alike[findings.case[first]][1:]
-        cause = case.cause.format(case.shown(int(findings.measured[first])))
+    by_case = [(findings.case == index).nonzero()[0] for index in range(len(findings.cases))]
+    for alike in sorted(by_case, key=lambda indices: indices[0]):
+        case = findings.cases[findings.case[alike[0]]]
+        times, widths = findings.time[alike], findings.measured[alike]
+        cause = case.cause.format(case.shown(int(widths[0])))
         sentences = f"{case.severity} {case.rule}: {cause}", case.consequence
         opening, *rest = (line for sentence in sentences for line in wrap(sentence, _LINE - _TIME_COLUMN))
-        yield Row((instant(int(findings.time[first]), stimulus), opening))
+        yield Row((instant(int(times[0]), stimulus), opening))
         yield from (Row(("", line)) for line in rest)
-        times, widths = findings.time[repeats], findings.measured[repeats]
-        if len(repeats) > _LISTED_REPEATS:
-            extremes = " to ".join(
-                dict.fromkeys(case.shown(int(end)) for end in (widths.min(), widths.max()))
-            )
-            last = instant(int(times[-1]), stimulus)
-            yield Row(
-                (
-                    instant(int(times[0]), stimulus),
-                    f"... {len(repeats):,} more ({extremes}), the last at {last}",
-                )
-            )
-        else:
-            for time, width in zip(times.tolist(), widths.tolist(), strict=True):
-                yield Row((instant(time, stimulus), f"... again ({case.shown(width)})"))
+        yield from _repeats(case, times[1:], widths[1:], stimulus)
+
+
+def _repeats(case: Case, times: Integers, widths: Integers, stimulus: Stimulus) -> Iterator[Row]:
+    if len(times) <= _LISTED_REPEATS:
+        for time, width in zip(times.tolist(), widths.tolist(), strict=True):
+            yield Row((instant(time, stimulus), f"... again ({case.shown(width)})"))
+        return
+    least, most = case.shown(int(widths.min())), case.shown(int(widths.max()))
+    extremes = least if least == most else f"{least} to {most}"
+    first, last = instant(int(times[0]), stimulus), instant(int(times[-1]), stimulus)
+    yield Row((first, f"... {len(times):,} more ({extremes}), the last at {last}"))

@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
+from ..chips.behaviour import Behaviour
 from ..chips.chip import Chip
-from ..chips.figures import OnTime, Trial
+from ..chips.loads import OnTime
 
-__all__ = ["Channel", "Led", "currents"]
+__all__ = ["ChannelCurrent", "LedCurrent", "currents"]
 
 
-class Channel(NamedTuple):
+class ChannelCurrent(NamedTuple):
     """Currents are None in a circuit that cannot work."""
 
     name: str
@@ -18,25 +19,31 @@ class Channel(NamedTuple):
     open: bool
 
 
-class Led(NamedTuple):
+class LedCurrent(NamedTuple):
     name: str
     peak_ma: float | None
     avg_ma: float | None
 
 
-def currents(chip: Chip, trial: Trial, seen: OnTime | None, works: bool) -> tuple[list[Channel], list[Led]]:
-    connected, loads = sum(trial.leds, ()), chip.loads(trial, seen)
+def currents(
+    chip: Chip, behaviour: Behaviour, seen: OnTime | None, works: bool
+) -> tuple[list[ChannelCurrent], list[LedCurrent]]:
+    loads = chip.loads(behaviour, seen)
 
-    def known(*milliamps: float) -> tuple[float | None, ...]:
-        return tuple(figure if works else None for figure in milliamps)
+    def known(milliamps: float) -> float | None:
+        return milliamps if works else None
 
-    rows = []
-    for index, (name, (duty, peak, average)) in enumerate(zip(chip.channels, loads, strict=True)):
-        peak_ma, avg_ma = known(peak, average) if index in connected else (0.0, 0.0)
-        rows.append(Channel(name, duty, peak_ma, avg_ma, index not in connected))
+    channels = []
+    for number, (name, load) in enumerate(zip(chip.channels, loads, strict=True)):
+        if number in behaviour.connected:
+            channels.append(ChannelCurrent(name, load.duty, known(load.peak_ma), known(load.avg_ma), False))
+        else:
+            channels.append(ChannelCurrent(name, load.duty, 0.0, 0.0, True))
     leds = []
-    for led in trial.leds:
-        peak = max(*(loads[index].peak_ma for index in led), chip.joint_peak(trial, led) if led[1:] else 0)
-        name = "+".join(chip.channels[index] for index in led)
-        leds.append(Led(name, *known(peak, sum(loads[index].avg_ma for index in led))))
-    return rows, leds
+    for led in behaviour.leds:
+        name = "+".join(chip.channels[number] for number in led)
+        peak = max(loads[number].peak_ma for number in led)
+        if len(led) > 1:
+            peak = max(peak, chip.joint_peak(behaviour, led))
+        leds.append(LedCurrent(name, known(peak), known(sum(loads[number].avg_ma for number in led))))
+    return channels, leds

@@ -1,6 +1,6 @@
 """The parts of the report that the text and the page share, as rows of cells."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -8,10 +8,10 @@ from backlit_model.timing import Margin, Range, format_width
 
 from ..terminal import printable
 from ..wording import counted, instant, percent, quantity
-from .contents import Report
-from .timeline import timeline
+from .contents import Contents
+from .folding import lines_of
 
-__all__ = ["Row", "Table", "detail_tables", "heading", "tally", "timeline_table"]
+__all__ = ["Row", "Table", "detail_tables", "heading", "summary", "timeline_table"]
 
 
 class Row(NamedTuple):
@@ -28,58 +28,65 @@ class Table(NamedTuple):
     header: tuple[str, ...] = ()
 
 
-def heading(report: Report) -> str:
+def heading(report: Contents) -> str:
     length = format_width(report.stimulus.end - report.stimulus.start)
     return f"{report.options.chip.upper()}: {printable(report.source)}, {length}"
 
 
-def tally(report: Report) -> str:
+def summary(report: Contents) -> str:
     counts = {severity: report.findings.count(severity) for severity in ("error", "warning")}
     return ", ".join(counted(count, severity) for severity, count in counts.items() if count) or "No findings"
 
 
-def timeline_table(report: Report) -> Table:
-    rows = []
-    for time, end, text, milliamps in timeline(
-        report.options.description.story(report.trial), report.stimulus
-    ):
-        current = "" if milliamps is None or not report.power.works else quantity(milliamps, "mA")
-        rows.append(Row((instant(time, report.stimulus), text, current), (time, end)))
-    has_currents = any(row.cells[-1] for row in rows)
-    return Table("Timeline" + ", with each channel's average current" * has_currents, "><>", rows)
+def timeline_table(report: Contents) -> Table:
+    timeline = report.options.description.timeline(report.behaviour)
+    title, rows = "Timeline", []
+    for entry in lines_of(timeline, report.stimulus):
+        current = ""
+        if entry.milliamps is not None and report.power.works:
+            current = quantity(entry.milliamps, "mA")
+            title = "Timeline, with each channel's average current"
+        rows.append(Row((instant(entry.time, report.stimulus), entry.text, current), (entry.time, entry.end)))
+    return Table(title, "><>", rows)
 
 
-def detail_tables(report: Report) -> list[Table]:
+def detail_tables(report: Contents) -> list[Table]:
     tables = _margins(report), _leds(report), Table("Power", "<<", [*map(Row, _power(report))])
     return [table for table in tables if table.rows]
 
 
-def _margins(report: Report) -> Table:
-    """One row for each window: a minimum, and the maximum of the same name that follows it."""
-    windows: list[dict[str, Margin]] = []
-    for margin in report.margins:
-        minimum = windows[-1].get("min") if windows else None
-        if not (minimum and minimum.name == margin.name and margin.bound == "max"):
-            windows.append({})
-        windows[-1][margin.bound] = margin
+def _margins(report: Contents) -> Table:
     rows = []
-    for window in windows:
-        sides = window.get("min"), window.get("max")
+    for window in _windows(report.margins):
+        shortest, longest = window.get("min"), window.get("max")
         tightest = min(window.values(), key=lambda margin: margin.margin)
-        allowed = Range(*(margin and margin.limit for margin in sides))
-        figures = (cell for margin in sides for cell in (_figures(margin) if margin else ("", "")))
-        cells = tightest.name, str(allowed), *figures, instant(tightest.time, report.stimulus)
+        allowed = Range(shortest.limit if shortest else None, longest.limit if longest else None)
+        at = instant(tightest.time, report.stimulus)
+        cells = tightest.name, str(allowed), *_margin_cells(shortest), *_margin_cells(longest), at
         rows.append(Row(cells, (tightest.time, tightest.time + tightest.measured)))
     header = "", "allowed", "shortest", "margin", "longest", "margin", "tightest at"
     return Table("Margins", "<<>>>>>", rows, header)
 
 
-def _figures(margin: Margin) -> tuple[str, str]:
-    slack = f"{'+' * (margin.margin > 0)}{format_width(margin.margin)}" if margin.margin else "0"
-    return format_width(margin.measured), slack
+def _windows(margins: Iterable[Margin]) -> list[dict[str, Margin]]:
+    """Pairs each minimum with the maximum of the same name that follows it, if one does."""
+    windows: list[dict[str, Margin]] = []
+    for margin in margins:
+        minimum = windows[-1].get("min") if windows else None
+        if not (minimum and minimum.name == margin.name and margin.bound == "max"):
+            windows.append({})
+        windows[-1][margin.bound] = margin
+    return windows
 
 
-def _leds(report: Report) -> Table:
+def _margin_cells(margin: Margin | None) -> tuple[str, str]:
+    if margin is None:
+        return "", ""
+    slack = format_width(margin.margin) if margin.margin else "0"
+    return format_width(margin.measured), f"+{slack}" if margin.margin > 0 else slack
+
+
+def _leds(report: Contents) -> Table:
     lines = []
     for channels, led in zip(report.options.leds, report.leds, strict=True):
         duty = sum(report.channels[channel].duty for channel in channels) / len(channels)
@@ -90,12 +97,13 @@ def _leds(report: Report) -> Table:
         Row((" ".join(name for name, *_ in alike), *figures))
         for figures, alike in groupby(lines, lambda line: line[1:])
     ]
-    rset = report.options.rset
-    title = "LEDs over the whole input" + f", with R_SET {rset / 1e3:g} kΩ" * bool(rset)
+    title = "LEDs over the whole input"
+    if report.options.rset:
+        title += f", with R_SET {report.options.rset / 1e3:g} kΩ"
     return Table(title, "<>>>", rows, ("", "duty", "peak", "average"))
 
 
-def _power(report: Report) -> Iterator[tuple[str, str]]:
+def _power(report: Contents) -> Iterator[tuple[str, str]]:
     options, power = report.options, report.power
     if not options.shows_power(report.stimulus):
         return

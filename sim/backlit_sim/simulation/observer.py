@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from backlit_model.timing import Events
 from backlit_model.trace import Changes
 
-from ..chips.figures import OnTime
+from ..chips.loads import OnTime
 from .block import Block
 from .schedule import Schedule
 

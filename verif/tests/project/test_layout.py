@@ -93,7 +93,7 @@ def test_a_circle_would_be_found(tmp_path):
     ],
 )
 def test_shared_code_names_no_chip(package, allowed):
-    families = {path.parent.name for path in (ROOT / "sim/backlit_sim/chips").glob("*/__init__.py")}
+    families = {path.parent.name for path in (ROOT / "verif/backlit_model").glob("*/model.py")}
     names = re.compile("|".join([*families, *CHIPS, r"\bADM_", r"\bMIC_"]), re.IGNORECASE)
     paths = [path.relative_to(ROOT / package) for path in (ROOT / package).rglob("*.py")]
     naming = {path for path in paths if names.search((ROOT / package / path).read_text("utf-8"))}

@@ -12,86 +12,109 @@ from backlit_model.judging.highs import highs, time_high
 from backlit_model.timing import Case
 from backlit_model.waveform import Line, Stimulus
 
-from ..figures import Drive, Load, OnTime, Trial
+from ..behaviour import Behaviour, Integers
+from ..loads import Drive, OnTime
+
+__all__ = ["drive", "exceeded_ratings", "joint_peak", "on_time", "pins_of"]
+
+Floats = NDArray[np.float64]
 
 
-def pins_of(trial: Trial, channels: Iterable[int]) -> list[str]:
+def pins_of(behaviour: Behaviour, channels: Iterable[int]) -> list[str]:
     """The pin that switches each channel."""
-    return ["ctrl2" if channel + 1 in ADM_PARTS[trial.part.name].main else "ctrl1" for channel in channels]
+    main = ADM_PARTS[behaviour.part.name].main
+    return ["ctrl2" if channel + 1 in main else "ctrl1" for channel in channels]
 
 
-def loads(trial: Trial, seen: OnTime | None) -> list[Load]:
-    stimulus, end = trial.stimulus, np.array([trial.stimulus.end])
-    if seen is None:
-        high = {pin: int(time_high(*highs(line, stimulus), end)[0]) for pin, line in stimulus.pins.items()}
-        pins = pins_of(trial, range(ADM_PARTS[trial.part.name].channels))
-        seen = OnTime(stimulus.end - stimulus.start, [high[pin] for pin in pins])
-    return seen.loads(trial.full_ma)
+def on_time(behaviour: Behaviour) -> OnTime:
+    stimulus = behaviour.stimulus
+    whole = np.array([stimulus.start, stimulus.end])
+    high = {pin: int(_time_high_between(line, stimulus, whole)[0]) for pin, line in stimulus.pins.items()}
+    pins = pins_of(behaviour, range(ADM_PARTS[behaviour.part.name].channels))
+    return OnTime(stimulus.end - stimulus.start, [high[pin] for pin in pins])
 
 
-def joint_peak(trial: Trial, led: tuple[int, ...]) -> float:
-    whole = np.array([trial.stimulus.start, trial.stimulus.end])
-    return int(_most_at_once(trial.stimulus, pins_of(trial, led), whole)[0]) * trial.full_ma
+def joint_peak(behaviour: Behaviour, channels: tuple[int, ...]) -> float:
+    whole = np.array([behaviour.stimulus.start, behaviour.stimulus.end])
+    return int(_most_at_once(behaviour, channels, whole)[0]) * behaviour.full_ma
 
 
-def _most_at_once(stimulus: Stimulus, pins: list[str], at: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Between each two times, the most channels that are on together. `pins` has the pin of each."""
-    main, sub = (np.diff(time_high(*highs(stimulus.pins[pin], stimulus), at)) for pin in ("ctrl2", "ctrl1"))
-    together = (main > 0) & (sub > 0)
-    if together.any():
-        together = main + sub > np.diff(time_high(*either_high(stimulus), at))
-    apart = np.maximum((main > 0) * pins.count("ctrl2"), (sub > 0) * pins.count("ctrl1"))
-    return np.where(together, len(pins), apart)
+def _time_high_between(line: Line, stimulus: Stimulus, bounds: Integers) -> Integers:
+    return np.diff(time_high(*highs(line, stimulus), bounds))
 
 
-def _load(trial: Trial) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """When each step of the supply begins and the last ends, and the most amperes on V_OUT in each."""
-    at = np.append(trial.supply()[0], trial.stimulus.end)
-    return at, _most_at_once(trial.stimulus, pins_of(trial, sum(trial.leds, ())), at) * trial.full_ma / 1e3
+def _most_at_once(behaviour: Behaviour, channels: Iterable[int], bounds: Integers) -> Integers:
+    """Between each two bounds, the most of these channels that are on together."""
+    stimulus, pins = behaviour.stimulus, pins_of(behaviour, channels)
+    main = _time_high_between(stimulus.pins["ctrl2"], stimulus, bounds)
+    sub = _time_high_between(stimulus.pins["ctrl1"], stimulus, bounds)
+    overlap = (main > 0) & (sub > 0)
+    if overlap.any():  # the exact answer costs more
+        overlap = main + sub > np.diff(time_high(*either_high(stimulus), bounds))
+    apart = np.maximum(np.where(main > 0, pins.count("ctrl2"), 0), np.where(sub > 0, pins.count("ctrl1"), 0))
+    return np.where(overlap, len(pins), apart)
 
 
-def drive(trial: Trial) -> Drive:
-    part, stimulus, events = ADM_PARTS[trial.part.name], trial.stimulus, trial.events
-    (at, load), (_, volts), current = _load(trial), trial.supply(), trial.full_ma / 1e3
+def drive(behaviour: Behaviour) -> Drive:
+    part = ADM_PARTS[behaviour.part.name]
+    bounds = np.append(behaviour.supply()[0], behaviour.stimulus.end)
+    load_ma = _most_at_once(behaviour, behaviour.connected, bounds).astype(np.float64) * behaviour.full_ma
 
-    def most_out(ohms: tuple[float, ...], scale: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        _, _, codes = supply_steps(stimulus, trial.vcc_mv, scale)
-        gains = np.take(part.gains, codes)
-        return gains, gains * volts - load * np.take(ohms, codes)
-
-    def time_in_each(line: Line) -> NDArray[np.int64]:
-        return np.diff(time_high(*highs(line, stimulus), at))
-
-    gains, anode = most_out(part.output_resistance_typ_ohm, 1)
+    gains, anode_v = _pump_output(behaviour, load_ma, part.output_resistance_typ_ohm, threshold_scale=1)
     sure_vf = None
-    if part.output_resistance_max_ohm:  # low thresholds give a lower gain
-        _, least = most_out(part.output_resistance_max_ohm, 1 - part.threshold_accuracy)
-        sure_vf = least - compliance(part.name, current) - part.compliance_spread_v
-    pins, length = pins_of(trial, sum(trial.leds, ())), stimulus.end - stimulus.start or 1
-    # Each step's share of the average currents over the whole input.
-    leds = np.sum([pins.count(pin) * current * time_in_each(line) for pin, line in stimulus.pins.items()], 0)
-    idle = (
-        part.quiescent_typ_ma
-        / 1e3
-        * time_in_each(Line(False, events.time[events.are("pump_on", "pump_off")]))
-    )
-    power = float(volts @ (gains * leds + idle)) / length, float((trial.vf or 0) * leds.sum()) / length
-    return Drive(load > 0, anode, sure_vf, tuple(gain for gain in part.gains if gain in gains), *power)
+    if part.output_resistance_max_ohm:
+        lowest = 1 - part.threshold_accuracy  # low thresholds give a lower gain
+        _, least_v = _pump_output(behaviour, load_ma, part.output_resistance_max_ohm, threshold_scale=lowest)
+        sure_vf = least_v - compliance(part.name, behaviour.full_ma / 1e3) - part.compliance_spread_v
+    input_w, led_w = _average_watts(behaviour, bounds, gains)
+    selected = tuple(gain for gain in part.gains if gain in gains)
+    return Drive(load_ma > 0, load_ma, anode_v, sure_vf, selected, input_w, led_w)
 
 
-def ratings(trial: Trial) -> Iterator[tuple[int, Case]]:
-    part, (at, load), began = ADM_PARTS[trial.part.name], _load(trial), trial.stimulus.start
+def _pump_output(
+    behaviour: Behaviour, load_ma: Floats, ohms_by_gain: tuple[float, ...], threshold_scale: float
+) -> tuple[Floats, Floats]:
+    """For each step of the supply, the gain and the most volts that the pump can give."""
+    _, millivolts, codes = supply_steps(behaviour.stimulus, behaviour.vcc_mv, threshold_scale)
+    gains = np.take(ADM_PARTS[behaviour.part.name].gains, codes)
+    return gains, gains * (millivolts / 1e3) - load_ma / 1e3 * np.take(ohms_by_gain, codes)
+
+
+def _average_watts(behaviour: Behaviour, bounds: Integers, gains: Floats) -> tuple[float, float]:
+    """From the supply, and into the LEDs. Both come from the charge that flows in each step of the supply."""
+    stimulus, events = behaviour.stimulus, behaviour.events
+    pins = pins_of(behaviour, behaviour.connected)
+    through_leds = np.zeros(len(gains))
+    for pin, line in stimulus.pins.items():
+        amperes = pins.count(pin) * (behaviour.full_ma / 1e3)
+        through_leds += amperes * _time_high_between(line, stimulus, bounds)
+    running = Line(False, events.time[events.are("pump_on", "pump_off")])
+    quiescent_amperes = ADM_PARTS[behaviour.part.name].quiescent_typ_ma / 1e3
+    quiescent = quiescent_amperes * _time_high_between(running, stimulus, bounds)
+
+    (_, volts), length = behaviour.supply(), stimulus.end - stimulus.start or 1
+    energy_in = float(volts @ (gains * through_leds + quiescent))
+    energy_out = float((behaviour.vf or 0) * through_leds.sum())
+    return energy_in / length, energy_out / length
+
+
+def exceeded_ratings(behaviour: Behaviour, drive: Drive) -> Iterator[tuple[int, Case]]:
+    part, (begins, _) = ADM_PARTS[behaviour.part.name], behaviour.supply()
     damage = "This may damage the chip."
-    if (milliamps := round(trial.full_ma, 2)) > part.led_max_ma:
-        what = f"R_SET asks for {milliamps:g} mA in each channel (rated: at most {part.led_max_ma:g} mA)"
+
+    channel_ma = round(behaviour.full_ma, 2)
+    if channel_ma > part.led_max_ma:
+        what = f"R_SET asks for {channel_ma:g} mA in each channel (rated: at most {part.led_max_ma:g} mA)"
         remedy = f"Use at least {rset_for(part.name, part.led_max_ma / 1e3) / 1e3:.3g} kΩ."
-        yield began, Case("I_LED", "warning", what, (), remedy)
-    if (milliamps := round(load.max() * 1e3, 1)) > part.load_max_ma:
-        what = f"The LEDs draw {milliamps:g} mA from the pump (absolute maximum: {part.load_max_ma:g} mA)"
-        yield int(at[load.argmax()]), Case("I_OUT", "warning", what, (), damage)
-    if (
-        trial.vf
-        and (volts := round(trial.vf + compliance(part.name, trial.full_ma / 1e3), 3)) > part.pin_v[1]
-    ):
-        what = f"The LEDs need {volts:g} V, which can reach an FB pin (absolute maximum: {part.pin_v[1]:g} V)"
-        yield began, Case("V_FB", "warning", what, (), damage)
+        yield behaviour.stimulus.start, Case("I_LED", "warning", what, (), remedy)
+
+    load_ma = round(drive.load_ma.max(), 1)
+    if load_ma > part.load_max_ma:
+        what = f"The LEDs draw {load_ma:g} mA from the pump (absolute maximum: {part.load_max_ma:g} mA)"
+        yield int(begins[drive.load_ma.argmax()]), Case("I_OUT", "warning", what, (), damage)
+
+    if behaviour.vf:
+        volts, most = round(behaviour.vf + compliance(part.name, behaviour.full_ma / 1e3), 3), part.pin_v[1]
+        if volts > most:
+            what = f"The LEDs need {volts:g} V, which can reach an FB pin (absolute maximum: {most:g} V)"
+            yield behaviour.stimulus.start, Case("V_FB", "warning", what, (), damage)

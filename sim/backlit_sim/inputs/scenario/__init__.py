@@ -12,6 +12,7 @@ from backlit_model.waveform import Stimulus
 
 from ...chips import CHIPS, AnyChip, chip_named, names_of
 from ...chips.chip import Chip
+from ...chips.levels import LevelChip
 from ...units import parse_hertz, parse_millivolts, parse_time
 from .. import limits
 from ..request import Request
@@ -32,7 +33,9 @@ _FOR_ALL = {
 
 
 def _own_commands(chip: Chip) -> dict[str, str]:
-    return {usage.split()[0]: usage for usage in (*chip.sender.commands, "shutdown")} if chip.sender else {}
+    if not isinstance(chip, LevelChip):
+        return {}
+    return {usage.split()[0]: usage for usage in (*chip.commands, "shutdown")}
 
 
 COMMANDS = {verb: usage for chip in CHIPS.values() for verb, usage in _own_commands(chip).items()} | _FOR_ALL
@@ -141,9 +144,9 @@ class _Script:
         if command not in self._commands:
             names = names_of(lambda chip: command in _own_commands(chip))
             raise ValueError(f"'{command}' is for the {names}: this chip takes {', '.join(self._commands)}")
-        usage, sender = self._commands[command], self._chip.sender
-        if sender and usage in sender.commands:
-            return partial(player.send, sender.commands[usage], *_values(usage, words))
+        usage, chip = self._commands[command], self._chip
+        if isinstance(chip, LevelChip) and usage in chip.commands:
+            return partial(player.send, chip.commands[usage], *_values(usage, words))
         pins, words = self._pins(words) if command in ("high", "low", "pwm") else ((), words)
         match command, words:
             case "shutdown", []:

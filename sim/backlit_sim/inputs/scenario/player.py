@@ -12,6 +12,7 @@ from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.waveform import SECOND, US, Line, Pulse, Stimulus
 
 from ...chips.chip import Chip
+from ...chips.levels import LevelChip
 from .. import limits
 from ..arrays import scaled
 
@@ -66,13 +67,13 @@ class Player:
         if start and not chip.part.levels:
             raise ValueError(f"the {chip.title} has no levels, so it cannot start at one")
         self._now = 0
-        self._part, self._sender = chip.part, chip.sender
+        self._chip = chip
         self._pins = {pin: _Pin(initial=start is not None) for pin in chip.part.pins}
         #: The pin that takes a chip's own commands.
         self._wire = self._pins[chip.part.pins[0]]
         self._supply: dict[int, int] = {}
         self._pulses = 0
-        self._host: Any = chip.sender and chip.sender.host(*start or ())
+        self._host: Any = chip.host(*start or ()) if isinstance(chip, LevelChip) else None
         #: Once raw pulses have left the host behind: when they began, and how many edges came before.
         self._raw_since: tuple[int, int] | None = None
 
@@ -129,18 +130,16 @@ class Player:
 
     def _catch_up(self) -> None:
         """After raw pulses, let the pin rest and ask the reference model where they have left the chip."""
-        if self._raw_since is None or self._sender is None:
+        if self._raw_since is None or not isinstance(self._chip, LevelChip):
             return
         (since, earlier), self._raw_since = self._raw_since, None
         wire = self._wire
         wire.stop_pwm(self._now)
-        if wire.edges and (wire.high or self._now - wire.edges[-1] < self._sender.off_after):
+        if wire.edges and (wire.high or self._now - wire.edges[-1] < self._chip.off_after):
             wire.set(self._now, True)
             self.wait(max(0, wire.edges[-1] + _REST - self._now))
         level = self._host.level
         start = None if level is None else StartState(level, bool(self._host.count_up))
-        pins = {self._part.pins[0]: Line(start is not None, np.array(wire.edges[earlier:], np.int64))}
-        final = self._part.judge(Stimulus(since, self._now, pins), start, DEFAULT_VCC_MV).final
-        self._host = self._sender.host(
-            final["level"] if final["active"] else None, bool(final.get("count_up"))
-        )
+        pins = {self._chip.pin: Line(start is not None, np.array(wire.edges[earlier:], np.int64))}
+        final = self._chip.part.judge(Stimulus(since, self._now, pins), start, DEFAULT_VCC_MV).final
+        self._host = self._chip.host(final["level"] if final["active"] else None, bool(final.get("count_up")))

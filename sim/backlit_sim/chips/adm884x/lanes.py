@@ -1,0 +1,78 @@
+"""The page's plot: the pins, the supply, the pump and the LEDs' currents."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from backlit_model.adm884x.rules import same_train, supply_steps
+from backlit_model.judging.highs import highs
+from backlit_model.waveform import Stimulus
+
+from ..behaviour import Behaviour
+from ..lanes import Lane, Steps, names_by_wiring, pin_lane, steps_from
+from .leds import pins_of
+from .timeline import DISPLAYS, GAINS
+
+__all__ = ["lanes"]
+
+_PUMP_OFF = -1
+
+
+def lanes(behaviour: Behaviour, led_names: Sequence[str]) -> Iterator[Lane]:
+    stimulus = behaviour.stimulus
+    ever_high = [pin for pin in DISPLAYS if stimulus.pins[pin].initial or len(stimulus.pins[pin].edges)]
+    pins = ever_high or list(DISPLAYS)
+    for pin in pins:
+        yield pin_lane(pin, stimulus)
+    begins, volts = behaviour.supply()
+    if len(begins) > 1:
+        yield Lane("Supply V", 2, [Steps("supply", begins, volts.astype(np.float32))])
+    yield _pump_lane(behaviour)
+    yield _current_lane(behaviour, led_names, pins)
+
+
+def _pump_lane(behaviour: Behaviour) -> Lane:
+    """The gain while the pump runs."""
+    stimulus, events = behaviour.stimulus, behaviour.events
+    running = events.are("pump_on").cumsum() > events.are("pump_off").cumsum()
+    _, _, by_supply = supply_steps(stimulus, behaviour.vcc_mv)
+    is_gain = events.are("gain")
+    gain = np.append(by_supply[0], events.value[is_gain])[is_gain.cumsum()]
+    trace = steps_from("pump", stimulus, _PUMP_OFF, events.time, np.where(running, gain, _PUMP_OFF))
+    return Lane("Pump", 3, [trace], {_PUMP_OFF: "off"} | dict(enumerate(GAINS)))
+
+
+def _current_lane(behaviour: Behaviour, led_names: Sequence[str], pins: Sequence[str]) -> Lane:
+    duties = {pin: _duty(pin, behaviour.stimulus) for pin in pins}
+    wirings = [tuple(pins_of(behaviour, led)) for led in behaviour.leds]
+    traces = []
+    for wiring, name in names_by_wiring(led_names, wirings).items():
+        driving = [duties[pin] for pin in pins if pin in wiring]
+        if not driving:
+            continue
+        time = np.sort(np.concatenate([duty.time for duty in driving]), kind="stable")
+        total = np.zeros(len(time), np.float32)
+        for duty in driving:
+            total += wiring.count(duty.name) * duty.value[duty.time.searchsorted(time, "right") - 1]
+        traces.append(Steps(name, time, total * behaviour.full_ma))
+    return Lane("LED mA", 3, traces, is_current=True)
+
+
+def _duty(pin: str, stimulus: Stimulus) -> Steps:
+    """The mean over each PWM period, and zero in the pause after a train of pulses."""
+    rise, fall = highs(stimulus.pins[pin], stimulus)
+    width, period = fall - rise, np.diff(rise, append=stimulus.end)
+    goes_on = np.append(same_train(rise, fall), False)[: len(rise)]
+
+    # The last pulse of a train is given the period of the one before, and a lone pulse its own width.
+    last = (~goes_on).nonzero()[0]
+    period_before = np.where(goes_on[last - 1], period[last - 1], 0)
+    period[last] = np.clip(period_before, width[last], period[last])
+    duty = width / np.maximum(period, 1)
+    if len(rise) > 1 and goes_on[-2] and rise[-1] + period[-2] > stimulus.end:
+        duty[-1] = duty[-2]  # the end cuts this period short
+
+    duty = np.insert(duty, last + 1, 0)
+    time = np.insert(rise, last + 1, rise[last] + period[last])
+    inside = time < stimulus.end
+    return steps_from(pin, stimulus, 0, time[inside], duty[inside])

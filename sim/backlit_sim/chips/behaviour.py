@@ -1,0 +1,78 @@
+"""What a chip did in its circuit. Every part of a report is worked out from this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.part import Part
+from backlit_model.timing import Events, Findings, StartState
+from backlit_model.waveform import Stimulus
+
+__all__ = ["OFF", "Behaviour", "Integers", "Stays"]
+
+Integers = NDArray[np.int64]
+
+#: Stands for the level while the LEDs are off.
+OFF = -1
+
+
+class Stays(NamedTuple):
+    """Stretches of time at one level, or OFF, in order."""
+
+    time: Integers
+    duration: Integers
+    level: NDArray[np.int16]
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Stays":
+        return Stays(self.time[chosen], self.duration[chosen], self.level[chosen])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Behaviour:
+    """Times are in picoseconds."""
+
+    # The chip and its circuit, as in `Options`.
+    part: Part
+    clock_hz: int
+    vcc_mv: int
+    vf: float | None
+    rset: float
+    leds: tuple[tuple[int, ...], ...]
+
+    # What was done to it.
+    start: StartState | None
+    stimulus: Stimulus
+
+    # What it made of that, as in `Verdict`.
+    events: Events
+    final: Mapping[str, int]
+    findings: Findings
+
+    @property
+    def full_ma(self) -> float:
+        """One channel's full current, as R_SET gives it."""
+        return self.part.set_volts / self.rset * 1e3 if self.part.set_volts else 0
+
+    @property
+    def connected(self) -> list[int]:
+        """The channels that have an LED."""
+        return [channel for led in self.leds for channel in led]
+
+    def supply(self) -> tuple[Integers, NDArray[np.float64]]:
+        """When each step of the supply begins, and its volts. The first begins with the input."""
+        steps = self.stimulus.supply_from(self.vcc_mv)
+        return np.array(list(steps)), np.array(list(steps.values())) / 1e3
+
+    @cached_property
+    def stays(self) -> Stays:
+        """The level from the start of the input to its end, however briefly each lasts."""
+        events, stimulus = self.events, self.stimulus
+        changes = events.are("start", "level", "shutdown")
+        levels = np.where(events.are("shutdown"), np.int16(OFF), events.value)[changes]
+        first = self.start.level if self.start else OFF
+        bounds = np.concatenate(([stimulus.start], events.time[changes], [stimulus.end]))
+        return Stays(bounds[:-1], np.diff(bounds), np.insert(levels, 0, first))

@@ -1,0 +1,109 @@
+"""Groups the events of a chip with levels into the lines of its timeline."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.judging.events import KINDS
+from backlit_model.judging.runs import runs
+from backlit_model.timing import format_width
+from backlit_model.waveform import MS, US
+
+from ...wording import COUNT_MODES, counted
+from ..behaviour import Behaviour, Integers
+from ..timeline import Entry, LazyEntries, key_of
+
+__all__ = ["STEP_GAP", "Moves"]
+
+#: Steps this close together belong to one command, even with a lost step between them.
+STEP_GAP = 200 * US
+#: Equal commands this close together are a fade.
+_FADE_GAP = 250 * MS
+
+
+class Moves:
+    """A line tells of one event, or of a move: steps in one direction that belong together."""
+
+    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float]) -> None:
+        self._behaviour, self._milliamps = behaviour, milliamps
+        self._events = events = behaviour.events
+        self._is_step = events.are("level")
+        self._is_step_up = self._is_step & _is_one_higher(behaviour)
+
+        # joins[i] puts event i + 1 on the same line as event i.
+        same_way = self._is_step[1:] & self._is_step[:-1] & (self._is_step_up[1:] == self._is_step_up[:-1])
+        joins = same_way & (np.diff(events.time) <= STEP_GAP)
+        first, last = runs(joins, len(events))
+        self._command_firsts = first
+        joins[last[:-1]] = _equal_commands(first, last, same_way, events.time)
+        self._first, self._last = runs(joins, len(events))
+
+        findings = behaviour.findings
+        loses_step = np.array([case.loses_step for case in findings.cases], np.bool_)
+        self._losses = findings.time[loses_step[findings.case]]
+
+    def entries(self) -> LazyEntries:
+        events, first, last = self._events, self._first, self._last
+        key = key_of(last - first, self._is_step_up[first], events.kind[first], events.value[last])
+        return LazyEntries(events.time[first], key, self._entry)
+
+    def _entry(self, line: int) -> Entry:
+        first, last = int(self._first[line]), int(self._last[line])
+        begin, end = self._events[first].time, self._events[last].time
+        kind, value = KINDS[self._events.kind[first]], self._events[last].value
+        if kind == "mode":
+            return Entry(begin, end, COUNT_MODES[value])
+        if kind == "shutdown":
+            return Entry(begin, end, "shutdown")
+        if kind == "start":
+            is_top = value == self._behaviour.part.levels[-1]
+            text = f"on at {value}" if is_top else f"on, preset to {value}"
+        else:
+            text = self._steps(first, last)
+        if lost := self._lost_steps(first, last):
+            text += f" ({counted(lost, 'step')} lost)"
+        return Entry(begin, end, text, self._milliamps.get(value))
+
+    def _steps(self, first: int, last: int) -> str:
+        levels, reached, count = self._behaviour.part.levels, self._events[last].value, last - first + 1
+        way, unrolled = ("up", reached - count) if self._is_step_up[first] else ("down", reached + count)
+        origin = levels[(unrolled - levels[0]) % len(levels)]
+        text = f"{way} from {origin} to {reached} in {counted(count, 'step')}"
+        if unrolled not in levels:
+            text += ", rolling over"
+        since, until = self._command_firsts.searchsorted((first, last + 1))
+        commands = self._events.time[self._command_firsts[since:until]]
+        if len(commands) > 1:
+            pace = format_width(int(commands[-1] - commands[0]) // (len(commands) - 1))
+            text += f", {count // len(commands):,} every {pace}"
+        return text
+
+    def _lost_steps(self, first: int, last: int) -> int:
+        """A lost step belongs to the preset or the move that it lies in or beside, and to only one."""
+        time = self._events.time
+        since, until = self._behaviour.stimulus.start, time[last]
+        if first:
+            since = time[first - 1] + (STEP_GAP if self._is_step[first - 1] else 0)
+        if self._is_step[first]:
+            since, until = max(since, time[first] - STEP_GAP), until + STEP_GAP
+        return max(int(self._losses.searchsorted(until) - self._losses.searchsorted(since)), 0)
+
+
+def _is_one_higher(behaviour: Behaviour) -> NDArray[np.bool_]:
+    """Which events leave the counter one above where it was, the roll-over included."""
+    events, start = behaviour.events, behaviour.start
+    has_level = events.are("start", "level")
+    change = np.zeros(len(events), np.int16)
+    change[has_level] = np.diff(events.value[has_level], prepend=np.int16(start.level if start else 0))
+    return np.asarray(change % len(behaviour.part.levels) == 1)
+
+
+def _equal_commands(
+    first: Integers, last: Integers, same_way: NDArray[np.bool_], time: Integers
+) -> NDArray[np.bool_]:
+    """Which commands are followed closely by an equal one, in a row of at least three."""
+    steps, pause = last - first + 1, time[first[1:]] - time[last[:-1]]
+    equal = same_way[last[:-1]] & (steps[1:] == steps[:-1]) & (pause <= _FADE_GAP)
+    padded = np.pad(equal, 1)
+    return np.asarray(equal & (padded[:-2] | padded[2:]))

@@ -1,0 +1,83 @@
+"""What the commands need to know of a pulse counter, all of it from the part's record in the model."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+
+from backlit_model.pulse_counter import Host, PulseCounter, part_of
+from backlit_model.pulse_counter.model import LATENCY
+from backlit_model.timing import StartState
+from backlit_model.trace import Changes
+
+from ..behaviour import Behaviour
+from ..chip import Gateware
+from ..levels import LevelChip
+from ..loads import Drive, Load, OnTime, VoltageRatings
+from .short_off import short_off_notes
+
+__all__ = ["PulseCounterChip", "chip_of"]
+
+
+class PulseCounterChip(LevelChip):
+    commands = {"preset LEVEL": Host.preset, "level LEVEL": Host.set_level, "down [COUNT]": Host.step}
+    latency = LATENCY
+    sinks = "active"
+    waves = {"en": "dec", "level": "analog", "active": "dec"}
+
+    def __init__(self, counter: PulseCounter) -> None:
+        self._counter = counter
+        self.part = part_of(counter)
+        self.off_after = counter.t_off
+        self.idle = counter.t_setup.min or 0
+        self.longest_pulse = counter.t_lo.max or 0
+        self.gateware = Gateware(counter.name.upper())
+        self.volts = VoltageRatings("V_IN", counter.supply_v)
+        # A user's own record may leave the current out, and then nothing is said of its channels.
+        count = counter.channels if counter.full_ma or counter.set_volts else 0
+        self.channels = tuple(f"LED{number + 1}" for number in range(count))
+
+    def host(self, level: int | None = None, count_up: bool | None = False, width: int | None = None) -> Host:
+        return Host(self._counter, level, width)
+
+    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
+        return self.clocked(self.host().preset(start.level) if start else [], clock_hz)
+
+    def milliamps(self, rset: float) -> dict[int, float]:
+        if not self.channels:
+            return {}
+        return {level: self._counter.current(level, rset) * 1e3 for level in self.part.levels}
+
+    def logic_levels(self, vcc: float) -> tuple[float, float] | None:
+        return self._counter.logic_v
+
+    def loads(self, behaviour: Behaviour, seen: OnTime | None) -> list[Load]:
+        return [self._load(behaviour)] * len(self.channels)
+
+    def joint_peak(self, behaviour: Behaviour, channels: tuple[int, ...]) -> float:
+        return self._load(behaviour).peak_ma * len(channels)
+
+    def _load(self, behaviour: Behaviour) -> Load:
+        """Every channel carries the level's current, with no PWM."""
+        duration, current = behaviour.stays.duration, self.current_in_each_stay(behaviour)
+        total = float(duration.sum() or 1)
+        return Load(
+            duty=float(duration[current > 0].sum()) / total,
+            peak_ma=float(current[duration > 0].max(initial=0)),
+            avg_ma=float(current @ duration) / total,
+        )
+
+    def drive(self, behaviour: Behaviour) -> Drive:
+        current, (_, volts) = self.highest_current(behaviour), behaviour.supply()
+        return Drive(lit=current > 0, load_ma=current * len(behaviour.connected), anode_v=volts)
+
+    def describe(self, state: Mapping[str, int]) -> str:
+        return f"on at {state['level']}" if state["active"] else "off"
+
+    def notes(self, behaviour: Behaviour) -> Iterator[str]:
+        yield from super().notes(behaviour)
+        yield from short_off_notes(self._counter, behaviour)
+
+
+@cache
+def chip_of(counter: PulseCounter) -> PulseCounterChip:
+    """Always the same object for one record, by which a packaged part is told from a user's own."""
+    return PulseCounterChip(counter)

@@ -1,0 +1,153 @@
+"""The chip and the circuit round it, from the flags that describe them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from backlit.clock import DEFAULT_CLOCK_HZ
+from backlit_model.timing import DEFAULT_VCC_MV, StartState
+from backlit_model.waveform import Stimulus
+
+from .chips import chip_named, names_of
+from .chips.chip import Chip
+from .errors import InputError
+from .units import Given, given, parse_clock, parse_level, parse_millivolts, parse_ohms
+
+__all__ = ["Options", "Texts", "counts_up", "listed", "options_for", "rset_of", "start_state"]
+
+#: The values of a flag that may be given more than once.
+Texts = str | Iterable[str]
+
+_DEFAULT_LED_AMPERES = 0.020
+
+
+@dataclass(frozen=True)
+class Options:
+    """The chip, and the circuit round it.
+
+    Parameters
+    ----------
+    chip : the chip's name, in lower case.
+    clock_hz : the core's clock.
+    vcc_mv, vcc_given : the supply until a scenario changes it, and whether the user gave it.
+    vf : the LEDs' forward voltage, if it is known.
+    rset : R_SET in ohms, or 0 for a chip that has none.
+    leds : for each LED, the channels that drive it, numbered from 0. An open channel is in none.
+    given_start : the state in which the user says that the chip begins.
+    own : the chip itself, which is needed if it is not one of those packaged.
+    """
+
+    chip: str
+    clock_hz: int
+    vcc_mv: int
+    vcc_given: bool
+    vf: float | None
+    rset: float
+    leds: tuple[tuple[int, ...], ...]
+    given_start: StartState | None
+    own: Chip | None = None
+
+    @property
+    def description(self) -> Chip:
+        """The chip that `chip` names."""
+        return self.own or chip_named(self.chip)
+
+    def shows_power(self, stimulus: Stimulus) -> bool:
+        """Whether a report on `stimulus` has a table of power. It has if any voltage was given."""
+        return self.vcc_given or bool(stimulus.supply) or self.vf is not None
+
+    def start(self, stimulus: Stimulus) -> StartState | None:
+        """The state in which a chip with levels begins `stimulus`, or None if it begins off."""
+        return self.given_start or self.description.part.start_in(stimulus)
+
+
+def options_for(
+    chip: Chip,
+    *,
+    start_level: Given = None,
+    start_mode: str | None = None,
+    rset: Given = None,
+    open: Texts = (),
+    parallel: Texts = (),
+    vcc: Given = None,
+    vf: Given = None,
+    clock: Given = None,
+) -> Options:
+    """The keywords are the flags of the same names."""
+    start = start_state(chip, start_level, start_mode)
+    vcc_mv = given("--vcc", vcc, parse_millivolts)
+    return Options(
+        chip=chip.name,
+        clock_hz=given("--clock", clock, parse_clock) or DEFAULT_CLOCK_HZ,
+        vcc_mv=DEFAULT_VCC_MV if vcc_mv is None else vcc_mv,
+        vcc_given=vcc is not None,
+        vf=given("--vf", vf, lambda text: parse_millivolts(text, "a forward voltage") / 1000),
+        rset=rset_of(chip, rset),
+        leds=_leds(chip, listed(open), listed(parallel)),
+        given_start=start,
+        own=chip,
+    )
+
+
+def listed(texts: Texts) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)
+
+
+def start_state(chip: Chip, level: Given, mode: str | None) -> StartState | None:
+    """What `--start-level` and `--start-mode` say, if either is given."""
+    if level is None and not mode:
+        return None
+    levels = chip.part.levels
+    if not levels:
+        names = names_of(lambda other: other.part.levels)
+        raise InputError(f"--start-level and --start-mode are for the {names}, not the {chip.title}")
+    number = given("--start-level", level, lambda text: parse_level(text, levels))
+    return StartState(levels[-1] if number is None else number, bool(counts_up(chip, mode)))
+
+
+def counts_up(chip: Chip, mode: str | None) -> bool | None:
+    """What `--start-mode` says, if it is given."""
+    if not mode:
+        return None
+    if not chip.has_modes:
+        raise InputError(f"--start-mode: the {chip.title} has no count mode")
+    if mode.lower() not in ("up", "down"):
+        raise InputError(f"--start-mode: {mode!r} is neither up nor down")
+    return mode.lower() == "up"
+
+
+def rset_of(chip: Chip, rset: Given) -> float:
+    """What `--rset` says, or by default the ohms for 20 mA. It is 0 for a chip that has no such resistor."""
+    if rset is not None and not chip.part.set_volts:
+        raise InputError(f"--rset: no resistor sets the {chip.title}'s current")
+    return given("--rset", rset, _parse_rset) or round((chip.part.set_volts or 0) / _DEFAULT_LED_AMPERES)
+
+
+def _parse_rset(text: str) -> float:
+    if (ohms := parse_ohms(text)) < 100:
+        raise ValueError(f"R_SET must be at least 100 Ω, not {text!r}: kilohms need their k, as in 20.5k")
+    return float(ohms)
+
+
+def _leds(chip: Chip, opened: list[str], parallel: list[str]) -> tuple[tuple[int, ...], ...]:
+    names = chip.channels
+    free = {name: number for number, name in enumerate(names)}
+
+    def take(flag: str, text: str) -> tuple[int, ...]:
+        taken = []
+        for name in re.split(r"\s*[,+]\s*", text.strip().upper()):
+            if name not in names:
+                known = f"{names[0]} to {names[-1]}" if names else "no currents in its record"
+                raise InputError(f"{flag}: the {chip.title} has {known}, but no {name!r}")
+            if name not in free:
+                raise InputError(f"{flag}: {name} is named twice in --open and --parallel")
+            taken.append(free.pop(name))
+        return tuple(sorted(taken))
+
+    for text in opened:
+        take("--open", text)
+    shared = [take("--parallel", text) for text in parallel]
+    if any(len(channels) < 2 for channels in shared):
+        raise InputError(f"--parallel needs two or more channels, such as {names[0]},{names[1]}")
+    alone = [(channel,) for channel in free.values()]
+    return tuple(sorted(shared + alone))

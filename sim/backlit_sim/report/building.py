@@ -1,0 +1,128 @@
+"""Judges a stimulus, and puts together the report on it."""
+
+import io
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from backlit_model.timing import Case, Events
+from backlit_model.waveform import Stimulus
+
+from ..chips.behaviour import Behaviour
+from ..chips.loads import OnTime
+from ..options import Options
+from .as_json import write_json
+from .as_text import text
+from .contents import Contents, behaviour_of
+from .leds import currents
+from .power import PowerUse, power_use
+
+__all__ = ["Observed", "Report", "build"]
+
+#: A case's text is a template, in which a channel's name must stay a name.
+_NO_BRACES = str.maketrans("{}", "()")
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """What a simulated core did, to report in place of what the model predicts.
+
+    Parameters
+    ----------
+    events, final : as in `Report`.
+    on_time : for how long each channel was on.
+    extra : more keys for the JSON object.
+    closing : a last line for the text and the page.
+    mismatch_at : when the core first differed from the model, in picoseconds.
+    """
+
+    events: Events
+    final: Mapping[str, int]
+    on_time: OnTime
+    extra: Mapping[str, object] = field(default_factory=dict)
+    closing: str = ""
+    mismatch_at: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Report(Contents):
+    """What `check` or `run` found. `str()` gives the text that the command prints. Times are in picoseconds.
+
+    Parameters
+    ----------
+    options : the chip and its circuit.
+    stimulus, source : what the input does to the pins, and the input's name.
+    events : each change of the chip's state.
+    final : the outputs at the end, such as `level` and `active`.
+    findings : the errors and warnings, in order of time.
+    margins : the width that came closest to each limit.
+    channels, leds, power : the current in each pin and in each LED, and the headroom and power.
+    notes : what was assumed or noticed, as sentences.
+    extra, closing : what `run` adds to the JSON object, and its last line of text.
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        printed = io.StringIO()
+        write_json(self, printed)
+        return dict(json.loads(printed.getvalue()))
+
+    def __str__(self) -> str:
+        return text(self)
+
+    @property
+    def trial(self) -> Behaviour:
+        """Another name for `behaviour`."""
+        return self.behaviour
+
+
+def build(options: Options, stimulus: Stimulus, source: str, observed: Observed | None = None) -> Report:
+    """The report on what `stimulus` does to the chip in `options`. `source` is the input's name.
+
+    With `observed`, the events and currents are a simulated core's. The timing is always judged by the model.
+    """
+    chip = options.description
+    verdict = chip.part.judge(stimulus, options.start(stimulus), options.vcc_mv)
+    predicted = behaviour_of(options, stimulus, verdict.events, verdict.final, verdict.findings)
+    actual = replace(predicted, events=observed.events, final=observed.final) if observed else predicted
+
+    power, rating_warnings = power_use(chip, predicted)
+    channels, leds = currents(chip, actual, observed.on_time if observed else None, power.works)
+    findings = verdict.findings
+    for time, case in (*rating_warnings, *_unchecked(stimulus)):
+        findings = findings.adding(time, case)
+    return Report(
+        options=options,
+        stimulus=stimulus,
+        source=source,
+        events=actual.events,
+        final=actual.final,
+        findings=findings,
+        margins=verdict.margins,
+        channels=channels,
+        leds=leds,
+        power=power,
+        notes=[*stimulus.notes, *_notes(options, predicted, power), *verdict.notes],
+        extra=observed.extra if observed else {},
+        closing=observed.closing if observed else "",
+    )
+
+
+def _unchecked(stimulus: Stimulus) -> Iterator[tuple[int, Case]]:
+    for time, what in stimulus.unread:
+        yield time, Case("unchecked", "warning", what.translate(_NO_BRACES), (), "Nothing there is checked.")
+
+
+def _notes(options: Options, behaviour: Behaviour, power: PowerUse) -> Iterator[str]:
+    chip = options.description
+    if behaviour.start and not options.given_start:
+        mode, flag = (", counting down", " and --start-mode") if chip.has_modes else ("", "")
+        yield (
+            f"{chip.part.pins[0].upper()} is high at the start, so the chip is assumed to be on at level"
+            f" {behaviour.start.level}{mode}. If it was not, give --start-level{flag}."
+        )
+    yield from chip.notes(behaviour)
+    shows_pump_output = power.gain_factors and options.shows_power(behaviour.stimulus)
+    if chip.volts.caveat and (options.vf is not None or shows_pump_output):
+        yield chip.volts.caveat
