@@ -51,8 +51,8 @@ test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams
 	@$(TOOLS) verilator icarus icestorm ghdl
 	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
 
-firmware: .venv/dev.done ## the reference driver: natively, and in simavr under an interrupt load
-	@$(TOOLS) cc simavr
+firmware: .venv/dev.done ## the reference driver: natively, in simavr under an interrupt load, and compiled for other boards
+	@$(TOOLS) cc clang simavr
 	$(PY) -m pytest verif/tests/firmware --junitxml build/junit-firmware.xml $(ARGS)
 
 lint: .venv/dev.done ## ruff and mypy

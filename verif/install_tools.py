@@ -24,6 +24,7 @@ _SYSTEM = {
     "icetime": (("icetime",), "fpga-icestorm fpga-icestorm-chipdb", "icestorm"),
     "sigrok": (("sigrok-cli",), "sigrok-cli", "sigrok-cli"),
     "cc": (("cc",), "gcc libc6-dev", ""),
+    "clang": (("clang",), "clang", ""),
     "simavr": (("simavr",), "simavr libsimavr-dev gcc-avr avr-libc arduino-core-avr", ""),
     "chromium": (("chromium", "chromium-browser", "google-chrome"), "chromium", "chromium"),
 }

@@ -1,5 +1,6 @@
-// Shows every level of a backlight whose DC or EN pin is on pin 2 of an Arduino Uno.
-// The Uno drives 5 V: unless the chip's supply is 5 V too, put a level shifter between them.
+// Shows every level of a backlight whose DC or EN pin is on pin 2, or on GPIO 4 of an ESP32.
+// That pin must not go above the chip's supply. An Uno drives 5 V, so it may need a level shifter.
+#include "arduino_port.h"
 #include "backlight.h"
 
 #ifndef CHIP
@@ -9,28 +10,35 @@
 #define DWELL_MS 20
 #endif
 
-const uint8_t PIN = 2;
+#ifdef ARDUINO_ARCH_ESP32
+const uint8_t BACKLIGHT_PIN = 4; // GPIO 2 helps to choose how it boots, and often has the board's LED
+#else
+const uint8_t BACKLIGHT_PIN = 2;
+#endif
 
-static void writePin(bool high) { digitalWrite(PIN, high); }
-static void delayUs(uint16_t us) { delayMicroseconds(us); }
-static void restoreInterrupts(unsigned saved) { SREG = saved; }
-
-static unsigned maskInterrupts()
-{
-    unsigned saved = SREG; // on a Cortex-M, PRIMASK
-    noInterrupts();
-    return saved;
-}
+static void writePin(bool high) { digitalWrite(BACKLIGHT_PIN, high ? HIGH : LOW); }
 
 static const backlight_port port = {writePin, delayUs, maskInterrupts, restoreInterrupts};
 static backlight light;
 
+static void writeLed(bool on)
+{
+#ifdef LED_BUILTIN // many ESP32 boards have none
+    if (LED_BUILTIN != BACKLIGHT_PIN) {
+        pinMode(LED_BUILTIN, OUTPUT);
+        digitalWrite(LED_BUILTIN, on ? HIGH : LOW);
+    }
+#else
+    (void)on;
+#endif
+}
+
 // The board's LED is on while a level rests, which gives a logic analyser its trigger.
 static void dwell()
 {
-    digitalWrite(LED_BUILTIN, HIGH);
+    writeLed(true);
     delay(DWELL_MS);
-    digitalWrite(LED_BUILTIN, LOW);
+    writeLed(false);
 }
 
 static void show(int level)
@@ -41,8 +49,7 @@ static void show(int level)
 
 void setup()
 {
-    pinMode(LED_BUILTIN, OUTPUT);
-    pinMode(PIN, OUTPUT);
+    pinMode(BACKLIGHT_PIN, OUTPUT);
     backlight_init(&light, &CHIP, &port);
 }
 

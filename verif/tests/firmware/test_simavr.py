@@ -11,14 +11,44 @@ from tests.firmware.chips import CHIPS, EXAMPLE, levels_at
 pytestmark = [pytest.mark.firmware, pytest.mark.needs("simavr")]
 
 
+#: Moves the backlight with interrupts masked, then enabled. Pins 3 and 4 show how each move left them.
+RESTORING_SKETCH = """
+#include "arduino_port.h"
+#include "backlight.h"
+
+static void writePin(bool high) { digitalWrite(2, high); }
+static const backlight_port port = {writePin, delayUs, maskInterrupts, restoreInterrupts};
+static backlight light;
+
+static void moveAndReport(int level, uint8_t pin)
+{
+    backlight_set(&light, level);
+    pinMode(pin, OUTPUT);
+    digitalWrite(pin, bit_is_set(SREG, SREG_I) != 0);
+}
+
+void setup() { backlight_init(&light, &CHIP, &port); }
+
+void loop()
+{
+    cli();
+    moveAndReport(9, 3);
+    sei();
+    moveAndReport(5, 4);
+}
+"""
+
+
 @pytest.fixture(scope="module")
 def trace(tmp_path_factory):
     """Run the sketch, and give its trace. One folder serves all, so that the Arduino core is built once."""
     folder = shutil.copytree(EXAMPLE, tmp_path_factory.mktemp("sketch") / "a copy")
-    sketch = (EXAMPLE / "firmware.ino").read_text()
+    example = (EXAMPLE / "firmware.ino").read_text()
+    port = (EXAMPLE / "arduino_port.h").read_text()
 
-    def run(chip, *, masked=True):
-        (folder / "firmware.ino").write_text(sketch if masked else sketch.replace("noInterrupts();", ""))
+    def run(chip, *, sketch=example, masked=True):
+        (folder / "firmware.ino").write_text(sketch)
+        (folder / "arduino_port.h").write_text(port if masked else port.replace("cli();", ""))
         flags = [f"-DCHIP=backlight_{chip}", "-DDWELL_MS=2", "-Wall", "-Wextra", "-Werror"]
         command = ["sh", "simavr/run.sh", "-DINTERRUPT_LOAD", *flags]
         subprocess.run(command, cwd=folder, check=True, timeout=300)
@@ -55,3 +85,8 @@ def test_every_level_is_reached_with_no_finding(backlit, trace, chip):
 def test_without_the_masking_it_fails(backlit, trace, chip):
     status, rules, _ = judged(backlit, "check", chip, trace(chip, masked=False))
     assert status == 1 and rules & {"t_PROG_LOW", "t_LO"}
+
+
+def test_interrupts_are_left_as_they_were_found(trace):
+    dump = VCDVCD(str(trace("aw9364", sketch=RESTORING_SKETCH)))
+    assert [dump[f"logic.pin{pin}"].tv[-1][1] for pin in (3, 4)] == ["0", "1"]
