@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..judging.builder import VerdictBuilder, Widths
 from ..judging.events import Events
 from ..judging.findings import Case, Mask, Range, Times, Verdict, format_width
 from ..judging.highs import highs
-from ..judging.tally import Tally, Widths
 from ..part import StartState
 from ..waveform import MS, SECOND, Line, Stimulus
 from .datasheet import ADM8846
@@ -33,17 +33,17 @@ _UNSURE_STOP = Case(
 
 
 def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
-    tally = Tally(stimulus.sample_period)
+    verdict = VerdictBuilder(stimulus.sample_period)
     for pin, line in stimulus.pins.items():
-        _judge_periods(pin.upper(), line, tally)
-        tally.find_floating(pin, line)
+        _judge_periods(pin.upper(), line, verdict)
+        verdict.find_floating(pin, line)
 
     rise, fall = either_high(stimulus)
     pauses = Widths(fall[:-1], rise[1:] - fall[:-1])
-    tally.find(_UNSURE_STOP, pauses, Range(_T_CP, _T_CP_AT_MOST).holds(pauses.width))
+    verdict.find(_UNSURE_STOP, pauses, Range(_T_CP, _T_CP_AT_MOST).holds(pauses.width))
     brief = pauses.width < (_T_CP + _T_CP_AT_MOST) // 2
     for limits, where in zip(_UNSURE_STOP.allowed, (brief, ~brief), strict=True):
-        tally.measure("t_CP", limits, pauses, where)
+        verdict.measure("t_CP", limits, pauses, where)
 
     stops = np.append(pauses.width > _T_CP, stimulus.end - fall[-1:] >= _T_CP)
     at, _, gain = supply_steps(stimulus, vcc_mv)
@@ -55,10 +55,10 @@ def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Ver
             "gain": (at[changes], gain[changes]),
         }
     )
-    return tally.verdict(events, {"pump_en": bool(len(stops) and not stops[-1]), "gain": int(gain[-1])})
+    return verdict.build(events, {"pump_en": bool(len(stops) and not stops[-1]), "gain": int(gain[-1])})
 
 
-def _judge_periods(pin: str, line: Line, tally: Tally) -> None:
+def _judge_periods(pin: str, line: Line, verdict: VerdictBuilder) -> None:
     """A period runs from one rising edge to the next."""
     rises = line.edges[int(line.initial) :: 2]
     periods = Widths(rises[:-1], np.diff(rises))
@@ -66,7 +66,7 @@ def _judge_periods(pin: str, line: Line, tally: Tally) -> None:
     fast = Case("f_PWM", "error", what, (_PERIOD,), "Above 200 kHz the LED current may not follow the duty.")
     legal = _PERIOD.holds(periods.width)
     too_fast = ~Range(_PERIOD.min).holds(periods.width)
-    tally.find(fast, periods, too_fast)
+    verdict.find(fast, periods, too_fast)
 
     # One finding for each run of slow periods, at its first.
     slow = np.pad(~legal & ~too_fast & (periods.width <= _LONGEST_PERIOD), (1, 2))
@@ -74,8 +74,8 @@ def _judge_periods(pin: str, line: Line, tally: Tally) -> None:
     flicker = Case(
         "f_PWM", "warning", what, (_PERIOD,), "Three or more in a row below 100 Hz flicker visibly."
     )
-    tally.find(flicker, periods, flickers & ~slow[:-3])
-    tally.measure("f_PWM", _PERIOD, periods, legal | too_fast | flickers)
+    verdict.find(flicker, periods, flickers & ~slow[:-3])
+    verdict.measure("f_PWM", _PERIOD, periods, legal | too_fast | flickers)
 
 
 def either_high(stimulus: Stimulus) -> tuple[Times, Times]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..waveform import Line, Stimulus
+from .builder import Widths
 from .findings import Case, Mask, Times
-from .tally import Widths
 
 __all__ = ["MOST_PULSES", "Repeats", "pwm_case", "repeats", "runs_of", "widths_of"]
 

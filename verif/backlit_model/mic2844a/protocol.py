@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..judging.builder import Widths
 from ..judging.cycles import before, held
 from ..judging.events import Events
 from ..judging.findings import Range
-from ..judging.tally import Widths
 from ..part import StartState
 from ..waveform import SECOND, US, Stimulus
 from .datasheet import MIC2844A

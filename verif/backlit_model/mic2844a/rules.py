@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..judging.builder import VerdictBuilder, Widths
 from ..judging.cycles import after, before
 from ..judging.findings import Case, Mask, Range, Times, Verdict, undefined
 from ..judging.pwm import MOST_PULSES, pwm_case, repeats, runs_of, widths_of
-from ..judging.tally import Tally, Widths
 from ..part import StartState
 from ..waveform import Stimulus
 from .datasheet import MIC2844A
@@ -96,17 +96,17 @@ _FEWEST_PERIODS = 8
 
 
 def judge_dc(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
-    dc, tally = Decoded(stimulus, start), Tally(stimulus.sample_period)
-    _judge_pwm(stimulus, dc, tally)
-    _judge_idle_pulses(dc, tally)
-    _judge_lows(dc, tally)
-    _judge_highs(dc, tally)
-    _judge_mode_pulses(dc, tally)
-    tally.find_floating("dc", stimulus.pins["dc"])
-    return tally.verdict(*dc.outcome())
+    dc, verdict = Decoded(stimulus, start), VerdictBuilder(stimulus.sample_period)
+    _judge_pwm(stimulus, dc, verdict)
+    _judge_idle_pulses(dc, verdict)
+    _judge_lows(dc, verdict)
+    _judge_highs(dc, verdict)
+    _judge_mode_pulses(dc, verdict)
+    verdict.find_floating("dc", stimulus.pins["dc"])
+    return verdict.build(*dc.outcome())
 
 
-def _judge_pwm(stimulus: Stimulus, dc: Decoded, tally: Tally) -> None:
+def _judge_pwm(stimulus: Stimulus, dc: Decoded, verdict: VerdictBuilder) -> None:
     line = stimulus.pins["dc"]
     widths, high = widths_of(line)
     found = repeats(widths, high | ~SHUTDOWN.holds(widths), stimulus)
@@ -128,75 +128,75 @@ def _judge_pwm(stimulus: Stimulus, dc: Decoded, tally: Tally) -> None:
         ("Each pulse is a step, so the LEDs run through all their levels over and over.", lit & moves),
         ("The LEDs stay lit at one level, whatever the duty.", lit & ~moves),
     ):
-        tally.find(pwm_case("dc", result), spans, where)
-    tally.cover(spans)
+        verdict.find(pwm_case("dc", result), spans, where)
+    verdict.cover(spans)
 
 
-def _judge_idle_pulses(dc: Decoded, tally: Tally) -> None:
+def _judge_idle_pulses(dc: Decoded, verdict: VerdictBuilder) -> None:
     """Legal widths that achieve nothing."""
     rests = _SAFE_DELAY.holds(dc.high.width)
-    tally.find(_LONE_PULSE, dc.low, dc.whole_low & PROG_LOW.holds(dc.low.width) & rests & after(rests))
+    verdict.find(_LONE_PULSE, dc.low, dc.whole_low & PROG_LOW.holds(dc.low.width) & rests & after(rests))
     first, last = runs_of(dc.wakes & dc.steps & dc.shuts_down)
     spans = Widths(dc.high.time[first], dc.low.time[last - 1] - dc.high.time[first])
-    tally.find(_NEVER_STARTS, spans, last - first >= _FEWEST_PERIODS)
+    verdict.find(_NEVER_STARTS, spans, last - first >= _FEWEST_PERIODS)
 
 
-def _judge_lows(dc: Decoded, tally: Tally) -> None:
+def _judge_lows(dc: Decoded, verdict: VerdictBuilder) -> None:
     width, costly = dc.low.width, after(dc.in_time)
-    _find(tally, _SHORT_LOW, dc.low, dc.whole_low & _under(PROG_LOW, width), costly)
+    _find(verdict, _SHORT_LOW, dc.low, dc.whole_low & _under(PROG_LOW, width), costly)
     for case in _LONG_LOW, _BETWEEN_MODES, _SHORT_SHUTDOWN:
         shorter, longer = case.allowed
         between = _under(longer, width) & ~_under(shorter, width) & ~shorter.holds(width)
-        _find(tally, case, dc.low, dc.whole_low & between, costly)
+        _find(verdict, case, dc.low, dc.whole_low & between, costly)
 
     # A low between two mode windows, or past them, counts against the nearer limit.
     pulse = _under(MODE_UP, width)
     up = MODE_UP.missed_by(width) <= MODE_DOWN.missed_by(width)
     off = SHUTDOWN.missed_by(width) <= MODE_DOWN.missed_by(width)
-    tally.measure("t_PROG_LOW", PROG_LOW, dc.low, dc.whole_low & pulse)
-    tally.measure("t_MODE_UP", MODE_UP, dc.low, dc.whole_low & up & ~pulse)
-    tally.measure("t_MODE_DOWN", MODE_DOWN, dc.low, dc.whole_low & ~up & ~off)
-    tally.measure("t_SHUTDOWN", SHUTDOWN, dc.low, dc.whole_low & off)
+    verdict.measure("t_PROG_LOW", PROG_LOW, dc.low, dc.whole_low & pulse)
+    verdict.measure("t_MODE_UP", MODE_UP, dc.low, dc.whole_low & up & ~pulse)
+    verdict.measure("t_MODE_DOWN", MODE_DOWN, dc.low, dc.whole_low & ~up & ~off)
+    verdict.measure("t_SHUTDOWN", SHUTDOWN, dc.low, dc.whole_low & off)
 
 
-def _judge_highs(dc: Decoded, tally: Tally) -> None:
+def _judge_highs(dc: Decoded, verdict: VerdictBuilder) -> None:
     width = dc.high.width
     first = dc.whole_high & dc.wakes & ~dc.on
-    tally.find(_MISSED_PRESET, dc.high, first & ~PROG_SETUP.holds(width))
+    verdict.find(_MISSED_PRESET, dc.high, first & ~PROG_SETUP.holds(width))
 
     later, costly = dc.whole_high & ~dc.wakes, dc.armed & dc.counting
     short = later & _under(PROG_HIGH, width)
     pulse = dc.rises_again & _under(MODE_UP, dc.low.width)
     between_pulses = later & pulse & before(pulse | dc.sets_mode, False) & _under(_SAFE_DELAY, width)
-    _find(tally, _SHORT_HIGH, dc.high, short, costly)
-    _find(tally, _LONG_HIGH, dc.high, between_pulses & ~short & ~PROG_HIGH.holds(width), costly)
+    _find(verdict, _SHORT_HIGH, dc.high, short, costly)
+    _find(verdict, _LONG_HIGH, dc.high, between_pulses & ~short & ~PROG_HIGH.holds(width), costly)
 
-    tally.measure("t_PROG_HIGH", PROG_HIGH, dc.high, short | between_pulses | (later & dc.steps))
-    tally.measure("t_PROG_SETUP", PROG_SETUP, dc.high, first)
-    tally.measure("t_START_UP", START_UP, dc.high, dc.whole_high & dc.starts)
+    verdict.measure("t_PROG_HIGH", PROG_HIGH, dc.high, short | between_pulses | (later & dc.steps))
+    verdict.measure("t_PROG_SETUP", PROG_SETUP, dc.high, first)
+    verdict.measure("t_START_UP", START_UP, dc.high, dc.whole_high & dc.starts)
 
 
-def _judge_mode_pulses(dc: Decoded, tally: Tally) -> None:
+def _judge_mode_pulses(dc: Decoded, verdict: VerdictBuilder) -> None:
     meant, costly = dc.whole_low & dc.mode_length, after(dc.in_time)
-    _find(tally, _EARLY_MODE, dc.low, meant & ~dc.on, costly, tally.nearly(START_UP, dc.high.width))
+    _find(verdict, _EARLY_MODE, dc.low, meant & ~dc.on, costly, verdict.nearly(START_UP, dc.high.width))
 
     delay = Widths(dc.low.time, dc.high.width)
     meant &= dc.on & dc.whole_high
-    _find(tally, _HASTY_MODE, delay, meant & ~dc.sets_mode & ~dc.steps, costly)
-    _find(tally, _MODE_AS_STEP, delay, meant & dc.steps, costly)
-    tally.find(_BRISK_MODE, delay, meant & dc.sets_mode & ~_SAFE_DELAY.holds(delay.width))
-    tally.measure("t_DELAY", _SAFE_DELAY, delay, meant)
+    _find(verdict, _HASTY_MODE, delay, meant & ~dc.sets_mode & ~dc.steps, costly)
+    _find(verdict, _MODE_AS_STEP, delay, meant & dc.steps, costly)
+    verdict.find(_BRISK_MODE, delay, meant & dc.sets_mode & ~_SAFE_DELAY.holds(delay.width))
+    verdict.measure("t_DELAY", _SAFE_DELAY, delay, meant)
 
 
 def _find(
-    tally: Tally, case: Case, widths: Widths, where: Mask, costly: Mask, nearly: Mask | None = None
+    verdict: VerdictBuilder, case: Case, widths: Widths, where: Mask, costly: Mask, nearly: Mask | None = None
 ) -> None:
     """Report the case, and say so where it costs a step."""
     lost = "The chip ignores the next falling edge, so one step is lost."
     if case.rule not in ("t_PROG_LOW", "t_PROG_HIGH"):
         lost = f"{case.consequence} {lost}"
-    tally.find(replace(case, consequence=lost, loses_step=True), widths, where & costly, nearly)
-    tally.find(case, widths, where & ~costly, nearly)
+    verdict.find(replace(case, consequence=lost, loses_step=True), widths, where & costly, nearly)
+    verdict.find(case, widths, where & ~costly, nearly)
 
 
 def _under(limits: Range, widths: Times) -> Mask:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..judging.builder import VerdictBuilder, Widths
 from ..judging.cycles import before, held
 from ..judging.events import Events
 from ..judging.findings import Case, Mask, Range, Verdict, format_width, undefined
 from ..judging.highs import highs
 from ..judging.pwm import MOST_PULSES, pwm_case, repeats, widths_of
-from ..judging.tally import Tally, Widths
 from ..part import StartState, checked_level
 from ..waveform import MS, Stimulus
 from .datasheet import PulseCounter
@@ -22,7 +22,7 @@ _LONGEST_PWM_PERIOD = 10 * MS
 
 def judge_en(counter: PulseCounter, stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     """Each array has one entry for each high and the low after it. The last low may be empty."""
-    line, tally = stimulus.pins["en"], Tally(stimulus.sample_period)
+    line, verdict = stimulus.pins["en"], VerdictBuilder(stimulus.sample_period)
     first_level = checked_level(start.level, counter.levels) if start else counter.top
     rise, fall = highs(line, stimulus)
     falls_at_start = bool(start) and not line.initial
@@ -32,16 +32,16 @@ def judge_en(counter: PulseCounter, stimulus: Stimulus, start: StartState | None
     counts, ends_off = Range(counter.t_lo.min).holds(low.width), low.width >= counter.t_off
     wakes, steps = before(ends_off, start is None), before(counts & ~ends_off, False)
 
-    _judge_pwm(counter, stimulus, tally)
+    _judge_pwm(counter, stimulus, verdict)
     whole = np.arange(len(rise)) < len(rise) - 1
     whole[:1] &= not falls_at_start
-    _judge_lows(counter, low, whole, tally)
+    _judge_lows(counter, low, whole, verdict)
     # A low that does not count joins the highs on both sides of it.
     begins, ends = np.flatnonzero(before(counts, True)), np.flatnonzero(counts)
     begins = begins[: len(ends)]
     whole = (begins > 0) | (not start and not line.initial)
-    _judge_highs(counter, Widths(rise[begins], fall[ends] - rise[begins]), whole, wakes[begins], tally)
-    tally.find_floating("en", line)
+    _judge_highs(counter, Widths(rise[begins], fall[ends] - rise[begins]), whole, wakes[begins], verdict)
+    verdict.find_floating("en", line)
 
     moved = steps.cumsum()
     down = moved - held(moved, wakes, first_level - counter.top)
@@ -52,12 +52,12 @@ def judge_en(counter: PulseCounter, stimulus: Stimulus, start: StartState | None
         "level": (rise[steps], level[steps]),
     }
     active = bool(len(rise)) and not ends_off[-1]
-    return tally.verdict(
+    return verdict.build(
         Events.by_kind(events), {"active": active, "level": int(level[-1]) if active else counter.top}
     )
 
 
-def _judge_pwm(counter: PulseCounter, stimulus: Stimulus, tally: Tally) -> None:
+def _judge_pwm(counter: PulseCounter, stimulus: Stimulus, verdict: VerdictBuilder) -> None:
     line = stimulus.pins["en"]
     widths, high = widths_of(line)
     found = repeats(widths, high | (widths < counter.t_off), stimulus)
@@ -68,11 +68,11 @@ def _judge_pwm(counter: PulseCounter, stimulus: Stimulus, tally: Tally) -> None:
         ("Each pulse is a step, so the LEDs run through all their levels over and over.", moves),
         ("The lows are too short to count, so the LEDs stay at one level, whatever the duty.", ~moves),
     ):
-        tally.find(pwm_case("en", result), spans, where)
-    tally.cover(spans)
+        verdict.find(pwm_case("en", result), spans, where)
+    verdict.cover(spans)
 
 
-def _judge_lows(counter: PulseCounter, low: Widths, whole: Mask, tally: Tally) -> None:
+def _judge_lows(counter: PulseCounter, low: Widths, whole: Mask, verdict: VerdictBuilder) -> None:
     t_lo, t_off, what = counter.t_lo, Range(counter.t_off), "EN was low for {}"
     unknown = f"A real part's level is unknown until EN has been low for {format_width(counter.t_off)}."
     short, off = ~Range(t_lo.min).holds(low.width), t_off.holds(low.width)
@@ -85,7 +85,7 @@ def _judge_lows(counter: PulseCounter, low: Widths, whole: Mask, tally: Tally) -
         loses_step=True,
         leaves_level_unknown=True,
     )
-    tally.find(ignored, low, whole & short)
+    verdict.find(ignored, low, whole & short)
     too_long = Case(
         "t_LO",
         "error",
@@ -94,13 +94,15 @@ def _judge_lows(counter: PulseCounter, low: Widths, whole: Mask, tally: Tally) -
         f"{undefined('it is one step')} {unknown}",
         leaves_level_unknown=True,
     )
-    tally.find(too_long, low, whole & ~short & ~off & ~t_lo.holds(low.width))
+    verdict.find(too_long, low, whole & ~short & ~off & ~t_lo.holds(low.width))
     nearer_off = t_off.missed_by(low.width) <= t_lo.missed_by(low.width)
-    tally.measure("t_LO", t_lo, low, whole & ~nearer_off)
-    tally.measure("t_OFF", t_off, low, whole & nearer_off)
+    verdict.measure("t_LO", t_lo, low, whole & ~nearer_off)
+    verdict.measure("t_OFF", t_off, low, whole & nearer_off)
 
 
-def _judge_highs(counter: PulseCounter, high: Widths, whole: Mask, first: Mask, tally: Tally) -> None:
+def _judge_highs(
+    counter: PulseCounter, high: Widths, whole: Mask, first: Mask, verdict: VerdictBuilder
+) -> None:
     later = Case(
         "t_HI",
         "error",
@@ -115,5 +117,5 @@ def _judge_highs(counter: PulseCounter, high: Widths, whole: Mask, first: Mask, 
             setup, severity="warning", consequence=f"The limit is only advice. {later.consequence}"
         )
     for case, where in (setup, first), (later, ~first):
-        tally.find(case, high, whole & where & ~case.allowed[0].holds(high.width))
-        tally.measure(case.rule, case.allowed[0], high, whole & where)
+        verdict.find(case, high, whole & where & ~case.allowed[0].holds(high.width))
+        verdict.measure(case.rule, case.allowed[0], high, whole & where)

@@ -9,7 +9,7 @@ from ..waveform import Line
 from .events import Events
 from .findings import Case, Findings, Margin, Mask, Range, Times, Verdict, format_width
 
-__all__ = ["Tally", "Widths"]
+__all__ = ["VerdictBuilder", "Widths"]
 
 
 class Widths(NamedTuple):
@@ -19,7 +19,7 @@ class Widths(NamedTuple):
     width: Times
 
 
-class Tally:
+class VerdictBuilder:
     def __init__(self, sample_period: int | None) -> None:
         self._sample_period = sample_period
         self._found: list[tuple[Case, Times, Times]] = []
@@ -81,7 +81,7 @@ class Tally:
                 old = self._margins.get((name, bound), new)
                 self._margins[name, bound] = min(old, new, key=lambda margin: margin.margin)
 
-    def verdict(self, events: Events, final: dict[str, int]) -> Verdict:
+    def build(self, events: Events, final: dict[str, int]) -> Verdict:
         found = [(case, time, width) for case, time, width in self._found if len(time)]
         nothing = np.empty(0, np.int64)
         time = np.concatenate([nothing, *(time for _, time, _ in found)])
