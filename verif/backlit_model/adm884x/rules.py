@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..judging.builder import VerdictBuilder, Widths
+from ..judging.builder import VerdictBuilder
 from ..judging.events import Events
-from ..judging.findings import Case, Mask, Range, Times, Verdict, format_width
+from ..judging.findings import Case, Mask, Range, Times, Verdict, Widths, format_width
 from ..judging.highs import highs
 from ..part import StartState
 from ..waveform import MS, SECOND, Line, Stimulus

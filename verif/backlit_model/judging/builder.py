@@ -1,75 +1,81 @@
-"""Collects the findings and margins of one stimulus."""
+"""Collects the findings, margins and notes of one stimulus, and builds its verdict."""
 
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from ..waveform import Line
 from .events import Events
-from .findings import Case, Findings, Margin, Mask, Range, Times, Verdict, format_width
+from .findings import Case, Findings, Margin, Mask, Range, Times, Verdict, Widths, format_width
 
-__all__ = ["VerdictBuilder", "Widths"]
-
-
-class Widths(NamedTuple):
-    """Stretches of a waveform: when each began, and how long it lasted."""
-
-    time: Times
-    width: Times
+__all__ = ["VerdictBuilder"]
 
 
 class VerdictBuilder:
+    """The rules report to this. It allows for the capture's `sample_period`, where that is known."""
+
     def __init__(self, sample_period: int | None) -> None:
         self._sample_period = sample_period
-        self._found: list[tuple[Case, Times, Times]] = []
-        self._covered = Widths(*np.empty((2, 0), np.int64))
+        self._found: list[tuple[Case, Widths]] = []
         self._margins: dict[tuple[str, str], Margin] = {}
+        self._notes: list[str] = []
+
+    def add(self, case: Case, widths: Widths) -> None:
+        """Report each of these widths, which are in order of time."""
+        if len(widths.time):
+            self._found.append((case, widths))
 
     def find(self, case: Case, widths: Widths, where: Mask, nearly: Mask | None = None) -> None:
         """Report the chosen widths. An error within a sample of being legal, or `nearly`, is a warning."""
         if not where.any():
             return
-        where = where & ~self.is_covered(widths.time)
-        time, width = widths.time[where], widths.width[where]
+        chosen = widths.where(where)
         if case.severity == "error" and case.allowed and self._sample_period:
-            doubtful = np.logical_or.reduce([self.nearly(limits, width) for limits in case.allowed])
+            doubtful = np.logical_or.reduce([self.nearly(limits, chosen.width) for limits in case.allowed])
             if nearly is not None:
                 doubtful |= nearly[where]
             doubt = (
                 f"The miss is under one sample ({format_width(self._sample_period)}), so it may not be real."
             )
             warning = replace(case, severity="warning", consequence=f"{case.consequence} {doubt}")
-            self._found.append((warning, time[doubtful], width[doubtful]))
-            time, width = time[~doubtful], width[~doubtful]
-        self._found.append((case, time, width))
-
-    def cover(self, spans: Widths) -> None:
-        """From now on, report nothing that begins in these stretches: they have a finding of their own."""
-        self._covered = spans
-
-    def is_covered(self, times: Times) -> Mask:
-        begin, width = self._covered
-        if not len(begin):
-            return np.zeros(len(times), np.bool_)
-        covered: Mask = begin.searchsorted(times, "right") > (begin + width).searchsorted(times, "right")
-        return covered
-
-    def nearly(self, limits: Range, widths: Times) -> Mask:
-        """Which widths are less than one sample outside the range."""
-        return limits.holds(widths, (self._sample_period or 0) - 1)
+            self.add(warning, chosen.where(doubtful))
+            chosen = chosen.where(~doubtful)
+        self.add(case, chosen)
 
     def find_floating(self, pin: str, line: Line) -> None:
+        """Report each stretch of X or Z."""
         what = f"{pin.upper()} was floating (X or Z) for {{}}"
         consequence = (
             "The chip may read either level; it is taken to keep the last one. Drive or pull down the pin."
         )
         begin, end = np.array(line.floating, np.int64).reshape(-1, 2).T
         case = Case("floating", "warning", what, (), consequence, leaves_level_unknown=True)
-        self._found.append((case, begin, end - begin))
+        self.add(case, Widths(begin, end - begin))
+
+    def withdraw_within(self, spans: Widths) -> Mask:
+        """Drop the findings so far that begin in these spans.
+
+        Returns which of the spans had a finding that left the level unknown.
+        """
+        unknown = np.zeros(len(spans.time), np.bool_)
+        found, self._found = self._found, []
+        for case, widths in found:
+            firsts, stops = widths.time.searchsorted((spans.time, spans.time + spans.width))
+            outside = np.ones(len(widths.time), np.bool_)
+            for first, stop in zip(firsts.tolist(), stops.tolist(), strict=True):
+                outside[first:stop] = False
+            self.add(case, widths.where(outside))
+            if case.leaves_level_unknown:
+                unknown |= stops > firsts
+        return unknown
+
+    def nearly(self, limits: Range, widths: Times) -> Mask:
+        """Which widths are inside the range, or less than one sample outside it."""
+        return limits.holds(widths, self._sample_period - 1 if self._sample_period else 0)
 
     def measure(self, name: str, limits: Range, widths: Widths, where: Mask) -> None:
-        """Note how close the chosen widths come to each limit."""
+        """Keep, as margins, how close the chosen widths come to each limit."""
         chosen = where.nonzero()[0]
         if not len(chosen):
             return
@@ -81,12 +87,19 @@ class VerdictBuilder:
                 old = self._margins.get((name, bound), new)
                 self._margins[name, bound] = min(old, new, key=lambda margin: margin.margin)
 
+    def note(self, sentence: str) -> None:
+        self._notes.append(sentence)
+
     def build(self, events: Events, final: dict[str, int]) -> Verdict:
-        found = [(case, time, width) for case, time, width in self._found if len(time)]
+        return Verdict(events, final, self._findings(), tuple(self._margins.values()), tuple(self._notes))
+
+    def _findings(self) -> Findings:
+        """All findings in order of time. Those with equal cases share one."""
+        cases = tuple(dict.fromkeys(case for case, _ in self._found))
         nothing = np.empty(0, np.int64)
-        time = np.concatenate([nothing, *(time for _, time, _ in found)])
-        measured = np.concatenate([nothing, *(width for _, _, width in found)])
-        case = np.repeat(np.arange(len(found), dtype=np.uint8), [len(time) for _, time, _ in found])
+        time = np.concatenate([nothing, *(widths.time for _, widths in self._found)])
+        measured = np.concatenate([nothing, *(widths.width for _, widths in self._found)])
+        indices = np.array([cases.index(case) for case, _ in self._found], np.uint8)
+        case_index = np.repeat(indices, [len(widths.time) for _, widths in self._found])
         order = time.argsort(kind="stable")
-        findings = Findings(time[order], measured[order], case[order], tuple(case for case, _, _ in found))
-        return Verdict(events, final, findings, tuple(self._margins.values()))
+        return Findings(time[order], measured[order], case_index[order], cases)

@@ -12,7 +12,18 @@ from numpy.typing import NDArray
 from ..waveform import MS, NS, SECOND, US
 from .events import Events
 
-__all__ = ["Case", "Finding", "Findings", "Margin", "Range", "Verdict", "format_width", "undefined"]
+__all__ = [
+    "Case",
+    "Finding",
+    "Findings",
+    "Margin",
+    "Range",
+    "Verdict",
+    "Widths",
+    "format_rate",
+    "format_width",
+    "undefined",
+]
 
 Times = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -26,6 +37,25 @@ def format_width(width: int, digits: int = 3) -> str:
     unit, name = _UNITS[bisect(_UNIT_FROM, abs(width))]
     text = f"{width / unit:.{digits}g}"
     return f"{width / unit:.0f} {name}" if "e" in text else f"{text} {name}"
+
+
+def format_rate(hertz: float) -> str:
+    """Hertz as `22 kHz`, to three significant digits."""
+    rounded = float(f"{hertz:.3g}")
+    for unit, name in (1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"):
+        if rounded >= unit:
+            return f"{rounded / unit:g} {name}"
+    return f"{rounded:g} Hz"
+
+
+class Widths(NamedTuple):
+    """Stretches of a waveform: when each began, and how long it lasted."""
+
+    time: Times
+    width: Times
+
+    def where(self, chosen: Mask) -> "Widths":
+        return Widths(self.time[chosen], self.width[chosen])
 
 
 class Range(NamedTuple):
@@ -74,6 +104,8 @@ class Case:
     allowed_text: str = ""
     #: From here until the next shutdown, a real part may be at another level than the model.
     leaves_level_unknown: bool = False
+    #: The finding rests on where the input ends. Had it gone on, there might be none.
+    provisional: bool = False
 
     @cached_property
     def is_measured(self) -> bool:

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from ..judging.builder import Widths
 from ..judging.cycles import before, held
 from ..judging.events import Events
-from ..judging.findings import Range
+from ..judging.findings import Range, Widths
 from ..part import StartState
 from ..waveform import SECOND, US, Stimulus
 from .datasheet import MIC2844A
 
-__all__ = ["Decoded"]
+__all__ = ["DecodedDc"]
 
 PROG_HIGH = Range.in_us(*MIC2844A.T_PROG_HIGH_US)
 PROG_LOW = Range.in_us(*MIC2844A.T_PROG_LOW_US)
@@ -22,7 +21,7 @@ START_UP = Range.in_us(MIC2844A.T_START_UP_US)
 SHUTDOWN = Range.in_us(MIC2844A.T_SHUTDOWN_US)
 
 
-class Decoded:
+class DecodedDc:
     """DC as numbered cycles, each a high and then a low, and what the chip makes of each.
 
     Every array has one entry for each cycle. The last cycle is cut off by the end of the stimulus, and

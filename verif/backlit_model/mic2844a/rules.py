@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..judging.builder import VerdictBuilder, Widths
+from ..judging.builder import VerdictBuilder
 from ..judging.cycles import after, before
-from ..judging.findings import Case, Mask, Range, Times, Verdict, undefined
-from ..judging.pwm import MOST_PULSES, pwm_case, repeats, runs_of, widths_of
+from ..judging.findings import Case, Mask, Range, Times, Verdict, Widths, undefined
+from ..judging.periodic import PulseTrain
+from ..judging.pwm import judge_pwm
+from ..judging.runs import runs
+from ..judging.sampling import judge_sampling
+from ..judging.step_pin import StepPin
 from ..part import StartState
-from ..waveform import Stimulus
+from ..waveform import US, Stimulus
 from .datasheet import MIC2844A
 from .protocol import (
     DELAY,
@@ -20,11 +24,12 @@ from .protocol import (
     PROG_SETUP,
     SHUTDOWN,
     START_UP,
-    Decoded,
+    DecodedDc,
 )
 
 __all__ = ["judge_dc"]
 
+_DC = StepPin("dc", range(MIC2844A.LEVELS), PROG_LOW, PROG_HIGH, MIC2844A.T_SHUTDOWN_US * US)
 _SAFE_DELAY = Range.in_us(MIC2844A.T_DELAY_IN_TEXT_US)
 _LOW, _HIGH = "DC was low for {}", "DC was high for {}"
 _HIGH_BEFORE = "DC was high for {} before a mode pulse"
@@ -75,6 +80,11 @@ _MISSED_PRESET = Case(
     undefined(f"the preset is ignored, so that the chip starts at level {MIC2844A.DEFAULT_LEVEL}"),
     leaves_level_unknown=True,
 )
+_MISSED_START = replace(
+    _MISSED_PRESET,
+    consequence="The low after it shuts the chip down, so the LEDs never light.",
+    leaves_level_unknown=False,
+)
 _SHORT_HIGH = Case("t_PROG_HIGH", "error", _HIGH, (PROG_HIGH,), "The next falling edge does not count.")
 _LONG_HIGH = replace(_SHORT_HIGH, severity="warning", what=f"{_HIGH} between two pulses")
 _LONE_PULSE = Case(
@@ -91,57 +101,64 @@ _NEVER_STARTS = Case(
     (),
     f"The LEDs stay dark: they light only after a high of {START_UP}.",
 )
-#: So many repeats are no command, unless they are programming pulses.
-_FEWEST_PERIODS = 8
+_ONLY_MODES = Case(
+    "no_effect",
+    "warning",
+    "For {}, DC sent one mode pulse after another, with no step between them",
+    (),
+    f"A mode pulse only selects the direction, so the level does not change. A step has a low of {PROG_LOW}.",
+)
+#: So many wakes or mode pulses in a row that achieve nothing are no accident.
+_FEWEST_REPEATS = 8
 
 
 def judge_dc(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
-    dc, verdict = Decoded(stimulus, start), VerdictBuilder(stimulus.sample_period)
-    _judge_pwm(stimulus, dc, verdict)
-    _judge_idle_pulses(dc, verdict)
+    """What a MIC2844A does with DC, and which rules that breaks. The supply makes no difference."""
+    dc, verdict = DecodedDc(stimulus, start), VerdictBuilder(stimulus.sample_period)
+    events, final = dc.outcome()
+    _judge_lone_pulses(dc, verdict)
+    _judge_brief_wakes(dc, verdict)
+    _judge_idle_mode_pulses(dc, verdict)
     _judge_lows(dc, verdict)
     _judge_highs(dc, verdict)
     _judge_mode_pulses(dc, verdict)
-    verdict.find_floating("dc", stimulus.pins["dc"])
-    return verdict.build(*dc.outcome())
 
-
-def _judge_pwm(stimulus: Stimulus, dc: Decoded, verdict: VerdictBuilder) -> None:
     line = stimulus.pins["dc"]
-    widths, high = widths_of(line)
-    found = repeats(widths, high | ~SHUTDOWN.holds(widths), stimulus)
-    is_pwm = found.pulses > MOST_PULSES
-    # Highs and lows have one window. A pulse is no programming pulse if either of its widths is outside.
-    odd = ~PROG_LOW.holds(widths, max((stimulus.sample_period or 0) - 1, 0))
-    strays = np.flatnonzero(odd[:-1] | odd[1:])
-    is_pwm |= strays.searchsorted(found.last - 1) - strays.searchsorted(found.first) >= 2 * (
-        _FEWEST_PERIODS - 1
-    )
-    if not is_pwm.any():
-        return
-    spans = found.where(is_pwm).spans(line)
-    first, last = (dc.low.time.searchsorted(time) for time in (spans.time, spans.time + spans.width))
-    steps = np.append(0, dc.steps.cumsum())
-    lit, moves = dc.on[last - 1], steps[last] - steps[first] > 1
-    for result, where in (
-        ("No high is long enough to start the chip, so the LEDs stay dark.", ~lit),
-        ("Each pulse is a step, so the LEDs run through all their levels over and over.", lit & moves),
-        ("The LEDs stay lit at one level, whatever the duty.", lit & ~moves),
-    ):
-        verdict.find(pwm_case("dc", result), spans, where)
-    verdict.cover(spans)
+    train = PulseTrain(line, stimulus)
+    judge_pwm(_DC, train, events, start is not None, verdict)
+    judge_sampling(_DC, train, verdict)
+    verdict.find_floating("dc", line)
+    return verdict.build(events, final)
 
 
-def _judge_idle_pulses(dc: Decoded, verdict: VerdictBuilder) -> None:
-    """Legal widths that achieve nothing."""
+def _judge_lone_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     rests = _SAFE_DELAY.holds(dc.high.width)
     verdict.find(_LONE_PULSE, dc.low, dc.whole_low & PROG_LOW.holds(dc.low.width) & rests & after(rests))
-    first, last = runs_of(dc.wakes & dc.steps & dc.shuts_down)
-    spans = Widths(dc.high.time[first], dc.low.time[last - 1] - dc.high.time[first])
-    verdict.find(_NEVER_STARTS, spans, last - first >= _FEWEST_PERIODS)
 
 
-def _judge_lows(dc: Decoded, verdict: VerdictBuilder) -> None:
+def _judge_brief_wakes(dc: DecodedDc, verdict: VerdictBuilder) -> None:
+    """Wakes in a row that each end in a shutdown before the LEDs light."""
+    ends = np.flatnonzero(dc.shuts_down)
+    begins = np.append(0, ends[:-1] + 1)
+    dark = ~dc.on[ends]
+    found = runs(dark[:-1] & dark[1:], len(ends))
+    begin, end = dc.high.time[begins[found.first]], dc.low.time[ends[found.last]]
+    verdict.find(_NEVER_STARTS, Widths(begin, end - begin), found.lengths >= _FEWEST_REPEATS)
+
+
+def _judge_idle_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
+    """Mode pulses in a row, with no step and no shutdown between them."""
+    pulses = np.flatnonzero(dc.sets_mode)
+    if len(pulses) < _FEWEST_REPEATS:
+        return
+    changes_so_far = (dc.steps | dc.wakes).cumsum()[pulses]
+    found = runs(np.diff(changes_so_far) == 0, len(pulses))
+    first, last = pulses[found.first], pulses[found.last]
+    begin, end = dc.low.time[first], dc.low.time[last] + dc.low.width[last]
+    verdict.find(_ONLY_MODES, Widths(begin, end - begin), found.lengths >= _FEWEST_REPEATS)
+
+
+def _judge_lows(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     width, costly = dc.low.width, after(dc.in_time)
     _find(verdict, _SHORT_LOW, dc.low, dc.whole_low & _under(PROG_LOW, width), costly)
     for case in _LONG_LOW, _BETWEEN_MODES, _SHORT_SHUTDOWN:
@@ -159,10 +176,12 @@ def _judge_lows(dc: Decoded, verdict: VerdictBuilder) -> None:
     verdict.measure("t_SHUTDOWN", SHUTDOWN, dc.low, dc.whole_low & off)
 
 
-def _judge_highs(dc: Decoded, verdict: VerdictBuilder) -> None:
+def _judge_highs(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     width = dc.high.width
     first = dc.whole_high & dc.wakes & ~dc.on
-    verdict.find(_MISSED_PRESET, dc.high, first & ~PROG_SETUP.holds(width))
+    missed = first & ~PROG_SETUP.holds(width)
+    verdict.find(_MISSED_PRESET, dc.high, missed & ~dc.shuts_down)
+    verdict.find(_MISSED_START, dc.high, missed & dc.shuts_down)
 
     later, costly = dc.whole_high & ~dc.wakes, dc.armed & dc.counting
     short = later & _under(PROG_HIGH, width)
@@ -176,7 +195,7 @@ def _judge_highs(dc: Decoded, verdict: VerdictBuilder) -> None:
     verdict.measure("t_START_UP", START_UP, dc.high, dc.whole_high & dc.starts)
 
 
-def _judge_mode_pulses(dc: Decoded, verdict: VerdictBuilder) -> None:
+def _judge_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     meant, costly = dc.whole_low & dc.mode_length, after(dc.in_time)
     _find(verdict, _EARLY_MODE, dc.low, meant & ~dc.on, costly, verdict.nearly(START_UP, dc.high.width))
 

@@ -64,6 +64,7 @@ class Host:
         self.level = None
         return [Pulse(False, self._counter.t_off * 3 // 2, "switch off (t_OFF)")]
 
-    @staticmethod
-    def _idle() -> Pulse:
-        return Pulse(True, _IDLE, "stay high")
+    def _idle(self) -> Pulse:
+        # Among a slow part's wide pulses, `_IDLE` alone would pass for jitter.
+        widest = max(self.width, self._counter.t_hi.min or 0)
+        return Pulse(True, max(_IDLE, widest // 3), "stay high")

@@ -127,12 +127,14 @@ class TimingMonitor:
         start = self._start or (self._part.start_in(stimulus) if began else None)
         return self._part.judge(stimulus, start, DEFAULT_VCC_MV)
 
-    def _log_news(self) -> None:
+    def _log_news(self, *, more_to_come: bool = False) -> None:
         findings = self._judge().findings
         rules = [case.rule for case in findings.cases]
         for index, (time, case) in enumerate(
             zip(findings.time.tolist(), findings.case.tolist(), strict=True)
         ):
+            if more_to_come and findings.cases[case].provisional:
+                continue
             if (time, rules[case]) not in self._logged:
                 self._logged.add((time, rules[case]))
                 finding = findings[index]
@@ -146,7 +148,7 @@ class TimingMonitor:
             for look in range(_LATE_LOOKS[-1] + 1):
                 await sleep(max(_LOOK_EVERY, edges * _LOOK_PER_EDGE))
                 if look in _LATE_LOOKS:
-                    self._log_news()
+                    self._log_news(more_to_come=True)
                 if self._changed.is_set():
                     break
 

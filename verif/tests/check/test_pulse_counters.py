@@ -109,7 +109,8 @@ def test_the_rules_and_the_clocked_model_agree(chip):
         ("high 1ms\npwm 1MHz 90% 1ms\nhigh", "stay at one level"),
         ("high 1ms\nrepeat 101\nlow 5us\nhigh 5us\nend", "run through all their levels"),
         ("high 1ms\nrepeat 100\nlow 5us\nhigh 5us\nend", None),
-        ("pwm 100Hz 50% 2s", None),
+        ("pwm 100Hz 50% 2s", "only up to a duty of 75 %"),
+        ("pwm 99Hz 50% 2s", None),
         ("preset 16\nrepeat 200\ndown\nwait 20ms\nend", None),
     ],
 )

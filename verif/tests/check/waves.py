@@ -6,6 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
+from backlit_model.part import DEFAULT_VCC_MV
+from backlit_model.parts import part_named
 from backlit_model.waveform import US, Line, Stimulus
 from backlit_sim import report
 
@@ -26,6 +28,14 @@ def dc(*widths, initial=False, floating=(), **rest):
     return Stimulus(
         0, sum(map(ps, widths)), {"dc": line(*widths, initial=initial, floating=floating)}, **rest
     )
+
+
+def judged(chip, *widths, initial=False, **rest):
+    """The verdict on a chip with levels, by its name or as a `Part`. It is on if its pin starts high."""
+    part = part_named(chip) if isinstance(chip, str) else chip
+    pins = {part.pins[0]: line(*widths, initial=initial)}
+    stimulus = Stimulus(0, sum(map(ps, widths)), pins, **rest)
+    return part.judge(stimulus, part.start_in(stimulus), DEFAULT_VCC_MV)
 
 
 def ctrl(*widths, initial=False, sub=(0,), **rest):

@@ -1,0 +1,21 @@
+"""What the rules that all chips with levels share need to know of one of them."""
+
+from typing import NamedTuple
+
+from .findings import Range
+
+__all__ = ["StepPin"]
+
+
+class StepPin(NamedTuple):
+    """A pin whose pulses step a chip through its levels. Widths are in picoseconds."""
+
+    #: As in `Stimulus.pins`.
+    name: str
+    #: The chip starts at the last.
+    levels: range
+    #: The legal low and high of a step.
+    low: Range
+    high: Range
+    #: A low of this width shuts the chip down.
+    shutdown: int
