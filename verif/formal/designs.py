@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from unittest.mock import patch
 
+from amaranth.lib import wiring
+
+from backlit.export import to_verilog
+from backlit.mic2844a.dimmer import Dimmer
 from backlit.stopwatch import Stopwatch
 from backlit_model.datasheet import ADM_PARTS
 from backlit_model.pulse_counter import COUNTERS
 from backlit_sim.simulation.cores import Core
 
 from .binary_stopwatch import BinaryStopwatch
-from .limits import CLOCK_HZ, adm884x_package, mic2844a_package, pulse_counter_package
+from .limits import CLOCK_HZ, adm884x_package, dimmer_package, mic2844a_package, pulse_counter_package
 
-__all__ = ["DESIGNS", "Design"]
+__all__ = ["DESIGNS", "DIMMER", "Design"]
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,11 @@ class Design:
     package: str
     #: For each timer's register, what a leap adds to it. `proof` is the harness.
     leaps: dict[str, str]
+    #: The steps of induction that the harness's lemmas make enough.
+    induction_steps: int = 2
 
-    @property
-    def core(self) -> Core:
-        return Core(self.name, CLOCK_HZ)
+    def component(self) -> wiring.Component:
+        return Core(self.name, CLOCK_HZ).component()
 
     def harness_text(self) -> str:
         return Path(__file__).with_name(self.harness).read_text(encoding="utf-8")
@@ -38,13 +43,33 @@ class Design:
     def verilog(self) -> str:
         """The exported Verilog, but with binary timers that the harness can make leap."""
         with patch.object(Stopwatch, "elaborate", BinaryStopwatch.elaborate):
-            text = self.core.verilog()
+            text = to_verilog(self.component(), name=self.name)
         for register, leap in self.leaps.items():
             counting = rf"\b{register} <= ([^;]*\b{register}\b[^;]*);"
             text, found = re.subn(counting, rf"{register} <= (\1) + ({leap});", text)
             assert found == 1, f"{self.name} counts {register} in {found} places, not one"
         return text
 
+    def write_sources(self, folder: Path) -> None:
+        files = {"datasheet.sv": self.package, "harness.sv": self.harness_text(), "core.v": self.verilog()}
+        for name, text in files.items():
+            (folder / name).write_text(text, encoding="utf-8")
+
+
+class _DimmerDesign(Design):
+    """A part of the MIC2844A by itself, so that its level is free."""
+
+    def component(self) -> wiring.Component:
+        return Dimmer(clock_hz=CLOCK_HZ)
+
+
+DIMMER = _DimmerDesign(
+    "mic2844a_dimmer",
+    "mic2844a_dimmer.sv",
+    dimmer_package(),
+    leaps={"slot_timer_elapsed": "proof.leap"},
+    induction_steps=8,  # from the middle of one slot to that of the next
+)
 
 _PUMP_LEAPS = {"timeout_elapsed": "proof.leap_periods", "ramp_elapsed": "soft_start ? proof.leap_periods : 0"}
 

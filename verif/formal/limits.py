@@ -1,9 +1,10 @@
 """The reference model's copy of the datasheets, as the SystemVerilog package `datasheet`."""
 
 from backlit_model.datasheet import MIC2844A, Adm884x, Threshold, Window
+from backlit_model.mic2844a.dimming import DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, Dimmer
 from backlit_model.pulse_counter import PulseCounter
 
-__all__ = ["CLOCK_HZ", "adm884x_package", "mic2844a_package", "pulse_counter_package"]
+__all__ = ["CLOCK_HZ", "adm884x_package", "dimmer_package", "mic2844a_package", "pulse_counter_package"]
 
 CLOCK_HZ = 12_000_000
 
@@ -12,6 +13,17 @@ def mic2844a_package() -> str:
     times = {name: value for name, value in vars(MIC2844A).items() if name.endswith("_US")}
     return _package(
         TOP_LEVEL=MIC2844A.LEVELS - 1, FIRST_FULL_PEAK_LEVEL=MIC2844A.FIRST_FULL_PEAK_LEVEL, **times
+    )
+
+
+def dimmer_package() -> str:
+    return _package(
+        TOP_LEVEL=MIC2844A.LEVELS - 1,
+        CHANNELS=MIC2844A.CHANNELS,
+        SLOT_CLOCKS=Dimmer(CLOCK_HZ).period // PERIOD_SLOTS,
+        PERIOD_SLOTS=PERIOD_SLOTS,
+        LAG_SLOTS=SECTOR_SLOTS,
+        DUTY_SLOTS=DUTY_SLOTS.tolist(),
     )
 
 
@@ -32,7 +44,7 @@ def pulse_counter_package(part: PulseCounter) -> str:
     return _package(TOP=part.top, BOTTOM=part.bottom, T_LO_NS=t_lo_ns, T_OFF_NS=t_off_ns)
 
 
-def _package(**figures: int | Window | Threshold) -> str:
+def _package(**figures: int | list[int] | Window | Threshold) -> str:
     lines = [
         "typedef struct packed {int min, max;} window_t;",
         "typedef struct packed {int falling, rising;} threshold_t;",
@@ -41,6 +53,8 @@ def _package(**figures: int | Window | Threshold) -> str:
     for name, figure in figures.items():
         if isinstance(figure, int):
             lines.append(f"localparam int {name} = {figure};")
+        elif isinstance(figure, list):
+            lines.append(f"localparam int {name}[{len(figure)}] = '{{{', '.join(map(str, figure))}}};")
         else:
             kind = type(figure).__name__.lower()
             lines.append(f"localparam {kind}_t {name} = '{{{figure[0]}, {figure[1]}}};")

@@ -16,7 +16,7 @@ __all__ = ["replay"]
 
 def replay(design: Design, trace: Path) -> None:
     """Assert that the trace's inputs give the trace's outputs."""
-    core = design.core.component()
+    core = design.component()
     top = Module()
     top.submodules.core = core
     top.domains.sync = domain = ClockDomain()

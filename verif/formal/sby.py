@@ -50,8 +50,8 @@ class Result(NamedTuple):
 
 
 def prove(design: Design, folder: Path) -> Result:
-    """Prove every assertion for all time. The lemmas make two steps of induction enough."""
-    return _run(design, folder, mode="prove", depth=2)
+    """Prove every assertion for all time."""
+    return _run(design, folder, mode="prove", depth=design.induction_steps)
 
 
 def cover(design: Design, folder: Path) -> Result:
@@ -71,14 +71,9 @@ def refute(design: Design, folder: Path, assertion: str, *, from_step: int = 0) 
 def _run(
     design: Design, folder: Path, *, mode: str, depth: int, skip: int = 0, selection: str = ""
 ) -> Result:
-    files = {
-        "task.sby": _TASK.format(mode=mode, depth=depth, skip=skip, core=design.name, selection=selection),
-        "datasheet.sv": design.package,
-        "harness.sv": design.harness_text(),
-        "core.v": design.verilog(),
-    }
-    for name, text in files.items():
-        (folder / name).write_text(text, encoding="utf-8")
+    design.write_sources(folder)
+    task = _TASK.format(mode=mode, depth=depth, skip=skip, core=design.name, selection=selection)
+    (folder / "task.sby").write_text(task, encoding="utf-8")
 
     # SymbiYosys finds its tools on PATH, and YoWASP wants paths relative to the working folder.
     path = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])

@@ -1,7 +1,5 @@
 """The proofs can fail: each of these broken designs breaks the property that it should."""
 
-import inspect
-import textwrap
 from fractions import Fraction
 from unittest.mock import patch
 
@@ -19,18 +17,10 @@ from backlit.mic2844a.decoder import Decoder
 from backlit.pulse_counter import AW9364, CAT4004, CAT4004A, PulseCounter
 from formal import sby
 from formal.designs import DESIGNS
+from formal.faults import edited
 from formal.replay import replay
 
 CLOCK_US = Fraction(1, 12)
-
-
-def edited(component, old, new):
-    """Patches `component.elaborate` with one piece of its source replaced."""
-    source = textwrap.dedent(inspect.getsource(component.elaborate))
-    assert source.count(old) == 1, f"{component.__name__}.elaborate must have {old!r} once"
-    names = dict(component.elaborate.__globals__)
-    exec(source.replace(old, new), names)
-    return patch.object(component, "elaborate", names["elaborate"])
 
 
 def mic2844a_limit(name, microseconds):

@@ -36,7 +36,7 @@ class SideBySide(wiring.Component):
 def timers_in_use():
     with patch.object(Stopwatch, "elaborate", autospec=True, side_effect=BinaryStopwatch.elaborate) as spy:
         for design in DESIGNS.values():
-            Fragment.get(design.core.component(), None)
+            Fragment.get(design.component(), None)
     timers = [call.args[0] for call in spy.call_args_list]
     return list({str(timer.marks): (timer.marks, timer.repeats) for timer in timers}.values())
 
