@@ -7,23 +7,26 @@ on clocks, that is equivalence.
 """
 
 import shutil
+import time
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from backlit.yowasp import yosys
+from formal.abc_script import run_abc
 
 from .miter import Netlist, miter
 
 __all__ = ["is_equivalent"]
 
-# YoWASP has no ABC program of its own, but its `abc` pass runs any script, given back its own network after.
-_ABC = "backup; read_blif miter.blif; strash; zero; dc2; {}; write_status status.txt; restore"
-_ANY_DESIGN = "module any(input a, b, output y); assign y = a & b; endmodule"
+_ABC = "read_blif miter.blif; strash; zero; dc2; {}; write_status status.txt"
 
 
-def is_equivalent(mutation: str, gates: Path, folder: Path, *, patient: bool = True) -> bool:
-    """False means only that no proof was found. The slow provers are tried only if `patient`."""
+def is_equivalent(mutation: str, gates: Path, folder: Path, *, seconds: float, patient: bool = True) -> bool:
+    """False means only that no proof was found. The slow provers are tried only if `patient`.
+
+    The provers have `seconds` between them. Then the one at work is killed, and `TimeoutError` is raised.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     shutil.copy(gates, folder / "gates.il")
     lower = "techmap; aigmap; write_json"
@@ -33,13 +36,12 @@ def is_equivalent(mutation: str, gates: Path, folder: Path, *, patient: bool = T
         folder=folder,
     )
     original, mutant = (Netlist(folder / f"{name}.json") for name in ("original", "mutant"))
-    (folder / "any.v").write_text(_ANY_DESIGN)
-    provers = _QUICK_PROVERS + _SLOW_PROVERS * patient
+    provers = (*_QUICK_PROVERS, *_SLOW_PROVERS) if patient else _QUICK_PROVERS
+    deadline = time.monotonic() + seconds
     for (prover, freed), copied in product(provers, _guesses(original, mutant)):
-        (folder / "prove.abc").write_text(_ABC.format(prover))
         (folder / "miter.blif").write_text(miter(original, mutant, copied, freed(original, copied)))
         (folder / "status.txt").unlink(missing_ok=True)
-        yosys("read_verilog any.v; techmap; abc -script prove.abc", folder=folder)
+        run_abc(_ABC.format(prover), folder, seconds=max(deadline - time.monotonic(), 0))
         if (folder / "status.txt").read_text().startswith("snl_UNSAT"):
             return True
     return False

@@ -6,6 +6,8 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from enum import Enum
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -26,6 +28,15 @@ _CONTROL_EVERY = 100
 _job: Callable[[int], Any]
 
 
+class Fate(Enum):
+    """What became of a netlist mutant. The last two fail the run."""
+
+    CAUGHT = "caught"
+    EQUIVALENT = "proved equivalent"
+    SURVIVED = "SURVIVED"
+    OUT_OF_TIME = "SURVIVED, and the prover ran out of time"
+
+
 def _call_job(index: int) -> Any:
     return _job(index)
 
@@ -38,42 +49,60 @@ def _on_all_cores(job: Callable[[int], Any], items: Sequence[object]) -> list[An
         return list(pool.map(_call_job, range(len(items))))
 
 
-def _fates(core: Core, mutations: list[str], replay: Replay, folder: Path) -> list[str]:
+def _fate_of_survivor(prove: Callable[[], bool]) -> Fate:
+    try:
+        return Fate.EQUIVALENT if prove() else Fate.SURVIVED
+    except TimeoutError:
+        return Fate.OUT_OF_TIME
+
+
+def _fates(core: Core, mutations: list[str], replay: Replay, folder: Path, seconds: float) -> list[Fate]:
     is_caught = netlist_mutants.judge(core, mutations, replay, folder)
 
-    def fate(index: int) -> str:
-        proved = partial(is_equivalent, mutations[index], folder / "gates.il", folder / f"proof-{index}")
+    def fate(index: int) -> Fate:
+        mutation = mutations[index]
+        prove = partial(
+            is_equivalent, mutation, folder / "gates.il", folder / f"proof-{index}", seconds=seconds
+        )
         if not is_caught(index):
-            return "proved equivalent" if proved() else "SURVIVED"
-        if index % _CONTROL_EVERY == 0 and proved(patient=False):
-            raise AssertionError(f"the prover is unsound: it passed `{mutations[index]}`, which fails a test")
-        return "caught"
+            return _fate_of_survivor(prove)
+        with suppress(TimeoutError):
+            if index % _CONTROL_EVERY == 0 and prove(patient=False):
+                raise AssertionError(f"the prover is unsound: it passed `{mutation}`, which fails a test")
+        return Fate.CAUGHT
 
     return _on_all_cores(fate, mutations)
 
 
-def mutate(core: Core, count: int, slip_count: int | None) -> bool:
-    """Print how each kind of mutant fared, and return whether all are accounted for."""
-    folder = BUILD / "mutate" / core.name
-    replay = Replay(core, record(core, folder))
-
+def try_netlist_mutants(core: Core, replay: Replay, folder: Path, count: int, seconds: float) -> bool:
+    """Print how they fared, and return whether each was caught or proved equivalent within `seconds`."""
     mutations = netlist_mutants.choose(core, count, SEED, folder)
     fates = []
     for first in range(0, len(mutations), _PER_MODEL):
-        fates += _fates(core, mutations[first : first + _PER_MODEL], replay, folder)
-    tally = ", ".join(f"{number} {name}" for name, number in Counter(fates).most_common())
-    print(f"{core.name}: {len(mutations)} netlist mutants: {tally}", flush=True)
+        fates += _fates(core, mutations[first : first + _PER_MODEL], replay, folder, seconds)
 
+    summary = ", ".join(f"{number} {fate.value}" for fate, number in Counter(fates).most_common())
+    print(f"{core.name}: {len(mutations)} netlist mutants: {summary}", flush=True)
+    for mutation, fate in zip(mutations, fates, strict=True):
+        if fate is Fate.SURVIVED:
+            print(f"  needs a test: {mutation}")
+        elif fate is Fate.OUT_OF_TIME:
+            print(f"  needs a test, or more than {seconds:g} s of the prover: {mutation}")
+    return set(fates) <= {Fate.CAUGHT, Fate.EQUIVALENT}
+
+
+def try_moved_constants(core: Core, replay: Replay, count: int | None) -> bool:
+    """Print how they fared, and return whether each was caught. A `count` of None tries all."""
     slips = constant_mutants.slips(core)
-    slips = slips if slip_count is None else random.Random(SEED).sample(slips, min(slip_count, len(slips)))
+    if count is not None:
+        slips = random.Random(SEED).sample(slips, min(count, len(slips)))
     caught = _on_all_cores(lambda index: constant_mutants.is_caught(core, slips[index], replay), slips)
-    print(f"{core.name}: {len(slips)} moved constants: {sum(caught)} caught")
 
-    escapes = [mutation for mutation, name in zip(mutations, fates, strict=True) if name == "SURVIVED"]
-    escapes += [slip.description for slip, ok in zip(slips, caught, strict=True) if not ok]
-    for escape in escapes:
-        print(f"  needs a test: {escape}")
-    return not escapes
+    print(f"{core.name}: {len(slips)} moved constants: {sum(caught)} caught", flush=True)
+    for slip, was_caught in zip(slips, caught, strict=True):
+        if not was_caught:
+            print(f"  needs a test: {slip.description}")
+    return all(caught)
 
 
 def main() -> int:
@@ -81,8 +110,17 @@ def main() -> int:
     parser.add_argument("chips", nargs="*", default=["mic2844a", "adm8846", "aw9364"])
     parser.add_argument("--mutants", type=int, default=400, help="netlist mutants per chip (default: 400)")
     parser.add_argument("--constants", type=int, help="moved constants per chip (default: all)")
+    parser.add_argument(
+        "--prover-seconds", type=float, default=300, help="the prover's time for one mutant (default: 300)"
+    )
     arguments = parser.parse_args()
-    passed = [mutate(Core(chip), arguments.mutants, arguments.constants) for chip in arguments.chips]
+
+    passed = []
+    for core in map(Core, arguments.chips):
+        folder = BUILD / "mutate" / core.name
+        replay = Replay(core, record(core, folder))
+        passed.append(try_netlist_mutants(core, replay, folder, arguments.mutants, arguments.prover_seconds))
+        passed.append(try_moved_constants(core, replay, arguments.constants))
     return 0 if all(passed) else 1
 
 
