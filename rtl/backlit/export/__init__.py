@@ -1,12 +1,14 @@
 """Self-contained Verilog-2005 from an Amaranth component."""
 
-from amaranth import ClockDomain, Fragment, Signal, Value
-from amaranth.hdl._ir import Design, PortDirection, build_netlist
+from amaranth.hdl._ir import build_netlist
 from amaranth.lib import wiring
 
 from .circuit import Circuit
 from .header import header
+from .literals import check_attributes
 from .module import module_text
+from .names import escaped
+from .ports import design_with_ports
 from .through_yosys import yosys_text
 from .values import NotPlainLogic
 
@@ -42,36 +44,19 @@ def to_verilog(
         raise ValueError(f"reset must be 'sync' or 'async', not {reset!r}")
     if reset_active not in ("high", "low"):
         raise ValueError(f"reset_active must be 'high' or 'low', not {reset_active!r}")
-    design = _elaborated(component, name, asynchronous=reset == "async", active_low=reset_active == "low")
+    escaped(name)  # raises ValueError if Verilog cannot spell it
+    design = design_with_ports(
+        component, name, asynchronous=reset == "async", active_low=reset_active == "low"
+    )
     build_netlist(design)  # raises Amaranth's own errors for a loop, or for two drivers of one signal
+    for signal in design.signal_lca:
+        check_attributes(signal.attrs)
 
     heading = comment.splitlines()
     try:
         circuit = Circuit(design)
         heading, text = [*heading, "", *header(circuit)], module_text(circuit, name)
     except (NotPlainLogic, RecursionError):
-        text = yosys_text(design)
+        text = yosys_text(design, name)
     remarks = "".join(f"// {line}".rstrip() + "\n" for line in "\n".join(heading).strip("\n").splitlines())
     return f"{remarks}\n{_TIMESCALE}\n{text}\n`resetall\n"
-
-
-def _elaborated(component: wiring.Component, name: str, *, asynchronous: bool, active_low: bool) -> Design:
-    """The design, with its ports in their released order: clocks and resets, then the signature's."""
-    fragment = Fragment.get(component, None)
-    domains = fragment._propagate_domains(lambda domain: ClockDomain(domain, async_reset=asynchronous))
-    ports: list[tuple[str | None, Value, PortDirection]] = []
-    for domain in sorted(domains, key=lambda domain: (domain.name != "sync", domain.name)):
-        reset = domain.rst
-        if active_low:
-            reset = Signal(name=f"{domain.rst.name}_n", init=1)
-            fragment.add_statements("comb", domain.rst.eq(~reset))
-        ports += [(None, domain.clk, PortDirection.Input), (None, reset, PortDirection.Input)]
-
-    members = [
-        ("__".join(map(str, path)), Value.cast(port), member.flow, path[0])
-        for path, member, port in component.signature.flatten(component)
-    ]
-    order = list(component.signature.members)
-    for port_name, port, flow, _ in sorted(members, key=lambda member: (order.index(member[3]), member[0])):
-        ports.append((port_name, port, PortDirection.Input if flow == wiring.In else PortDirection.Output))
-    return fragment.prepare(ports, hierarchy=(name,), propagate_domains=False)

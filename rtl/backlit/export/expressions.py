@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from .literals import number
+
 __all__ = [
     "Bits",
     "Constant",
@@ -24,6 +26,7 @@ __all__ = [
     "overlaps",
     "reduced",
     "selected",
+    "selection",
     "text",
     "wires_in",
 ]
@@ -31,11 +34,12 @@ __all__ = [
 
 @dataclass(eq=False)
 class Wire:
-    """A net or a register. `codes` names the values of an enumeration."""
+    """A net or a register. `codes` names the values of an enumeration. Only a port can be `signed`."""
 
     name: str
     width: int
     codes: Mapping[int, str] = field(default_factory=dict)
+    signed: bool = False
 
 
 @dataclass(frozen=True)
@@ -192,15 +196,20 @@ def wires_in(expression: Expression) -> Iterator[Wire]:
             yield from wires_in(operand)
 
 
+def selection(bits: Bits) -> str:
+    wire, start, width = bits.wire, bits.start, bits.width
+    if width == wire.width:
+        return wire.name
+    return f"{wire.name}[{start}]" if width == 1 else f"{wire.name}[{start + width - 1}:{start}]"
+
+
 def text(expression: Expression, codes: Mapping[int, str] = {}) -> str:
     """`codes` names the constants that the expression may come to."""
     match expression:
         case Constant(value, width):
-            return codes.get(value) or (f"1'b{value}" if width == 1 else f"{width}'d{value}")
-        case Bits(wire, start, width):
-            if width == wire.width:
-                return wire.name
-            return f"{wire.name}[{start}]" if width == 1 else f"{wire.name}[{start + width - 1}:{start}]"
+            return codes.get(value) or number(value, width)
+        case Bits(wire, _, width):
+            return f"$unsigned({wire.name})" if wire.signed and width == wire.width else selection(expression)
         case Operation("{}", parts):
             runs = [(text(part), len(list(run))) for part, run in groupby(reversed(parts))]
             items = [f"{{{count}{{{part}}}}}" if count > 1 else part for part, count in runs]
@@ -219,7 +228,7 @@ def text(expression: Expression, codes: Mapping[int, str] = {}) -> str:
     names = left.codes if isinstance(left, Bits) and operator in ("==", "!=") else {}
     # A mask, and what is left of a value under it, are patterns and not numbers.
     if isinstance(right, Constant) and (operator in _CHAINS or _is_masked(left)):
-        names = {right.value: f"{right.width}'b{right.value:0{right.width}b}"}
+        names = {right.value: number(right.value, right.width, binary=True)}
     return f"{_operand(left, operator)} {symbol} {_operand(right, operator, names)}"
 
 

@@ -36,6 +36,9 @@ class Lines:
         self.comment(*above)
         self._lines += lines
 
+    def add_unwrapped(self, code: str) -> None:
+        self._lines.append(self._indent + code)
+
     def comment(self, *lines: str) -> None:
         self._lines += [f"{self._indent}// {line}".rstrip() for line in lines]
 

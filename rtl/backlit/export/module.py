@@ -10,6 +10,7 @@ from amaranth.lib.cdc import FFSynchronizer
 from .circuit import Circuit
 from .expressions import Constant, Wire, text, wires_in
 from .lines import WIDTH, Lines
+from .literals import attributes, number
 from .names import escaped
 from .nets import Net, Section
 from .processes import inputs_of, write_process
@@ -24,19 +25,22 @@ def module_text(circuit: Circuit, name: str) -> str:
     for net in circuit.nets.all:
         reads[net].update(wires_in(net.value) if net.value else ())
     for process in circuit.processes:
+        for net in circuit.nets.all:
+            if net.domain is process.domain:  # though only the reset may assign to it
+                reads[net].update(wires_in(process.clock), wires_in(process.reset))
         for register, wires in inputs_of(process):
             reads[register] |= wires
 
     top, *parts = circuit.nets.sections
     # The top level's attributes are there to be watched, though nothing may read them.
-    attributes = vars(top.component).values()
     watched = [
         net
-        for each in attributes
+        for each in vars(top.component).values()
         if isinstance(each, Signal | ValueCastable)
         for net in circuit.nets.of(each)
     ]
-    needed = _reached([*circuit.nets.ports, *watched], reads)
+    marked = [net for net in circuit.nets.all if net.attrs]  # as for a logic analyser
+    needed = _reached([*circuit.nets.ports, *watched, *marked], reads)
     kept = [net for net in circuit.nets.all if net in needed]
     held = {each: _in_order([net for net in kept if net.section is each], reads) for each in (top, *parts)}
     top_last = {section: held[section] for section in (*parts, top)}
@@ -49,7 +53,7 @@ def module_text(circuit: Circuit, name: str) -> str:
         for (_, width, *_), codes in circuit.nets.codes.items():
             out.gap()
             for code, word in codes.items():
-                out.add(f"localparam [{width - 1}:0] {word} = {width}'d{code};")
+                out.add(f"localparam [{width - 1}:0] {word} = {number(code, width)};")
         if early:
             out.gap()
             out.comment("Read above the part that drives them.")
@@ -102,7 +106,8 @@ def _in_order(nets: list[Net], reads: dict[Wire, set[Wire]]) -> list[Net]:
 
 
 def _range(net: Net) -> str:
-    return f"[{net.width - 1}:0] " if net.width > 1 else ""
+    sign = "signed " if net.signed else ""
+    return f"{sign}[{net.width - 1}:0] " if net.width > 1 else sign
 
 
 def _initial(net: Net) -> str:
@@ -115,6 +120,7 @@ def _ports(out: Lines, name: str, ports: list[Net]) -> None:
     width = max((len(_range(port)) for port in ports), default=0)
     with out.indented():
         for port in ports:
+            _attributes(out, port)
             kind, comma = "reg" if port.domain else "wire", "," * (port is not ports[-1])
             out.add(f"{port.direction:6} {kind:4} {_range(port):{width}}{port.name}{_initial(port)}{comma}")
     out.add(");")
@@ -129,7 +135,13 @@ def _heading(out: Lines, section: Section) -> None:
     out.gap()
 
 
+def _attributes(out: Lines, net: Net) -> None:
+    if net.attrs:
+        out.add_unwrapped(attributes(net.attrs))
+
+
 def _declare(out: Lines, net: Net, *, with_value: bool) -> None:
+    _attributes(out, net)
     if net.domain:
         attribute = '(* ASYNC_REG = "TRUE" *) ' * isinstance(net.section.component, FFSynchronizer)
         out.add(f"{attribute}reg {_range(net)}{net.name}{_initial(net)};", net.place)
@@ -143,18 +155,20 @@ def _declare(out: Lines, net: Net, *, with_value: bool) -> None:
 
 def _nets(out: Lines, nets: list[Net], declared: set[Wire]) -> None:
     for net in nets:
-        if not (net.direction or net in declared):
-            _declare(out, net, with_value=True)
-        elif net.value:
+        is_declared = net.direction or net in declared
+        if not is_declared:
+            _declare(out, net, with_value=not net.attrs)  # or Icarus would drop them
+        if net.value and (is_declared or net.attrs):
             out.add(f"assign {net.name} = {text(net.value, net.codes)};", net.place)
 
 
 def _table(out: Lines, net: Net) -> None:
     opening, width = f"localparam {_range(net)}{net.name} = ", net.width // len(net.entries)
     if width == 1:
-        out.add(f"{opening}{net.width}'b{''.join(map(str, reversed(net.entries)))};")
+        bits = sum(entry << index for index, entry in enumerate(net.entries))
+        out.add(f"{opening}{number(bits, net.width, binary=True)};")
         return
-    items = [f"{width}'d{entry}," for entry in net.entries]
+    items = [f"{number(entry, width)}," for entry in net.entries]
     items[0] = items[0].rstrip(",")
     column = max(map(len, items))
     out.add(f"{opening}{{")

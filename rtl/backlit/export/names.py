@@ -1,8 +1,9 @@
 """Verilog's identifiers."""
 
 import re
+from collections.abc import Collection
 
-__all__ = ["Namespace", "escaped", "is_identifier"]
+__all__ = ["Namespace", "escaped", "why_no_module_name"]
 
 # SystemVerilog's, since many tools read every file as that.
 _KEYWORDS = """
@@ -26,9 +27,25 @@ trireg type typedef union unique unique0 unsigned until until_with untyped use u
 wait wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor
 """
 _RESERVED = {*_KEYWORDS.split(), "bool", "wone", "wreal"}  # and Icarus's own
+_VERILATORS_OWN = "TOP", "std", "randomize"
+#: A tool need take no longer a name (IEEE 1364-2005, 3.7).
+_LONGEST = 1024
 
 
-def is_identifier(name: str) -> bool:
+def why_no_module_name(name: str, ports: Collection[str]) -> str | None:
+    """Why some tool would refuse a module with this name and these ports, if any would."""
+    if not _is_identifier(name):
+        return "use letters, digits and _, with no digit first, and no Verilog keyword"
+    if name in ports:
+        return "a port has that name, and Verilator allows no module the name of one of its ports"
+    if name in _VERILATORS_OWN:
+        return "Verilator keeps that name for itself"
+    if len(name) > _LONGEST:
+        return f"a Verilog name has at most {_LONGEST} characters"
+    return None
+
+
+def _is_identifier(name: str) -> bool:
     return bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)) and name not in _RESERVED
 
 
@@ -36,7 +53,7 @@ def escaped(name: str) -> str:
     """A name that has to stay as it is: a module's or a port's."""
     if not re.fullmatch(r"[!-~]+", name):
         raise ValueError(f"a Verilog name is printable ASCII without spaces, not {name!r}")
-    return name if is_identifier(name) else f"\\{name} "
+    return name if _is_identifier(name) else f"\\{name} "
 
 
 class Namespace:
@@ -47,7 +64,7 @@ class Namespace:
 
     def add(self, *words: str) -> str:
         name = stem = re.sub(r"[^A-Za-z0-9]+", "_", "_".join(words)).strip("_")
-        if not is_identifier(stem):
+        if not _is_identifier(stem):
             name = stem = f"the_{stem or 'signal'}"
         number = 1
         while name in self._taken:

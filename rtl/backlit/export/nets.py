@@ -1,8 +1,8 @@
 """A design's signals as one flat set of named nets, each in the section for its module."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from amaranth import ClockDomain, Format, Fragment, Signal, Value, ValueLike
@@ -39,6 +39,7 @@ class Net(Wire):
     section: Section
     place: Place | None = None
     direction: str = ""
+    attrs: Mapping[str, Any] = field(default_factory=dict)
     init: int = 0
     domain: ClockDomain | None = None
     reset_less: bool = False
@@ -85,11 +86,13 @@ class Nets:
             driver, domain = drivers.get(signal, (self.sections[0], None))
             owner = links.get(signal, driver)  # a port is named after its component, whoever drives it
             is_output = signal in drivers and driver is owner
-            is_link = not direction and (signal in links or signal not in drivers)
+            is_link = not direction and not signal.attrs and (signal in links or signal not in drivers)
             net = Net(
                 escaped(name) if direction else self.names.add(owner.prefix, name),
                 width,
                 self._codes(form),
+                signed=bool(direction) and signal.shape().signed,
+                attrs=signal.attrs,
                 section=driver if domain else owner,
                 place=signal.src_loc,
                 direction=direction,
@@ -109,8 +112,8 @@ class Nets:
             kind = "input" if direction == PortDirection.Input else "output"
             self.ports.append(declare(signal, name, 0, len(signal), signal._format, kind))
         for signal in sorted(design.signal_lca, key=lambda signal: signal.duid):
-            for field in () if signal in self._of_signal else _fields(signal):
-                declare(signal, *field)
+            for part in () if signal in self._of_signal else _fields(signal):
+                declare(signal, *part)
 
     def of(self, value: ValueLike) -> list[Net]:
         """The nets of each signal in `value`."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from .circuit import Arm, Branch, Process, Statement, Update
-from .expressions import Bits, Constant, Expression, Wire, inverse, is_wiring, text, wires_in
+from .expressions import Bits, Constant, Expression, Wire, inverse, is_wiring, selection, text, wires_in
 from .lines import Lines
 from .nets import Net
 
@@ -23,7 +23,7 @@ def inputs_of(process: Process) -> Iterator[tuple[Wire, set[Wire]]]:
                 tested = tested | {*wires_in(arm.condition)}
                 yield from walk(arm.body, tested)
 
-    return walk(process.body, {*wires_in(process.clock), *wires_in(process.reset)})
+    return walk(process.body, set())
 
 
 def write_process(out: Lines, process: Process, registers: list[Net]) -> None:
@@ -70,7 +70,7 @@ def _body(out: Lines, body: list[Statement]) -> None:
         for statement in body:
             if isinstance(statement, Update):
                 target, value, place = statement
-                out.add(f"{text(target)} <= {text(value, target.codes)};", place)
+                out.add(f"{selection(target)} <= {text(value, target.codes)};", place)
             elif statement.subject:
                 _case(out, statement.subject, statement.arms)
             else:

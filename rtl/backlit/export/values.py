@@ -128,7 +128,7 @@ class Translator(ABC):
             return equal(first, second) if operator == "==" else inverse(equal(first, second))
         if not common.signed:
             return Operation(operator, (first, second), 1)
-        if isinstance(bound := others[0], Const):
+        if isinstance(bound := others[0], Const) and second.width <= 64:
             literal = f"{'-' * (bound.value < 0)}{second.width}'sd{abs(bound.value)}"
             return Operation(f"$signed({{0}}) {operator} {literal}", (first,), 1)
         return Operation(f"$signed({{0}}) {operator} $signed({{1}})", (first, second), 1)

@@ -17,13 +17,15 @@ _PARAMETERS = {key: value for gateware in GATEWARE.values() for key, value in ga
 _STYLE = "name", "reset", "reset_active"
 
 
-def _check_name(name: str) -> None:
-    from backlit.export.names import is_identifier  # imports Amaranth, which other commands do without
+def _check_name(name: str, core: Core, reset_active: str | None) -> None:
+    # These import Amaranth, which other commands do without.
+    from backlit.export.names import why_no_module_name
+    from backlit.export.ports import signature_ports
 
-    if not is_identifier(name):
-        raise InputError(
-            f"--name {name!r}: use letters, digits and _, with no digit first, and no Verilog keyword"
-        )
+    ports = ["clk", "rst_n" if reset_active == "low" else "rst"]
+    ports += [str(port.name) for port in signature_ports(core.component())]
+    if reason := why_no_module_name(name, ports):
+        raise InputError(f"--name {name!r}: {reason}")
 
 
 def _takers(key: str) -> str:
@@ -49,9 +51,10 @@ def main(arguments: Namespace) -> int:
         raise InputError(f"--{key.replace('_', '-')} is for {_takers(key)}, not {name}")
     style = {key: value for key in _STYLE if (value := getattr(arguments, key)) is not None}
     try:
-        if "name" in style:
-            _check_name(style["name"])
-        text = Core(name, arguments.clock, parameters).verilog(**style)
+        core = Core(name, arguments.clock, parameters)
+        if arguments.name is not None:
+            _check_name(arguments.name, core, arguments.reset_active)
+        text = core.verilog(**style)
     except ValueError as error:
         raise InputError(str(error)) from None
     if arguments.output is None:

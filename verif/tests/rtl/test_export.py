@@ -165,6 +165,16 @@ def test_cores_for_two_clocks_share_a_design(backlit, tmp_path):
     assert icarus(bench, slow, fast, folder=tmp_path) == "10\n11\n"  # t_START_UP is 840 and 1680 clocks
 
 
+@pytest.mark.needs("verilator")
+@pytest.mark.parametrize("name", ["Level", "rst", "state", "dc"])
+def test_a_name_that_is_only_near_a_ports_passes_lint(backlit, tmp_path, name):
+    assert (
+        backlit("export", "aw9364", "--name", name, "--reset-active", "low", "-o", tmp_path / "a.v").status
+        == 0
+    )
+    assert verilator("--lint-only", "a.v", folder=tmp_path) == (0, "")
+
+
 LATER = "module later; initial $printtimescale; endmodule\n"
 
 
@@ -201,6 +211,11 @@ def test_flags_reach_the_core(backlit):
             (["adm8846", "--name", name], "use letters, digits")
             for name in ("", "2x", "a;b", "a\n", "table", "µ")
         ),
+        *((["aw9364", "--name", name], "a port has that name") for name in ("level", "en", "clk", "rst")),
+        (["aw9364", "--name", "rst_n", "--reset-active", "low"], "a port has that name"),
+        (["mic2844a_host", "--name", "command__valid"], "a port has that name"),
+        *((["aw9364", "--name", name], "Verilator keeps") for name in ("TOP", "std", "randomize")),
+        (["aw9364", "--name", "x" * 1025], "at most 1024"),
     ],
 )
 def test_a_refusal_leaves_the_old_file(backlit, tmp_path, words, message):

@@ -1,13 +1,11 @@
 # amaranth: UnusedElaboratable=no
 """`to_verilog` on other people's designs."""
 
-import operator
-import os
-import random
+import ast
+import re
 
 import pytest
 from amaranth import (
-    Array,
     Assert,
     C,
     Cat,
@@ -16,28 +14,22 @@ from amaranth import (
     EnableInserter,
     Instance,
     Module,
-    Mux,
     Print,
     ResetInserter,
-    Shape,
     Signal,
+    signed,
 )
 from amaranth.hdl import CombinationalCycle
 from amaranth.lib import data, enum, wiring
 from amaranth.lib.cdc import ResetSynchronizer
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
-from amaranth.sim import Simulator
 
 from backlit import ADM8846
 from backlit.export import to_verilog
 from backlit.yowasp import yosys
 from tests.rtl.proof import is_equal
-from tests.rtl.tools import icarus, verilator
-
-SEED = int(os.environ.get("SEED", "1"))
-BINARY = "add sub mul and_ or_ xor eq ne lt le gt ge".split()  # noqa: SIM905
-UNARY = "__invert__ __neg__ __abs__ any all xor bool as_unsigned".split()  # noqa: SIM905
+from tests.rtl.tools import icarus, is_written_by_yosys, verilator
 
 
 class Design(wiring.Component):
@@ -49,126 +41,6 @@ class Design(wiring.Component):
         m = Module()
         self.logic(m, self)
         return m
-
-
-def is_written_by_yosys(text):
-    return "// ---- " not in text
-
-
-class RandomLogic:
-    """Statements and expressions of every kind, signed and not, and of any width from 0."""
-
-    def __init__(self, seed):
-        self.seed = seed
-
-    def __call__(self, m, ports):
-        self.m, self.draw = m, random.Random(self.seed)
-        registers = [self.signal(reset_less=self.draw.random() < 0.3) for _ in range(4)]
-        self.sources = [ports.a, ports.b.as_signed(), *registers]
-        for _ in range(8):
-            wire = self.signal()
-            self.statements("comb", [wire], depth=self.draw.randrange(3))
-            self.sources.append(wire)
-        self.statements("sync", registers, depth=3)
-        m.d.comb += ports.y.eq(Cat(self.sources))
-
-    def signal(self, **options):
-        shape = Shape(self.draw.randint(1, 5), self.draw.random() < 0.3)
-        return Signal(shape, init=C(self.draw.getrandbits(5), shape), name="table", **options)
-
-    def part_of(self, value):
-        return value[slice(*sorted(self.draw.randint(0, len(value)) for _ in range(2)))]
-
-    def patterns(self, width):
-        digits = self.draw.choice(["01", "01-"])
-        return ["".join(self.draw.choices(digits, k=width)) for _ in range(self.draw.randrange(3))]
-
-    def value(self, depth=3):
-        draw = self.draw
-        if depth == 0 or draw.random() < 0.15:
-            return C(draw.randint(-4, 9)) if draw.random() < 0.2 else draw.choice(self.sources)
-        a, b = self.value(depth - 1), self.value(depth - 1)
-        index = draw.choice([C(draw.randrange(4)), draw.choice(self.sources)[:2]])
-        stride = draw.choice([1, 2, 3, 4])
-        result = draw.choice(
-            [
-                *[lambda: getattr(operator, draw.choice(BINARY))(a, b)] * 5,
-                *[lambda: getattr(a, draw.choice(UNARY))()] * 3,
-                lambda: a.as_signed() if len(a) else a,
-                lambda: a << index,
-                lambda: a >> index,
-                lambda: self.part_of(a),
-                lambda: Cat(a, b, b),
-                lambda: Mux(self.value(depth - 1), a, b),
-                lambda: Array([a, b, 3])[index].as_value(),
-                lambda: a.matches(*self.patterns(len(a))),
-                lambda: Cat(a, C(0, 1)).bit_select(draw.choice(self.sources)[:2], stride),
-                lambda: C(draw.getrandbits(stride << 2), stride << 2).word_select(index, stride),
-            ]
-        )()
-        return result if len(result) <= 8 else result[:6]
-
-    def statements(self, domain, targets, depth):
-        m, draw = self.m, self.draw
-        for _ in range(draw.randint(1, 2)):
-            kind = draw.choice(["if", "switch", "eq"]) if depth else "eq"
-            if kind == "eq":
-                first, second = draw.choice(targets), draw.choice(targets)
-                target = draw.choice([first, first, self.part_of(first), Cat(first[1:], second[0])])
-                m.d[domain] += target.eq(self.value())
-            elif kind == "if":
-                for arm in [m.If, m.Elif, lambda _: m.Else()][: draw.randint(1, 3)]:
-                    with arm(self.value(2)[:]):
-                        self.statements(domain, targets, depth - 1)
-            else:
-                with m.Switch(test := self.value(1)[:3]):
-                    for _ in range(draw.randrange(4)):
-                        with m.Case(*self.patterns(len(test))):
-                            self.statements(domain, targets, depth - 1)
-                    if draw.random() < 0.5:
-                        with m.Default():
-                            self.statements(domain, targets, depth - 1)
-
-
-@pytest.mark.needs("icarus")
-@pytest.mark.parametrize(
-    "number", [*range(3), *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 40))]
-)
-def test_random_logic(number, tmp_path):
-    """Amaranth's simulator is the judge. In some corners, such as an empty `Case`, its netlist differs."""
-    print(f"SEED={SEED}")
-    design = Design(RandomLogic(f"{SEED} {number}"), a=In(4), b=In(3), y=Out(80))
-    text = to_verilog(design, name="top")
-    assert not is_written_by_yosys(text)
-
-    draw = random.Random(number)
-    steps = [(int(draw.random() < 0.1), draw.getrandbits(4), draw.getrandbits(3)) for _ in range(100)]
-    top, expected = Module(), []
-    top.domains.sync = domain = ClockDomain()
-    top.submodules.design = design
-
-    async def drive(context):
-        for step in steps:
-            for port, value in zip((domain.rst, design.a, design.b), step, strict=True):
-                context.set(port, value)
-            expected.append(str(context.get(design.y)))
-            await context.tick()
-
-    simulator = Simulator(top)
-    simulator.add_clock(1e-6)
-    simulator.add_testbench(drive)
-    simulator.run()
-
-    bench = "module bench; reg clk = 0, rst; reg [3:0] a; reg [2:0] b; wire [79:0] y;\n"
-    bench += "top top(.*);\ninitial begin\n"
-    for rst, a, b in steps:
-        bench += f'rst = {rst}; a = {a}; b = {b}; #1 $display("%0d", y); clk = 1; #1 clk = 0;\n'
-    (tmp_path / "top.v").write_text(text)
-    yosys("read_verilog top.v; proc -norom; techmap; opt_clean; write_verilog read.v", folder=tmp_path)
-    for version in text, (tmp_path / "read.v").read_text():
-        assert (
-            icarus(f"{bench}end endmodule", version, folder=tmp_path, standard="-g2012").split() == expected
-        )
 
 
 class Colour(enum.Enum, shape=2):
@@ -272,6 +144,133 @@ def test_any_name_is_safe_and_a_users_comments_stay_out(tmp_path):
     assert text.startswith("// one\n// module two;\n") and "translate_off" not in text
     (tmp_path / "top.v").write_text(text)
     assert verilator("--lint-only", "top.v", folder=tmp_path) == (0, "")
+
+
+def with_a_memory(logic):
+    """The same design, but for Yosys to write."""
+
+    def both(m, ports):
+        logic(m, ports)
+        m.submodules.unused = Memory(shape=1, depth=2, init=[])
+
+    return both
+
+
+both_writers = pytest.mark.parametrize(
+    "written", [lambda logic: logic, with_a_memory], ids=["readable", "yosys"]
+)
+
+
+def printed(text, connections, folder):
+    """The value of the port `y` under Icarus, if the inputs never change."""
+    bench = f"""`default_nettype none
+    module bench; top top({connections}); initial #1 $display("%0d", top.y); endmodule
+    """
+    return icarus(bench, text, folder=folder, standard="-g2012").strip()
+
+
+@pytest.mark.needs("icarus")
+@both_writers
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [
+        (lambda ports: ports.a[:2] > 0, 1),
+        (lambda ports: ports.a[:0].all(), 1),
+        (lambda ports: ports.a + ports.b, -5),
+        (lambda ports: ports.a.as_unsigned() < ports.b.as_unsigned(), 0),
+        (lambda ports: ports.a.as_unsigned() + ports.b.as_unsigned(), 11),
+        (lambda ports: ports.a.bit_select(ports.b[:3], 3), 6),
+    ],
+)
+def test_signs_and_empty_operands(written, value, expected, tmp_path):
+    def logic(m, ports):
+        m.d.comb += ports.y.eq(value(ports))
+
+    text = to_verilog(Design(written(logic), a=In(signed(4)), b=In(signed(4)), y=Out(signed(6))), name="top")
+    assert printed(text, ".a(-4'sd7), .b(4'sd2)", tmp_path) == str(expected)
+
+
+@pytest.mark.needs("icarus")
+@both_writers
+def test_very_wide_constants_are_whole(written, tmp_path):
+    word, table = 3**12000, 7**11000
+
+    def logic(m, ports):
+        wide = Signal(20000, init=word)
+        m.d.sync += wide.eq(~wide)
+        m.d.comb += ports.y.eq(Cat(wide[19000:19020], C(table, 1 << 15).bit_select(ports.a, 1)))
+
+    text = to_verilog(Design(written(logic), a=In(15), y=Out(21)), name="top")
+    top_bit = table.bit_length() - 1
+    assert printed(text, f".a(15'd{top_bit})", tmp_path) == str(word >> 19000 & 0xFFFFF | 1 << 20)
+
+
+@pytest.mark.needs("icarus")
+def test_a_register_that_only_the_reset_assigns_has_its_clock_declared(tmp_path):
+    def logic(m, ports):
+        m.domains.gated = gated = ClockDomain()
+        m.d.comb += [gated.clk.eq(ports.a.all()), gated.rst.eq(ports.a.xor())]
+        with m.If(0):
+            m.d.gated += ports.y.eq(1)
+
+    assert (
+        printed(to_verilog(Design(logic, a=In(2), y=Out(2, init=2)), name="top"), ".a(2'd0)", tmp_path) == "2"
+    )
+
+
+@pytest.mark.needs("icarus", "verilator")
+@both_writers
+def test_attributes_reach_the_synthesis_tool_as_they_were_given(written, tmp_path):
+    note = 'a "b" \\ *) `c // /* \n µ */'
+    given = {"a": {"pin": "A1"}, "held": {"note": note, "table": 1}, "unread": {"mark_debug": "true"}}
+
+    def logic(m, ports):
+        ports.a.attrs.update(given["a"])
+        held = Signal(4, attrs=given["held"])
+        unread = Signal(attrs=given["unread"])
+        m.d.sync += held.eq(ports.a)
+        m.d.comb += [ports.y.eq(held + 1), unread.eq(ports.a == 3)]
+
+    text = to_verilog(Design(written(logic)), name="top")
+    (tmp_path / "top.v").write_text(text)
+    yosys("read_verilog top.v; proc; attrmap -remove src -remove init; write_rtlil top.il", folder=tmp_path)
+    read = re.findall(r"((?:  attribute .*\n)+)  wire .*\\(\w+)\n", (tmp_path / "top.il").read_text())
+    assert {name: attributes_in(lines) for lines, name in read} == given
+    assert verilator("--lint-only", "top.v", folder=tmp_path) == (0, "")
+    assert printed(text, ".a(4'd0)", tmp_path) == "1"
+
+
+def attributes_in(rtlil):
+    """RTLIL writes numbers and strings as Python does its numbers and bytes."""
+    pairs = re.findall(r"attribute \\(\w+) (.*)", rtlil)
+    return {
+        name: int(value) if value.isdigit() else ast.literal_eval(f"b{value}").decode()
+        for name, value in pairs
+    }
+
+
+@pytest.mark.needs("icarus", "verilator")
+def test_a_memory_keeps_its_attributes_passes_lint_and_is_not_x_before_its_first_read(tmp_path):
+    def logic(m, ports):
+        m.submodules.store = store = Memory(shape=4, depth=4, init=[1, 2], attrs={"ram_style": "block"})
+        read = store.read_port()
+        m.d.comb += [read.addr.eq(ports.a), ports.y.eq(read.data + (ports.b >= 0))]
+
+    text = to_verilog(Design(logic), name="top")
+    assert '(* ram_style = "block" *)' in text
+    assert printed(text, ".clk(1'b0), .b(4'd0)", tmp_path) == "1"
+    (tmp_path / "top.v").write_text(text)
+    assert verilator("--lint-only", "top.v", folder=tmp_path) == (0, "")
+
+
+@both_writers
+@pytest.mark.parametrize("attrs", [{"a b": 1}, {"x*)": 1}, {"delay": 0.5}])
+def test_an_attribute_that_verilog_cannot_hold_is_refused(written, attrs):
+    def logic(m, ports):
+        m.d.comb += ports.y.eq(Signal(attrs=attrs))
+
+    with pytest.raises(ValueError, match=r"attribute.*, not "):
+        to_verilog(Design(written(logic)), name="top")
 
 
 def test_mistakes_are_refused():

@@ -23,3 +23,8 @@ def icarus(*texts, folder, standard="-g2005"):
     files = [f"{number}.v" for number in range(len(texts))]
     subprocess.run(["iverilog", standard, "-o", "bench.vvp", *files], cwd=folder, check=True)
     return subprocess.run(["vvp", "bench.vvp"], cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+def is_written_by_yosys(verilog):
+    """Only the readable writer heads a section for each part."""
+    return "// ---- " not in verilog
