@@ -65,7 +65,7 @@ def _judge_periods(pin: str, line: Line, verdict: VerdictBuilder) -> None:
     what = f"{pin} had a period of {{}}"
     fast = Case("f_PWM", "error", what, (_PERIOD,), "Above 200 kHz the LED current may not follow the duty.")
     legal = _PERIOD.holds(periods.width)
-    too_fast = ~Range(_PERIOD.min).holds(periods.width)
+    too_fast = _PERIOD.is_under(periods.width)
     verdict.find(fast, periods, too_fast)
 
     # One finding for each run of slow periods, at its first.

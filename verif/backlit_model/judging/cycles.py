@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .findings import Mask
 
-__all__ = ["after", "before", "held"]
+__all__ = ["after", "before", "latched"]
 
 T = TypeVar("T", np.bool_, np.int64)
 
@@ -22,6 +22,7 @@ def after(values: Mask) -> Mask:
     return np.concatenate((values, [False]))[1:]
 
 
-def held(values: NDArray[T], taken: Mask, initial: int = False) -> NDArray[T]:
-    """A register that loads `values` where `taken` is set."""
-    return np.insert(values[taken], 0, initial).take(taken.cumsum())
+def latched(values: NDArray[T], load: Mask, initial: int = False) -> NDArray[T]:
+    """A register that starts at `initial`, and takes each of `values` where `load` is set."""
+    loads = np.flatnonzero(load)
+    return np.repeat(np.insert(values[loads], 0, initial), np.diff(loads, prepend=0, append=len(load)))

@@ -22,6 +22,7 @@ __all__ = [
     "Widths",
     "format_rate",
     "format_width",
+    "halfway",
     "undefined",
 ]
 
@@ -66,24 +67,45 @@ class Range(NamedTuple):
 
     @classmethod
     def in_us(cls, *limits: int) -> Self:
+        """From `limits` in microseconds: the minimum, and the maximum if there is one."""
         return cls(*(limit * US for limit in limits))
 
     def holds(self, widths: Times, slack: int = 0) -> Mask:
-        """Which widths are inside, or at most `slack` outside."""
+        """Which `widths` are inside, or at most `slack` outside."""
         inside = np.ones(np.shape(widths), np.bool_) if self.min is None else widths >= self.min - slack
         return inside if self.max is None else inside & (widths <= self.max + slack)
 
+    def is_under(self, widths: Times) -> Mask:
+        """Which `widths` are under the minimum."""
+        return np.zeros(np.shape(widths), np.bool_) if self.min is None else widths < self.min
+
+    def is_over(self, widths: Times) -> Mask:
+        """Which `widths` are over the maximum."""
+        return np.zeros(np.shape(widths), np.bool_) if self.max is None else widths > self.max
+
     def missed_by(self, widths: Times) -> Times:
-        """How far outside each width is: zero on a limit, and less within."""
-        under = [] if self.min is None else [self.min - widths]
-        over = [] if self.max is None else [widths - self.max]
-        return np.maximum(*under, *over) if under and over else (under or over)[0]
+        """How far outside each of `widths` is: zero on a limit, and less within."""
+        misses = []
+        if self.min is not None:
+            misses.append(self.min - widths)
+        if self.max is not None:
+            misses.append(widths - self.max)
+        worst: Times = np.maximum.reduce(misses)
+        return worst
 
     def __str__(self) -> str:
-        low, high = (limit and format_width(limit, 6) for limit in self)
-        if not (low and high):
-            return f"at least {low}" if low else f"at most {high}"
-        return f"{low.removesuffix(high[-3:])} to {high}"
+        least, most = (format_width(limit or 0, 6) for limit in self)
+        if not self.max:
+            return f"at least {least}"
+        if not self.min:
+            return f"at most {most}"
+        _, unit = most.split()
+        return f"{least.removesuffix(f' {unit}')} to {most}"
+
+
+def halfway(shorter: Range, longer: Range) -> int:
+    """The middle of the gap between two windows."""
+    return ((shorter.max or 0) + (longer.min or 0)) // 2
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..judging.cycles import before, held
+from ..judging.cycles import before, latched
 from ..judging.events import Events
 from ..judging.findings import Range, Widths
 from ..part import StartState
@@ -40,12 +40,12 @@ class DecodedDc:
         self.wakes = before(self.shuts_down, start is None)
         long_high = START_UP.holds(high)
         #: The chip is ON by the end of the high.
-        self.on = held(long_high, self.wakes | long_high)
+        self.on = latched(long_high, self.wakes | long_high)
         self.starts = self.on & (self.wakes | ~before(self.on, True))
 
         presets = self.wakes & self.falls & PROG_SETUP.holds(high)
         #: False from a missed preset until ON.
-        self.counting = self.on | held(presets, self.wakes)
+        self.counting = self.on | latched(presets, self.wakes)
         self.mode_length = self.rises_again & (MODE_UP.holds(low) | MODE_DOWN.holds(low))
         self.sets_mode = self.mode_length & self.on & DELAY.holds(high)
         #: The low before the high lets its falling edge count.
@@ -80,13 +80,13 @@ class DecodedDc:
         """The events, and the state at the end."""
         initial = self._start or StartState()
         # Both as they are once the low has ended.
-        count_up = held(
+        count_up = latched(
             self.sets_mode & MODE_UP.holds(self.low.width), self.sets_mode | self.shuts_down, initial.count_up
         )
         was_up = before(count_up, initial.count_up)
         move = np.where(was_up, 1, -1) * self.steps
         moved = move.cumsum()
-        origin = held(MIC2844A.DEFAULT_LEVEL - (moved - move), self.wakes, initial.level)
+        origin = latched(MIC2844A.DEFAULT_LEVEL - (moved - move), self.wakes, initial.level)
         level = (origin + moved) % MIC2844A.LEVELS
 
         steps, turns = self.steps & self.on, self.sets_mode & (count_up != was_up)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..judging.builder import VerdictBuilder
 from ..judging.cycles import after, before
-from ..judging.findings import Case, Mask, Range, Times, Verdict, Widths, undefined
+from ..judging.findings import Case, Mask, Range, Verdict, Widths, halfway, undefined
 from ..judging.periodic import PulseTrain
 from ..judging.pwm import judge_pwm
 from ..judging.runs import runs
@@ -159,17 +159,17 @@ def _judge_idle_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
 
 
 def _judge_lows(dc: DecodedDc, verdict: VerdictBuilder) -> None:
-    width, costly = dc.low.width, after(dc.in_time)
-    _find(verdict, _SHORT_LOW, dc.low, dc.whole_low & _under(PROG_LOW, width), costly)
+    width, costs_step = dc.low.width, after(dc.in_time)
+    _find(verdict, _SHORT_LOW, dc.low, dc.whole_low & PROG_LOW.is_under(width), costs_step)
     for case in _LONG_LOW, _BETWEEN_MODES, _SHORT_SHUTDOWN:
         shorter, longer = case.allowed
-        between = _under(longer, width) & ~_under(shorter, width) & ~shorter.holds(width)
-        _find(verdict, case, dc.low, dc.whole_low & between, costly)
+        between = shorter.is_over(width) & longer.is_under(width)
+        _find(verdict, case, dc.low, dc.whole_low & between, costs_step)
 
     # A low between two mode windows, or past them, counts against the nearer limit.
-    pulse = _under(MODE_UP, width)
-    up = MODE_UP.missed_by(width) <= MODE_DOWN.missed_by(width)
-    off = SHUTDOWN.missed_by(width) <= MODE_DOWN.missed_by(width)
+    pulse = MODE_UP.is_under(width)
+    up = width <= halfway(MODE_UP, MODE_DOWN)
+    off = width >= halfway(MODE_DOWN, SHUTDOWN)
     verdict.measure("t_PROG_LOW", PROG_LOW, dc.low, dc.whole_low & pulse)
     verdict.measure("t_MODE_UP", MODE_UP, dc.low, dc.whole_low & up & ~pulse)
     verdict.measure("t_MODE_DOWN", MODE_DOWN, dc.low, dc.whole_low & ~up & ~off)
@@ -183,12 +183,12 @@ def _judge_highs(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     verdict.find(_MISSED_PRESET, dc.high, missed & ~dc.shuts_down)
     verdict.find(_MISSED_START, dc.high, missed & dc.shuts_down)
 
-    later, costly = dc.whole_high & ~dc.wakes, dc.armed & dc.counting
-    short = later & _under(PROG_HIGH, width)
-    pulse = dc.rises_again & _under(MODE_UP, dc.low.width)
-    between_pulses = later & pulse & before(pulse | dc.sets_mode, False) & _under(_SAFE_DELAY, width)
-    _find(verdict, _SHORT_HIGH, dc.high, short, costly)
-    _find(verdict, _LONG_HIGH, dc.high, between_pulses & ~short & ~PROG_HIGH.holds(width), costly)
+    later, costs_step = dc.whole_high & ~dc.wakes, dc.armed & dc.counting
+    short = later & PROG_HIGH.is_under(width)
+    pulse = dc.rises_again & MODE_UP.is_under(dc.low.width)
+    between_pulses = later & pulse & before(pulse | dc.sets_mode, False) & _SAFE_DELAY.is_under(width)
+    _find(verdict, _SHORT_HIGH, dc.high, short, costs_step)
+    _find(verdict, _LONG_HIGH, dc.high, between_pulses & PROG_HIGH.is_over(width), costs_step)
 
     verdict.measure("t_PROG_HIGH", PROG_HIGH, dc.high, short | between_pulses | (later & dc.steps))
     verdict.measure("t_PROG_SETUP", PROG_SETUP, dc.high, first)
@@ -196,27 +196,28 @@ def _judge_highs(dc: DecodedDc, verdict: VerdictBuilder) -> None:
 
 
 def _judge_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
-    meant, costly = dc.whole_low & dc.mode_length, after(dc.in_time)
-    _find(verdict, _EARLY_MODE, dc.low, meant & ~dc.on, costly, verdict.nearly(START_UP, dc.high.width))
+    meant, costs_step = dc.whole_low & dc.mode_length, after(dc.in_time)
+    _find(verdict, _EARLY_MODE, dc.low, meant & ~dc.on, costs_step, verdict.nearly(START_UP, dc.high.width))
 
     delay = Widths(dc.low.time, dc.high.width)
     meant &= dc.on & dc.whole_high
-    _find(verdict, _HASTY_MODE, delay, meant & ~dc.sets_mode & ~dc.steps, costly)
-    _find(verdict, _MODE_AS_STEP, delay, meant & dc.steps, costly)
+    _find(verdict, _HASTY_MODE, delay, meant & ~dc.sets_mode & ~dc.steps, costs_step)
+    _find(verdict, _MODE_AS_STEP, delay, meant & dc.steps, costs_step)
     verdict.find(_BRISK_MODE, delay, meant & dc.sets_mode & ~_SAFE_DELAY.holds(delay.width))
     verdict.measure("t_DELAY", _SAFE_DELAY, delay, meant)
 
 
 def _find(
-    verdict: VerdictBuilder, case: Case, widths: Widths, where: Mask, costly: Mask, nearly: Mask | None = None
+    verdict: VerdictBuilder,
+    case: Case,
+    widths: Widths,
+    where: Mask,
+    costs_step: Mask,
+    nearly: Mask | None = None,
 ) -> None:
     """Report the case, and say so where it costs a step."""
     lost = "The chip ignores the next falling edge, so one step is lost."
     if case.rule not in ("t_PROG_LOW", "t_PROG_HIGH"):
         lost = f"{case.consequence} {lost}"
-    verdict.find(replace(case, consequence=lost, loses_step=True), widths, where & costly, nearly)
-    verdict.find(case, widths, where & ~costly, nearly)
-
-
-def _under(limits: Range, widths: Times) -> Mask:
-    return ~Range(limits.min).holds(widths)
+    verdict.find(replace(case, consequence=lost, loses_step=True), widths, where & costs_step, nearly)
+    verdict.find(case, widths, where & ~costs_step, nearly)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..judging.cycles import before, held
+from ..judging.cycles import before, latched
 from ..judging.events import Events
-from ..judging.findings import Mask, Range, Widths
+from ..judging.findings import Mask, Widths
 from ..judging.highs import highs
 from ..part import StartState, checked_level
 from ..waveform import Stimulus
@@ -40,7 +40,7 @@ class DecodedEn:
         if falls_at_start:
             self.whole_low[0] = False
         #: The low is long enough for the chip to see it.
-        self.counts = Range(counter.t_lo.min).holds(self.low.width)
+        self.counts = ~counter.t_lo.is_under(self.low.width)
         self.shuts_down = self.low.width >= counter.t_off
         #: What the cycle's rise does.
         self.wakes = before(self.shuts_down, start is None)
@@ -62,7 +62,7 @@ class DecodedEn:
         """The events, and the state at the end."""
         counter, rise = self._counter, self._rise
         steps_so_far = self.steps.cumsum()
-        steps_at_top = held(steps_so_far, self.wakes, self._first_level - counter.top)
+        steps_at_top = latched(steps_so_far, self.wakes, self._first_level - counter.top)
         level = counter.top - (steps_so_far - steps_at_top) % len(counter.levels)
         events = Events.by_kind(
             {

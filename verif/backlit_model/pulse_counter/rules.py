@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..judging.builder import VerdictBuilder
-from ..judging.findings import Case, Range, Verdict, format_width, undefined
+from ..judging.findings import Case, Range, Verdict, format_width, halfway, undefined
 from ..judging.periodic import PulseTrain
 from ..judging.pwm import judge_pwm
 from ..judging.sampling import judge_sampling
@@ -52,10 +52,10 @@ def _judge_lows(counter: PulseCounter, en: DecodedEn, verdict: VerdictBuilder) -
     )
     width = en.low.width
     verdict.find(too_short, en.low, en.whole_low & ~en.counts)
-    verdict.find(too_long, en.low, en.whole_low & en.counts & ~en.shuts_down & ~t_lo.holds(width))
+    verdict.find(too_long, en.low, en.whole_low & t_lo.is_over(width) & ~en.shuts_down)
 
     # A low between the two windows counts against the nearer limit.
-    nearer_off = t_off.missed_by(width) <= t_lo.missed_by(width)
+    nearer_off = width >= halfway(t_lo, t_off)
     verdict.measure("t_LO", t_lo, en.low, en.whole_low & ~nearer_off)
     verdict.measure("t_OFF", t_off, en.low, en.whole_low & nearer_off)
 
@@ -78,5 +78,5 @@ def _judge_highs(counter: PulseCounter, en: DecodedEn, verdict: VerdictBuilder) 
     high, wakes = en.joined_highs()
     for case, where in (first, wakes), (later, ~wakes):
         (limits,) = case.allowed
-        verdict.find(case, high, where & ~limits.holds(high.width))
+        verdict.find(case, high, where & limits.is_under(high.width))
         verdict.measure(case.rule, limits, high, where)
