@@ -10,8 +10,8 @@ from .chips import CHIPS, AnyChip, chip_named
 from .errors import InputError
 from .inputs import read
 from .inputs.request import Ties
-from .options import Texts, listed, options_for
-from .outputs import File, refuse_overwriting_input
+from .options import Levels, Texts, listed, options_for
+from .outputs import File, refuse_overwriting_input, refuse_shared_output
 from .report import Report, build
 from .units import Given, given, parse_time
 
@@ -24,6 +24,8 @@ def check(
     chip: AnyChip,
     input: File,
     *,
+    expect: Levels | None = None,
+    strict: bool = False,
     html: File | None = None,
     map: Ties = (),
     threshold: Given = None,
@@ -49,6 +51,8 @@ def check(
     ----------
     chip : the chip's name, or the `PulseCounter` record of a part of your own.
     input : the file, or "example:NAME".
+    expect : the levels that the chip must hold in turn, such as "12,5,off" or `[12, 5, None]`.
+    strict : whether a warning makes the report's `passed` false, as an error does.
     html : where to write the report as a page.
     map : which channel carries each pin, such as `{"dc": "D2"}`.
     threshold, hysteresis : for an analog channel, the volts between low and high, and the dead band's width.
@@ -64,6 +68,8 @@ def check(
     refuse_overwriting_input(input, html)
     options = options_for(
         described,
+        expect=expect,
+        strict=strict,
         start_level=start_level,
         start_mode=start_mode,
         rset=rset,
@@ -111,6 +117,8 @@ def run(
     signals: Texts | None = None,
     from_: Given = None,
     to: Given = None,
+    expect: Levels | None = None,
+    strict: bool = False,
     html: File | None = None,
     map: Ties = (),
     threshold: Given = None,
@@ -148,10 +156,18 @@ def run(
         raise InputError(
             f"there is no core to run for a part of your own, such as {described.title}: use check"
         )
-    refuse_overwriting_input(input, vcd, html)
+    outputs = {
+        "--vcd": vcd,
+        "--vcd's save file": waves and waves.parent / f"{waves.stem}.gtkw",
+        "--html": html,
+    }
+    refuse_overwriting_input(input, *outputs.values())
+    refuse_shared_output(outputs)
     first, last = given("--from", from_, parse_time, "s"), given("--to", to, parse_time, "s")
     options = options_for(
         described,
+        expect=expect,
+        strict=strict,
         start_level=start_level,
         start_mode=start_mode,
         rset=rset,

@@ -1,4 +1,4 @@
-"""The chip and the circuit round it, from the flags that describe them."""
+"""The chip, its circuit and what it takes to pass, from the flags that say so."""
 
 import re
 from collections.abc import Iterable
@@ -8,22 +8,24 @@ from backlit.clock import DEFAULT_CLOCK_HZ
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.waveform import Stimulus
 
-from .chips import chip_named, names_of
+from .chips import chip_named, level_chip, names_of
 from .chips.chip import Chip
 from .errors import InputError
 from .units import Given, given, parse_clock, parse_level, parse_millivolts, parse_ohms
 
-__all__ = ["Options", "Texts", "counts_up", "listed", "options_for", "rset_of", "start_state"]
+__all__ = ["Levels", "Options", "Texts", "counts_up", "listed", "options_for", "rset_of", "start_state"]
 
 #: The values of a flag that may be given more than once.
 Texts = str | Iterable[str]
+#: Levels as `--expect` takes them, or as numbers with None for off.
+Levels = str | int | Iterable[str | int | None]
 
 _DEFAULT_LED_AMPERES = 0.020
 
 
 @dataclass(frozen=True)
 class Options:
-    """The chip, and the circuit round it.
+    """The chip, the circuit round it, and what it takes to pass.
 
     Parameters
     ----------
@@ -35,6 +37,8 @@ class Options:
     leds : for each LED, the channels that drive it, numbered from 0. An open channel is in none.
     given_start : the state in which the user says that the chip begins.
     own : the chip itself, which is needed if it is not one of those packaged.
+    expected : the levels that the chip must hold, with None for off.
+    strict : whether a warning fails the report, as an error does.
     """
 
     chip: str
@@ -46,6 +50,8 @@ class Options:
     leds: tuple[tuple[int, ...], ...]
     given_start: StartState | None
     own: Chip | None = None
+    expected: tuple[int | None, ...] = ()
+    strict: bool = False
 
     @property
     def description(self) -> Chip:
@@ -64,6 +70,8 @@ class Options:
 def options_for(
     chip: Chip,
     *,
+    expect: Levels | None = None,
+    strict: bool = False,
     start_level: Given = None,
     start_mode: str | None = None,
     rset: Given = None,
@@ -86,11 +94,26 @@ def options_for(
         leds=_leds(chip, listed(open), listed(parallel)),
         given_start=start,
         own=chip,
+        expected=() if expect is None else _expected(chip, expect),
+        strict=strict,
     )
 
 
 def listed(texts: Texts) -> list[str]:
     return [texts] if isinstance(texts, str) else list(texts)
+
+
+def _expected(chip: Chip, expect: Levels) -> tuple[int | None, ...]:
+    levels = level_chip(chip, "--expect").part.levels
+    items = expect if isinstance(expect, Iterable) and not isinstance(expect, str) else [expect]
+    texts = ["off" if item is None else str(item) for item in items]
+    if not texts:
+        raise InputError("--expect needs at least one level")
+    words = [word.strip() for word in ",".join(texts).split(",")]
+    try:
+        return tuple(None if word.lower() == "off" else parse_level(word, levels) for word in words)
+    except ValueError as error:
+        raise InputError(f"--expect: {error}, or off") from None
 
 
 def start_state(chip: Chip, level: Given, mode: str | None) -> StartState | None:

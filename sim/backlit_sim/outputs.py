@@ -1,11 +1,14 @@
 """Checks, before any work, that a command's output files will not overwrite what they should not."""
 
+from collections.abc import Mapping
+from itertools import combinations
 from os import PathLike
+from os.path import normcase, realpath
 from pathlib import Path
 
 from .errors import InputError
 
-__all__ = ["File", "refuse_overwriting_input"]
+__all__ = ["File", "refuse_overwriting_input", "refuse_shared_output"]
 
 File = str | PathLike[str]
 
@@ -15,3 +18,15 @@ def refuse_overwriting_input(input: File, *outputs: File | None) -> None:
     for output in map(Path, filter(None, outputs)):
         if output.is_file() and Path(input).is_file() and output.samefile(input):
             raise InputError(f"{output}: this is the input, and would be overwritten")
+
+
+def refuse_shared_output(outputs: Mapping[str, File | None]) -> None:
+    """`outputs` has each file by what writes it. A device, such as /dev/null, may be shared."""
+    paths = {writer: Path(file) for writer, file in outputs.items() if file}
+    for (writer, path), (other_writer, other) in combinations(paths.items(), 2):
+        if path.exists() and other.exists():
+            is_shared = path.is_file() and path.samefile(other)
+        else:
+            is_shared = normcase(realpath(path)) == normcase(realpath(other))
+        if is_shared:
+            raise InputError(f"{other}: {writer} and {other_writer} would overwrite each other there")

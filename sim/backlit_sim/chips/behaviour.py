@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from backlit_model.part import Part
 from backlit_model.timing import Events, Findings, StartState
-from backlit_model.waveform import Stimulus
+from backlit_model.waveform import MS, Stimulus
 
-__all__ = ["OFF", "Behaviour", "Integers", "Stays"]
+__all__ = ["HELD_FROM", "OFF", "Behaviour", "Integers", "Stays"]
 
 Integers = NDArray[np.int64]
 
 #: Stands for the level while the LEDs are off.
 OFF = -1
+#: A level that lasts this long is held: it can be seen, and was not just passed on the way to another.
+HELD_FROM = MS
 
 
 class Stays(NamedTuple):
@@ -27,7 +29,7 @@ class Stays(NamedTuple):
     duration: Integers
     level: NDArray[np.int16]
 
-    def where(self, chosen: NDArray[np.bool_]) -> "Stays":
+    def where(self, chosen: NDArray[np.bool_] | slice) -> "Stays":
         return Stays(self.time[chosen], self.duration[chosen], self.level[chosen])
 
 
@@ -76,3 +78,12 @@ class Behaviour:
         first = self.start.level if self.start else OFF
         bounds = np.concatenate(([stimulus.start], events.time[changes], [stimulus.end]))
         return Stays(bounds[:-1], np.diff(bounds), np.insert(levels, 0, first))
+
+    @cached_property
+    def held(self) -> Stays:
+        """The stays that last HELD_FROM, or to the end. Being off before the first start does not count."""
+        is_held = self.stays.duration >= HELD_FROM
+        is_held[-1] = True
+        if self.start is None:
+            is_held[0] = False
+        return self.stays.where(is_held)

@@ -10,7 +10,10 @@ from backlit_model.waveform import Stimulus
 
 from .behaviour import Integers
 
-__all__ = ["Lane", "Steps", "names_by_wiring", "pin_lane", "steps_from"]
+__all__ = ["MEAN_OF_PWM", "Lane", "Steps", "names_by_wiring", "pin_lane", "steps_from"]
+
+#: The caption of a current that is switched too fast to draw.
+MEAN_OF_PWM = "LED current is the mean over each PWM period."
 
 Wiring = TypeVar("Wiring", int, tuple[str, ...])
 
@@ -32,6 +35,8 @@ class Lane(NamedTuple):
     ticks: Mapping[int, str] = {}
     #: A current is left out for a circuit that cannot work.
     is_current: bool = False
+    #: A sentence under the plot, if the lane needs one.
+    caption: str = ""
 
 
 def steps_from(

@@ -19,6 +19,8 @@ class Entry(NamedTuple):
     text: str
     #: Each channel's average current afterwards, if this sets it.
     milliamps: float | None = None
+    #: For how long the level that it reaches is held, if it is.
+    held_for: int | None = None
 
 
 class LazyEntries(NamedTuple):

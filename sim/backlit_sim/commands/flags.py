@@ -48,6 +48,13 @@ def add_input_arguments(parser: ArgumentParser) -> None:
 def add_report_arguments(parser: ArgumentParser) -> None:
     """Add the flags that choose the report's form, and those that describe the circuit, to `parser`."""
     add = parser.add_argument_group("report").add_argument
+    add(
+        "--expect",
+        action="append",
+        metavar="12,5,off",
+        help="the levels that the chip must hold in this order, the last as its final state",
+    )
+    add("--strict", action="store_true", help="fail on a warning, as on an error")
     add("--json", action="store_true", help="print one JSON object instead of text")
     add("--html", type=Path, metavar="FILE", help="also write an offline page with zoomable plots")
     add = parser.add_argument_group("chip and circuit").add_argument
@@ -68,15 +75,18 @@ def add_clock_flag(add_argument: Callable[..., object]) -> None:
 
 def keywords(arguments: Namespace, *more: str) -> dict[str, Any]:
     """For `check` and `run`."""
-    return _picked(arguments, "map", "html", *_READING, *more) | _circuit(arguments)
+    return _picked(arguments, "map", "html", *_READING, *more) | _option_keywords(arguments)
 
 
 def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
 
 
-def _circuit(arguments: Namespace) -> dict[str, Any]:
-    return _picked(arguments, *_CIRCUIT) | {"vcc": arguments.vcc and arguments.vcc / 1000}
+def _option_keywords(arguments: Namespace) -> dict[str, Any]:
+    volts = None if arguments.vcc is None else arguments.vcc / 1000
+    # A program that makes its own namespace need not know of these two.
+    gates = {"expect": getattr(arguments, "expect", None), "strict": getattr(arguments, "strict", False)}
+    return _picked(arguments, *_CIRCUIT) | gates | {"vcc": volts}
 
 
 def show(report: Report, arguments: Namespace) -> None:
@@ -104,7 +114,7 @@ def spare_input(arguments: Namespace, *outputs: Path | None) -> None:
 
 def options(chip: str, arguments: Namespace) -> Options:
     """The chip that `chip` names, in the circuit that the parsed `arguments` describe."""
-    return options_for(chip_named(chip), **_circuit(arguments))
+    return options_for(chip_named(chip), **_option_keywords(arguments))
 
 
 def emit(report: Report, arguments: Namespace) -> None:

@@ -21,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--to", metavar="TIME", help="where the waves end")
     parser.epilog = (
         "The exit status is 2 if the input or a tool cannot be used, and 3 if RTL and model differ."
+        " With --expect or --strict, it is 1 where that of check would be."
     )
 
 
@@ -30,4 +31,6 @@ def main(arguments: Namespace) -> int:
     flags.show(report, arguments)
     if report.extra["mismatch"]:
         print(f"backlit: {report.closing}", file=sys.stderr)
-    return 3 if report.extra["mismatch"] else 0
+        return 3
+    is_gate = arguments.expect or arguments.strict
+    return 1 if is_gate and not report.passed else 0

@@ -6,6 +6,7 @@ from html import escape
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,24 +27,32 @@ _LISTED_FINDINGS = 100
 
 
 def write_html(report: Contents, path: Path) -> None:
-    findings, listed = report.findings, _listed(report.findings)
-    severities = (severity for severity in ("error", "warning") if findings.count(severity))
+    listed = _listed(report.findings)
     notes = (*report.notes, *report.closing.splitlines())
     tables = timeline_table(report), *detail_tables(report)
+    data = _data(report, listed, tables)
     assets = files(__package__)
     page = Template(assets.joinpath("page.html").read_text("utf-8")).substitute(
         heading=escape(heading(report)),
         summary=summary(report),
-        severity=next(severities, "fine"),
+        severity=_severity(report),
         notes="".join(f"<p>{escape(printable(note))}</p>" for note in notes),
+        captions=escape(" ".join(lane["caption"] for lane in data["lanes"] if lane["caption"])),
         findings="".join(_findings(report, listed)),
         tables="".join(_table(table, report) for table in tables),
-        data=json.dumps(_data(report, listed, tables), separators=(",", ":")).replace("<", r"\u003c"),
+        data=json.dumps(data, separators=(",", ":")).replace("<", r"\u003c"),
         plotly=get_plotlyjs(),
         script=assets.joinpath("page.js").read_text("utf-8"),
     )
     with written_whole(path) as scratch:
         scratch.write_text(page, "utf-8")
+
+
+def _severity(report: Contents) -> str:
+    """Which colour the summary has."""
+    if not report.passed:
+        return "error"
+    return "warning" if len(report.findings) else "fine"
 
 
 def _listed(findings: Findings) -> list[int]:
@@ -89,7 +98,7 @@ def _table(table: Table, report: Contents) -> str:
     return f"<section><h2>{escape(table.title)}</h2><table>{''.join(rows)}</table></section>"
 
 
-def _data(report: Contents, listed: list[int], tables: tuple[Table, ...]) -> dict[str, object]:
+def _data(report: Contents, listed: list[int], tables: tuple[Table, ...]) -> dict[str, Any]:
     stimulus, findings = report.stimulus, report.findings
     unit, unit_name = time_unit(stimulus)
     spans = [_span(findings, index) for index in listed]
@@ -124,6 +133,7 @@ def _data(report: Contents, listed: list[int], tables: tuple[Table, ...]) -> dic
             {
                 "title": lane.title,
                 "height": lane.height,
+                "caption": lane.caption,
                 "ticks": list(lane.ticks.items()),
                 "traces": list(map(trace, lane.traces)),
             }

@@ -12,6 +12,7 @@ from backlit_model.judging.events import KINDS
 from backlit_model.timing import Case, Findings
 from backlit_model.waveform import SECOND
 
+from ..chips.behaviour import OFF
 from .contents import Contents
 
 __all__ = ["write_json"]
@@ -36,6 +37,9 @@ def write_json(report: Contents, out: TextIO) -> None:
 
     out.write(' "events": [')
     out.writelines(_rows(events.time, events.kind, events.value, event_fields))
+    out.write('],\n "held": [')
+    held = report.behaviour.held
+    out.writelines(_rows(held.time, held.duration, held.level, _held_fields))
     out.write('],\n "findings": [')
     out.writelines(_rows(findings.time, findings.case, findings.measured, _finding_fields(findings)))
     out.write("]\n}\n")
@@ -49,6 +53,7 @@ def _overview(report: Contents) -> dict[str, object]:
         "input": report.source,
         "start_s": stimulus.start / SECOND,
         "duration_s": (stimulus.end - stimulus.start) / SECOND,
+        "passed": report.passed,
         "errors": report.findings.count("error"),
         "warnings": report.findings.count("warning"),
         "notes": report.notes,
@@ -91,6 +96,10 @@ def _rows(
         if at:
             yield ","
         yield ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
+
+
+def _held_fields(duration: int, level: int) -> str:
+    return json.dumps({"duration_s": duration / SECOND, "level": None if level == OFF else level})[1:]
 
 
 def _finding_fields(findings: Findings) -> Callable[[int, int], str]:

@@ -9,12 +9,14 @@ from typing import Any
 from backlit_model.timing import Case, Events
 from backlit_model.waveform import Stimulus
 
+from ..chips import level_chip
 from ..chips.behaviour import Behaviour
 from ..chips.loads import OnTime
 from ..options import Options
 from .as_json import write_json
 from .as_text import text
 from .contents import Contents, behaviour_of
+from .expected import unmet_expectation
 from .leds import currents
 from .power import PowerUse, power_use
 
@@ -89,8 +91,11 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
 
     power, rating_warnings = power_use(chip, predicted)
     channels, leds = currents(chip, actual, observed.on_time if observed else None, power.works)
+    others = [*rating_warnings, *_unchecked(stimulus)]
+    if options.expected:
+        others += unmet_expectation(level_chip(chip, "--expect"), actual, options.expected)
     findings = verdict.findings
-    for time, case in (*rating_warnings, *_unchecked(stimulus)):
+    for time, case in others:
         findings = findings.adding(time, case)
     return Report(
         options=options,

@@ -3,16 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from backlit_model.timing import Events, Findings, Margin
 from backlit_model.waveform import Stimulus
 
-from ..chips.behaviour import Behaviour
+from ..chips.behaviour import OFF, Behaviour
 from ..options import Options
 from .leds import ChannelCurrent, LedCurrent
 from .power import PowerUse
 
-__all__ = ["Contents", "behaviour_of"]
+__all__ = ["Contents", "Held", "behaviour_of"]
+
+
+class Held(NamedTuple):
+    """A level that the chip held, or None for off. Times are in picoseconds."""
+
+    time: int
+    duration: int
+    level: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +46,18 @@ class Contents:
     def behaviour(self) -> Behaviour:
         """The circuit, the input and what came of it, in the record that a `Chip` takes."""
         return behaviour_of(self.options, self.stimulus, self.events, self.final, self.findings)
+
+    @property
+    def held(self) -> list[Held]:
+        """Each level at which the chip stayed for 1 ms or until the input's end."""
+        stays = zip(*(column.tolist() for column in self.behaviour.held), strict=True)
+        return [Held(time, duration, None if level == OFF else level) for time, duration, level in stays]
+
+    @property
+    def passed(self) -> bool:
+        """False if there is an error, a warning under `strict`, or a difference between RTL and model."""
+        failures = len(self.findings) if self.options.strict else self.findings.count("error")
+        return not failures and not self.extra.get("mismatch")
 
 
 def behaviour_of(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from backlit_model.timing import Margin, Range, format_width
 
+from ..chips.timeline import Entry
 from ..terminal import printable
 from ..wording import counted, instant, percent, quantity
 from .contents import Contents
@@ -35,7 +36,10 @@ def heading(report: Contents) -> str:
 
 def summary(report: Contents) -> str:
     counts = {severity: report.findings.count(severity) for severity in ("error", "warning")}
-    return ", ".join(counted(count, severity) for severity, count in counts.items() if count) or "No findings"
+    text = ", ".join(counted(count, severity) for severity, count in counts.items() if count)
+    if report.options.strict and counts["warning"] and not counts["error"]:
+        text += ", which --strict does not allow"
+    return text or "No findings"
 
 
 def timeline_table(report: Contents) -> Table:
@@ -46,8 +50,17 @@ def timeline_table(report: Contents) -> Table:
         if entry.milliamps is not None and report.power.works:
             current = quantity(entry.milliamps, "mA")
             title = "Timeline, with each channel's average current"
-        rows.append(Row((instant(entry.time, report.stimulus), entry.text, current), (entry.time, entry.end)))
-    return Table(title, "><>", rows)
+        cells = instant(entry.time, report.stimulus), entry.text, current, _held(entry, report.stimulus.end)
+        rows.append(Row(cells, (entry.time, entry.end)))
+    return Table(title, "><><", rows)
+
+
+def _held(entry: Entry, end: int) -> str:
+    if entry.held_for is None:
+        return ""
+    return (
+        "held to the end" if entry.end + entry.held_for == end else f"held for {format_width(entry.held_for)}"
+    )
 
 
 def detail_tables(report: Contents) -> list[Table]:

@@ -1,5 +1,8 @@
 """`backlit_sim.check` and `backlit_sim.run` are the commands."""
 
+import inspect
+import re
+
 import pytest
 
 import backlit_sim
@@ -66,9 +69,21 @@ def test_run_writes_its_files(capture, tmp_path):
         ({"start_level": 49}, InputError, "0 to 48"),
         ({"start_mode": "sideways"}, InputError, "neither up nor down"),
         ({"map": "PD2"}, InputError, "PIN=CHANNEL"),
-        ({"vcd": "w.vcd"}, TypeError, "vcd"),
+        ({"vcd": "w.vcd"}, TypeError, r"check\(\) got an unexpected keyword argument 'vcd'"),
     ],
 )
 def test_bad_keywords(capture, keywords, error, cause):
     with pytest.raises(error, match=cause):
         backlit_sim.check("mic2844a", capture, **keywords)
+
+
+@pytest.mark.parametrize("verb", ["check", "run"])
+def test_each_flag_is_a_keyword_that_help_shows(backlit, verb):
+    flags = set(re.findall(r"^  --([a-z-]+)", backlit(verb, "--help").out, re.MULTILINE)) - {"json"}
+    keywords = set(inspect.signature(getattr(backlit_sim, verb)).parameters) - {"chip", "input"}
+    assert {keyword.rstrip("_").replace("_", "-") for keyword in keywords} == flags
+
+
+def test_from_may_be_spelled_as_its_flag_is(capture):
+    with pytest.raises(InputError, match="need --vcd"):
+        backlit_sim.run("mic2844a", capture, **{"from": 0.005})

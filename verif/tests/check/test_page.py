@@ -157,3 +157,9 @@ def test_the_current_of_a_pump_is_the_mean_over_each_period_and_nothing_in_a_pau
 def test_nothing_at_all_still_gives_a_page(tmp_path, chip, stimulus):
     write_html(built(chip, stimulus), tmp_path / "page.html")
     assert "No findings" in (tmp_path / "page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("chip", "has_pwm"), [("mic2844a", True), ("adm8846", True), ("aw9364", False)])
+def test_only_a_chip_with_pwm_has_its_current_called_a_mean(check, tmp_path, chip, has_pwm):
+    check(chip, "wait 1ms", "--html", tmp_path / "page.html")
+    assert ("PWM period" in (tmp_path / "page.html").read_text("utf-8")) == has_pwm

@@ -23,8 +23,8 @@ def test_a_stretched_pulse_as_text(check):
     assert outcome.status == 1
     assert outcome.out.split("\n\n")[1:4] == [
         "Timeline, with each channel's average current\n"
-        "   2.180 ms  on at 48                                        20 mA\n"
-        "   5.086 ms  down from 48 to 37 in 11 steps (1 step lost)  5.08 mA\n"
+        "   2.180 ms  on at 48                                        20 mA  held for 2.91 ms\n"
+        "   5.086 ms  down from 48 to 37 in 11 steps (1 step lost)  5.08 mA  held to the end\n"
         "  10.366 ms  end: on at 37, Count Down",
         "Findings\n"
         "  5.146 ms  error t_PROG_LOW: DC was low for 59.7 µs (allowed: 2 to 32 µs or 100 to 160 µs).\n"
@@ -104,32 +104,33 @@ def test_starting_state(check, initial, flags, level, assumed):
                 "on, preset to 39 6.58 mA",
                 "down from 39 to 30 in 9 steps 1.83 mA",
                 "Count Up",
-                "up from 30 to 2 in 21 steps, rolling over 7.2 mA",
+                "up from 30 to 2 in 21 steps, rolling over 7.2 mA held for 1.47 ms",
                 "shutdown",
                 "end: off",
             ],
         ),
         (
             "high 20us\nlow 60us\nhigh 10us\nlow 10us\nhigh 1ms",
-            ["on, preset to 47 (1 step lost) 18 mA", "end: on at 47, Count Down"],
+            ["on, preset to 47 (1 step lost) 18 mA held to the end", "end: on at 47, Count Down"],
         ),
         (
             "preset 48\nrepeat 10\ndown 2\nwait 9.75ms\nend\nwait 1s\ndown 2\nwait 1ms\ndown 2",
             [
                 "on at 48 20 mA",
-                "down from 48 to 28 in 20 steps, 2 every 10 ms 1.33 mA",
-                "down from 28 to 26 in 2 steps 1 mA",
-                "down from 26 to 24 in 2 steps 0.667 mA",
+                "down from 48 to 46 in 2 steps 16 mA held for 9.98 ms",
+                "46 down to 28, 2 levels every 10 ms 1.33 mA held for 1.01 s",
+                "down from 28 to 26 in 2 steps 1 mA held for 1.23 ms",
+                "down from 26 to 24 in 2 steps 0.667 mA held to the end",
                 "end: on at 24, Count Down",
             ],
         ),
         (
             "repeat 500\npreset 44\nshutdown\nend\npreset 48",
             [
-                "on, preset to 44 12 mA",
+                "on, preset to 44 12 mA held for 1.32 ms",
                 "shutdown",
                 "... the last 2 lines repeat 499 more times",
-                "on at 48 20 mA",
+                "on at 48 20 mA held to the end",
                 "end: on at 48, Count Down",
             ],
         ),

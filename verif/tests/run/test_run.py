@@ -75,6 +75,8 @@ def test_a_difference_from_the_model_is_status_3_with_its_place(backlit, scenari
         "seen": 63,
     }
     assert "at 1.14025 ms, d is 63, but the model expects 0" in outcome.err
+    assert not outcome.json["passed"]
+    assert backlit("run", "mic2844a", scenario("high 1ms"), "--expect", "3", "--strict").status == 3
 
 
 @pytest.mark.parametrize(
@@ -94,6 +96,9 @@ def test_a_difference_from_the_model_is_status_3_with_its_place(backlit, scenari
         (["mic2844a", "example:mic2844a_tour", "--vcd", "w.vcd", "--from", "1s"], "leave nothing"),
         (["mic2844a", "example:mic2844a_tour", "--vcd", "no/folder/w.vcd"], "cannot write"),
         (["mic2844a", "example:mic2844a_tour", "--vcd", "w.gtkw"], "save file"),
+        (["mic2844a", "absent.vcd", "--vcd", "o", "--html", "o"], "--vcd and --html would overwrite"),
+        (["mic2844a", "absent.vcd", "--vcd", "o", "--html", "x/../o"], "--vcd and --html would overwrite"),
+        (["mic2844a", "absent.vcd", "--vcd", "o.vcd", "--html", "o.gtkw"], "save file and --html would"),
     ],
 )
 def test_unusable_arguments_get_one_line_and_status_2(backlit, tmp_path, monkeypatch, words, message):
@@ -107,6 +112,15 @@ def test_unusable_arguments_get_one_line_and_status_2(backlit, tmp_path, monkeyp
 def test_a_missing_channel_lists_those_there_are(backlit, capture):
     outcome = backlit("run", "adm8846", capture("Red", 0, [0, 10, 20]))
     assert outcome.status == 2 and "Red" in outcome.err
+
+
+def test_two_names_for_one_output_are_refused_but_a_device_may_be_shared(backlit, scenario, tmp_path):
+    (waves := tmp_path / "w.vcd").write_text("kept")
+    (tmp_path / "link").hardlink_to(waves)
+    outcome = backlit("run", "mic2844a", scenario("high 1ms"), "--vcd", waves, "--html", tmp_path / "link")
+    assert (outcome.status, waves.read_text()) == (2, "kept")
+    outcome = backlit("run", "mic2844a", scenario("high 1ms"), "--vcd", "/dev/null", "--html", "/dev/null")
+    assert outcome.status == 0
 
 
 def test_an_output_never_replaces_the_input(backlit, capture):

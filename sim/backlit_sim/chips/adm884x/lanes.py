@@ -9,7 +9,7 @@ from backlit_model.judging.highs import highs
 from backlit_model.waveform import Stimulus
 
 from ..behaviour import Behaviour
-from ..lanes import Lane, Steps, names_by_wiring, pin_lane, steps_from
+from ..lanes import MEAN_OF_PWM, Lane, Steps, names_by_wiring, pin_lane, steps_from
 from .leds import pins_of
 from .timeline import DISPLAYS, GAINS
 
@@ -55,7 +55,7 @@ def _current_lane(behaviour: Behaviour, led_names: Sequence[str], pins: Sequence
         for duty in driving:
             total += wiring.count(duty.name) * duty.value[duty.time.searchsorted(time, "right") - 1]
         traces.append(Steps(name, time, total * behaviour.full_ma))
-    return Lane("LED mA", 3, traces, is_current=True)
+    return Lane("LED mA", 3, traces, is_current=True, caption=MEAN_OF_PWM)
 
 
 def _duty(pin: str, stimulus: Stimulus) -> Steps:

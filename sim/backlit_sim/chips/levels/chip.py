@@ -12,10 +12,11 @@ from backlit_model.timing import format_width
 from backlit_model.trace import Changes
 from backlit_model.waveform import SECOND, Pulse
 
-from ..behaviour import OFF, Behaviour
+from ..behaviour import HELD_FROM, OFF, Behaviour
 from ..chip import Chip, EventRule
 from ..lanes import Lane, Steps, names_by_wiring, pin_lane, steps_from
 from ..timeline import Entry, Timeline
+from .guesses import UNSURE, Guesses
 from .moves import STEP_GAP, Moves
 
 __all__ = ["Host", "LevelChip", "change_while_on"]
@@ -57,6 +58,8 @@ class LevelChip(Chip):
     idle: int
     #: The longest that a programming pulse may be stretched.
     longest_pulse: int
+    #: What the page says of its plot of the current.
+    current_caption: ClassVar[str] = ""
 
     @abstractmethod
     def host(self, level: int | None = None, count_up: bool | None = False, width: int | None = None) -> Host:
@@ -97,13 +100,21 @@ class LevelChip(Chip):
         stops = np.maximum(stays.time.searchsorted(ends), firsts + 1)
         return np.array([current[first:stop].max() for first, stop in zip(firsts, stops, strict=True)])
 
+    def guesses(self, behaviour: Behaviour) -> Guesses:
+        return Guesses(behaviour, self.off_after)
+
     def timeline(self, behaviour: Behaviour) -> Timeline:
-        milliamps = self.milliamps(behaviour.rset)
+        milliamps, guesses = self.milliamps(behaviour.rset), self.guesses(behaviour)
         opening, began = None, behaviour.stimulus.start
         if start := behaviour.start:
-            state = {"active": True, "level": start.level, "count_up": start.count_up}
-            opening = Entry(began, began, self.describe(state), milliamps.get(start.level))
-        return Timeline(opening, [Moves(behaviour, milliamps).entries()], self.describe(behaviour.final))
+            text = self.describe({"active": True, "level": start.level, "count_up": start.count_up})
+            duration = int(behaviour.stays.duration[0])
+            is_held = duration >= HELD_FROM or len(behaviour.stays.time) == 1
+            opening = Entry(began, began, text, milliamps.get(start.level), duration if is_held else None)
+        ending = self.describe(behaviour.final)
+        if behaviour.final["active"] and guesses.at(behaviour.stimulus.end):
+            ending += UNSURE
+        return Timeline(opening, [Moves(behaviour, milliamps, guesses).entries()], ending)
 
     def lanes(self, behaviour: Behaviour, led_names: Sequence[str]) -> Iterator[Lane]:
         yield pin_lane(self.pin, behaviour.stimulus)
@@ -114,7 +125,7 @@ class LevelChip(Chip):
             current = self.current_in_each_stay(behaviour).astype(np.float32)
             by_channels = names_by_wiring(led_names, [len(led) for led in behaviour.leds])
             traces = [Steps(name, behaviour.stays.time, current * n) for n, name in by_channels.items()]
-            yield Lane("LED mA", 3, traces, is_current=True)
+            yield Lane("LED mA", 3, traces, is_current=True, caption=self.current_caption)
 
     def notes(self, behaviour: Behaviour) -> Iterable[str]:
         return self.unfinished(behaviour)

@@ -5,27 +5,26 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from backlit_model.judging.events import KINDS
 from backlit_model.judging.runs import runs
 from backlit_model.timing import format_width
-from backlit_model.waveform import MS, US
+from backlit_model.waveform import US
 
 from ...wording import COUNT_MODES, counted
-from ..behaviour import Behaviour, Integers
-from ..timeline import Entry, LazyEntries, key_of
+from ..behaviour import HELD_FROM, Behaviour, Integers
+from ..timeline import Entry, LazyEntries, key_of, rounded_log
+from .fades import Fade, fades_in
+from .guesses import UNSURE, Guesses
 
 __all__ = ["STEP_GAP", "Moves"]
 
 #: Steps this close together belong to one command, even with a lost step between them.
 STEP_GAP = 200 * US
-#: Equal commands this close together are a fade.
-_FADE_GAP = 250 * MS
 
 
 class Moves:
-    """A line tells of one event, or of a move: steps in one direction that belong together."""
+    """A line tells of one event, of steps in one direction that belong together, or of a fade."""
 
-    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float]) -> None:
+    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float], guesses: Guesses) -> None:
         self._behaviour, self._milliamps = behaviour, milliamps
         self._events = events = behaviour.events
         self._is_step = events.are("level")
@@ -37,7 +36,17 @@ class Moves:
         first, last = runs(joins, len(events))
         self._command_firsts = first
         joins[last[:-1]] = _equal_commands(first, last, same_way, events.time)
+        #: By the index of its first event.
+        self._fades: dict[int, Fade] = {}
+        for fade in fades_in(behaviour.held, guesses.at(behaviour.held.time)):
+            begin, end = events.time.searchsorted((fade.begin, fade.end)).tolist()
+            joins[begin:end] = True
+            self._fades[begin] = fade
+
+        # These have one value for each line.
         self._first, self._last = runs(joins, len(events))
+        self._is_guess = guesses.at(events.time[self._last])
+        self._held_for = _held_from(events.time[self._last], behaviour)
 
         findings = behaviour.findings
         loses_step = np.array([case.loses_step for case in findings.cases], np.bool_)
@@ -45,25 +54,37 @@ class Moves:
 
     def entries(self) -> LazyEntries:
         events, first, last = self._events, self._first, self._last
-        key = key_of(last - first, self._is_step_up[first], events.kind[first], events.value[last])
+        fade_length = np.where(np.isin(first, list(self._fades)), events.time[last] - events.time[first], 0)
+        key = key_of(
+            last - first,
+            self._is_step_up[first],
+            events.kind[first],
+            events.value[last],
+            self._is_guess,
+            rounded_log(self._held_for, 3),
+            rounded_log(fade_length, 3),
+        )
         return LazyEntries(events.time[first], key, self._entry)
 
     def _entry(self, line: int) -> Entry:
         first, last = int(self._first[line]), int(self._last[line])
-        begin, end = self._events[first].time, self._events[last].time
-        kind, value = KINDS[self._events.kind[first]], self._events[last].value
-        if kind == "mode":
-            return Entry(begin, end, COUNT_MODES[value])
-        if kind == "shutdown":
-            return Entry(begin, end, "shutdown")
-        if kind == "start":
-            is_top = value == self._behaviour.part.levels[-1]
-            text = f"on at {value}" if is_top else f"on, preset to {value}"
-        else:
+        (begin, kind, _), (end, _, value) = self._events[first], self._events[last]
+        held_for = int(self._held_for[line]) or None
+        if first in self._fades:
+            text = str(self._fades[first])
+        elif kind == "level":
             text = self._steps(first, last)
+        elif kind == "start":
+            text = f"on at {value}" if value == self._behaviour.part.levels[-1] else f"on, preset to {value}"
+        elif kind == "mode":
+            return Entry(begin, end, COUNT_MODES[value])
+        else:
+            return Entry(begin, end, "shutdown", held_for=held_for)
         if lost := self._lost_steps(first, last):
             text += f" ({counted(lost, 'step')} lost)"
-        return Entry(begin, end, text, self._milliamps.get(value))
+        if self._is_guess[line]:
+            text += UNSURE
+        return Entry(begin, end, text, self._milliamps.get(value), held_for)
 
     def _steps(self, first: int, last: int) -> str:
         levels, reached, count = self._behaviour.part.levels, self._events[last].value, last - first + 1
@@ -102,8 +123,16 @@ def _is_one_higher(behaviour: Behaviour) -> NDArray[np.bool_]:
 def _equal_commands(
     first: Integers, last: Integers, same_way: NDArray[np.bool_], time: Integers
 ) -> NDArray[np.bool_]:
-    """Which commands are followed closely by an equal one, in a row of at least three."""
+    """Which commands are followed by an equal one before their level is held, in a row of at least three."""
     steps, pause = last - first + 1, time[first[1:]] - time[last[:-1]]
-    equal = same_way[last[:-1]] & (steps[1:] == steps[:-1]) & (pause <= _FADE_GAP)
+    equal = same_way[last[:-1]] & (steps[1:] == steps[:-1]) & (pause < HELD_FROM)
     padded = np.pad(equal, 1)
     return np.asarray(equal & (padded[:-2] | padded[2:]))
+
+
+def _held_from(times: Integers, behaviour: Behaviour) -> Integers:
+    """For how long a level is held from each of these times on, or 0 if none begins then."""
+    held = behaviour.held
+    index = held.time.searchsorted(times)
+    begins_then = np.append(held.time, behaviour.stimulus.end + 1)[index] == times
+    return np.where(begins_then, np.append(held.duration, 0)[index], 0)

@@ -17,6 +17,7 @@ from backlit_model.waveform import US, Pulse
 from ...wording import COUNT_MODES
 from ..behaviour import Behaviour
 from ..chip import Gateware, Parameter
+from ..lanes import MEAN_OF_PWM
 from ..levels import LevelChip, change_while_on
 from ..loads import Drive, Load, OnTime, VoltageRatings
 from . import dimming
@@ -66,6 +67,7 @@ class Mic2844aChip(LevelChip):
     }
 
     channels = tuple(f"D{number + 1}" for number in range(MIC2844A.CHANNELS))
+    current_caption = MEAN_OF_PWM
     volts = VoltageRatings(
         "V_IN",
         MIC2844A.SUPPLY_V,

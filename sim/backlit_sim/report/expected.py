@@ -1,0 +1,108 @@
+"""The `expected` finding: which level was meant, what the chip held in its place, and when."""
+
+from collections.abc import Iterator, Sequence
+
+from backlit_model.timing import Case, format_width
+
+from ..chips.behaviour import HELD_FROM, OFF, Behaviour
+from ..chips.levels import STEP_GAP, LevelChip
+from ..wording import counted, instant
+from .matching import Miss, first_miss
+
+__all__ = ["unmet_expectation"]
+
+#: So many held levels are listed on each side of the one at fault.
+_CONTEXT = 4
+
+
+def unmet_expectation(
+    chip: LevelChip, behaviour: Behaviour, expected: Sequence[int | None]
+) -> Iterator[tuple[int, Case]]:
+    """One finding, unless the levels are held in this order and the last is the final state. None is off."""
+    meant = [OFF if level is None else level for level in expected]
+    held: list[int] = behaviour.held.level.tolist()
+    if not held:
+        time, what = behaviour.stimulus.end, f"{_subject(meant[0])} was meant, but the chip never lit"
+        remarks = [*chip.unfinished(behaviour)] or ["Being off before the first start does not count."]
+    elif miss := first_miss(meant, held, chip.part.levels):
+        time, what = _too_brief(behaviour, miss) or _held_instead(behaviour, miss)
+        remarks = [_listing(held, miss.blamed), *_doubts(chip, behaviour, miss.blamed)]
+    else:
+        return
+    yield time, Case("expected", "error", what, (), " ".join(remarks))
+
+
+def _too_brief(behaviour: Behaviour, miss: Miss) -> tuple[int, str] | None:
+    """A command may have ended at the right level, with the next following too soon."""
+    held, stays = behaviour.held, behaviour.stays
+    since = held.time[miss.instead.start - 1] if miss.instead.start else behaviour.stimulus.start
+    until = held.time[min(miss.instead.stop, len(held.time) - 1)]
+    is_pause = (stays.duration > STEP_GAP) & (stays.duration < HELD_FROM)
+    pauses = stays.where(is_pause & (stays.time >= since) & (stays.time < until))
+    # Slow steps pause at every level on their way, so only a lone pause says anything.
+    if miss.is_final or pauses.level.tolist() != [miss.meant]:
+        return None
+    time, duration = int(pauses.time[0]), int(pauses.duration[0])
+    return time, (
+        f"{_subject(miss.meant)} was meant, and was reached at {instant(time, behaviour.stimulus)},"
+        f" but the chip stayed there for only {format_width(duration)}."
+        f" To be held, it must last {format_width(HELD_FROM)}"
+    )
+
+
+def _held_instead(behaviour: Behaviour, miss: Miss) -> tuple[int, str]:
+    held = behaviour.held
+    time, level = int(held.time[miss.blamed]), int(held.level[miss.blamed])
+    meant, when = f"{_subject(miss.meant)} was meant", instant(time, behaviour.stimulus)
+    if not miss.instead:
+        if miss.instead.start == 0:
+            place = f"before {_name(level)}"
+        elif miss.instead.start == len(held.level):
+            place = f"after {_name(level)}"
+        else:
+            place = f"between {_name(held.level[miss.blamed - 1])} and {_name(level)}"
+        return time, f"{meant}, but the chip held nothing {place}, which it reached at {when}"
+
+    if miss.meant in held.level[miss.instead.start : miss.instead.stop]:
+        state = "be off" if level == OFF else f"hold {level}"
+        what = f"{meant} as the final state, but the chip went on to {state}"
+    else:
+        state = "was off" if level == OFF else f"held {level}"
+        what = f"{meant}, but the chip {state} in its place"
+    if OFF not in (level, miss.meant):
+        what += f", {_distance(level - miss.meant, len(behaviour.part.levels))},"
+    return time, f"{what} from {when}"
+
+
+def _distance(steps: int, level_count: int) -> str:
+    way, other_way = ("higher", "lower") if steps > 0 else ("lower", "higher")
+    text, round_the_end = f"{counted(abs(steps), 'step')} {way}", level_count - abs(steps)
+    if round_the_end < abs(steps):
+        text += f" (or {round_the_end} {other_way}, round the roll-over)"
+    return text
+
+
+def _listing(held: list[int], blamed: int) -> str:
+    first, stop = max(blamed - _CONTEXT, 0), blamed + _CONTEXT + 1
+    text = ", ".join(map(_name, held[first:stop]))
+    if first:
+        text = f"..., {text}"
+    return f"It held {text}, ..." if stop < len(held) else f"It held {text}."
+
+
+def _doubts(chip: LevelChip, behaviour: Behaviour, blamed: int) -> Iterator[str]:
+    """Reasons why a real part may not have done as the finding says."""
+    held = behaviour.held
+    last_moment = held.time[blamed] + max(held.duration[blamed] - 1, 0)
+    if held.level[blamed] != OFF and chip.guesses(behaviour).at(last_moment):
+        yield "After an undefined width, that is only the model's guess."
+    if blamed == len(held.level) - 1:
+        yield from chip.unfinished(behaviour)
+
+
+def _name(level: int) -> str:
+    return "off" if level == OFF else str(level)
+
+
+def _subject(level: int) -> str:
+    return "Off" if level == OFF else f"Level {level}"
