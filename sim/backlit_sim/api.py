@@ -188,7 +188,8 @@ def run(
         format=format,
         start=options.given_start,
     )
-    names = [name.strip() for text in listed(signals or ()) for name in text.split(",")]
+    texts = [] if signals is None else listed(signals)
+    names = [name.strip() for text in texts for name in text.split(",")]
     observed = observe(options, stimulus, fspath(input), engine, waves, first, last, names)
     report = build(options, stimulus, fspath(input), observed)
     if waves and waves.is_file():

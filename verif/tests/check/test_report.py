@@ -105,7 +105,7 @@ def test_starting_state(check, initial, flags, level, assumed):
                 "down from 39 to 30 in 9 steps 1.83 mA",
                 "Count Up",
                 "up from 30 to 2 in 21 steps, rolling over 7.2 mA held for 1.47 ms",
-                "shutdown",
+                "shutdown held to the end",
                 "end: off",
             ],
         ),
