@@ -55,10 +55,11 @@ firmware: .venv/dev.done ## the reference driver: natively, in simavr under an i
 	@$(TOOLS) cc clang simavr
 	$(PY) -m pytest verif/tests/firmware --junitxml build/junit-firmware.xml $(ARGS)
 
-lint: .venv/dev.done ## ruff and mypy
+lint: .venv/dev.done ## ruff, mypy, and the complexity of each function
 	$(PY) -m ruff check
 	$(PY) -m ruff format --check
 	$(PY) -m mypy
+	$(PY) verif/complexity.py
 
 formal: .venv/formal.done ## the proofs and their covers
 	$(PYTEST) verif/formal --junitxml build/junit-formal.xml $(ARGS)

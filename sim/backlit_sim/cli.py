@@ -10,11 +10,13 @@ from typing import NoReturn
 
 from backlit.errors import ToolError
 
+from .commands import EXAMPLES
 from .errors import InputError
 from .terminal import spell_what_cannot_be_encoded
 
 __all__ = ["main"]
 
+#: Each is a module in `commands`.
 _COMMANDS = {
     "check": "say what the chip will do with a capture, and why",
     "run": "simulate the RTL on a capture or scenario, against the model",
@@ -27,6 +29,13 @@ _COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    example = ""
+
+    def format_help(self) -> str:
+        # An epilog would be wrapped, and could not be pasted.
+        text = super().format_help()
+        return f"{text}\nexample:\n  {self.example}\n" if self.example else text
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
@@ -48,6 +57,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         if words and words[0] == name:  # only the chosen command pays for its imports
             module = import_module(f"{__package__}.commands.{name}")
             module.add_arguments(command)
+            command.example = EXAMPLES[name]
             command.set_defaults(main=module.main)
     return parser.parse_args(_with_negative_values_attached(words))
 
@@ -64,7 +74,7 @@ def _with_negative_values_attached(words: Sequence[str]) -> list[str]:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
+    """Run the command in `words`, or else the one in `sys.argv`, and return its exit status."""
     spell_what_cannot_be_encoded(sys.stdout, sys.stderr)
     try:
         arguments = _parse(sys.argv[1:] if words is None else words)

@@ -3,11 +3,13 @@
 import ast
 import re
 from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 from backlit_sim.chips import CHIPS
+from complexity import knots
 from tests.benches.regression import MODULES
 
 ROOT = Path(__file__).parents[3]
@@ -53,26 +55,23 @@ def imports_in(root):
 
 
 def circle_in(root):
-    """A circle of imports among the files and folders of any one folder, if it runs through a folder."""
+    """The files and folders of any one folder that import each other in a circle, if there are such."""
     graph = defaultdict(set)
     for importer, imported in imports_in(root):
         shared = next((n for n, (a, b) in enumerate(zip(importer, imported, strict=False)) if a != b), 0)
         if shared:
             graph[importer[: shared + 1]].add(imported[: shared + 1])
-    for folder in [node for node in graph if root.parent.joinpath(*node).is_dir()]:
-        reached, new = set(), graph[folder]
-        while new:
-            reached |= new
-            new = {after for node in new for after in graph.get(node, ())} - reached
-        if folder in reached:
-            return folder
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return {".".join(node) for node in error.args[1]}
     return None
 
 
 @pytest.mark.parametrize(
     "package", ["rtl/backlit", "verif/backlit_model", "verif/cocotbext/backlit", "sim/backlit_sim"]
 )
-def test_folders_do_not_import_each_other_in_a_circle(package):
+def test_no_file_or_folder_is_in_a_circle_of_imports(package):
     assert circle_in(ROOT / package) is None
 
 
@@ -80,14 +79,28 @@ def test_a_circle_would_be_found(tmp_path):
     (tmp_path / "p" / "engines").mkdir(parents=True)
     (tmp_path / "p" / "cores.py").write_text("from .engines.cache import folder")
     (tmp_path / "p" / "engines" / "bench.py").write_text("def later():\n    from .. import cores")
-    assert circle_in(tmp_path / "p") == ("p", "engines")
+    assert circle_in(tmp_path / "p") == {"p.cores", "p.engines"}
+
+
+def test_a_circle_between_two_files_would_be_found(tmp_path):
+    (tmp_path / "p").mkdir()
+    (tmp_path / "p" / "contents.py").write_text("def later():\n    from .as_text import text")
+    (tmp_path / "p" / "as_text.py").write_text("from .contents import Report")
+    assert circle_in(tmp_path / "p") == {"p.contents", "p.as_text"}
+
+
+@pytest.mark.parametrize(("branches", "is_knot"), [(14, False), (15, True)])
+def test_lint_finds_a_function_with_too_many_branches(tmp_path, branches, is_knot):
+    body = "".join(f"        if x == {number}: return\n" for number in range(branches))
+    (path := tmp_path / "knot.py").write_text(f"def outer():\n    def inner(x):\n{body}")
+    assert bool(list(knots([path]))) == is_knot
 
 
 @pytest.mark.parametrize(
     ("package", "allowed"),
     [
-        # The board holds particular chips.
-        ("sim/backlit_sim", {"chips/__init__.py", "board"}),
+        # The board holds particular chips, and the commands' examples name some.
+        ("sim/backlit_sim", {"chips/__init__.py", "commands/__init__.py", "board"}),
         # The list of families, and the released modules that only pass their names on.
         ("verif/backlit_model", {"parts.py", "currents.py", "datasheet.py", "ports.py", "sequences.py"}),
     ],
