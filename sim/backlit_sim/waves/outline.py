@@ -39,30 +39,46 @@ class Outline:
 
 
 def outline_of(vcd: Path) -> Outline:
+    header, first, last = _read_ends(vcd)
+    commands = [command.split() for command in header.split("$end")]
+    step, unit, zero = 1, "ns", 0
+    for command in commands:
+        match command:
+            case ["$timescale", *words] if scale := re.fullmatch(r"(\d+)(\w+)", "".join(words)):
+                step, unit = int(scale[1]), scale[2]
+            case ["$comment", "timezero", shift]:
+                zero = -int(shift)
+    picoseconds_per_unit = parse_time(f"1000{unit}") / 1000  # one femtosecond would be rounded away
+    return Outline(_variables(commands), first * step, last * step, zero, picoseconds_per_unit)
+
+
+def _read_ends(vcd: Path) -> tuple[str, int, int]:
+    """The header, and the first and last time stamps."""
     with vcd.open("rb") as file:
         lines = (line.decode(errors="replace") for line in file)
         header = "".join(takewhile(lambda line: "$enddefinitions" not in line, lines))
         first = next((int(line[1:]) for line in lines if line.startswith("#")), 0)
-        file.seek(max(file.seek(0, os.SEEK_END) - _TAIL_BYTES, 0))
-        last = int([first, *re.findall(rb"\n#(\d+)", file.read())][-1])
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - _TAIL_BYTES, 0))
+        last_stamps = re.findall(rb"\n#(\d+)", file.read())
+    return header, first, int(last_stamps[-1]) if last_stamps else first
 
-    found: list[tuple[int, str, Variable]] = []
+
+def _variables(commands: list[list[str]]) -> dict[str, Variable]:
+    by_depth: dict[int, list[tuple[str, Variable]]] = {}
     scopes: list[str] = []
-    tick, unit, zero = 1, "ns", 0
-    for command in header.split("$end"):
-        match command.split():
+    for command in commands:
+        match command:
             case ["$scope", _, scope]:
                 scopes.append(scope)
             case ["$upscope"]:
                 scopes.pop()
-            case ["$var", _, width, *_] if name := re.match(r"(?:\s*\S+){4}\s+(\w+)(.*)", command):
-                path = ".".join([*scopes, name[1]]) + name[2].replace(" ", "")
-                found.append((len(scopes), name[1], Variable(path, int(width))))
-            case ["$timescale", *words] if scale := re.fullmatch(r"(\d+)(\w+)", "".join(words)):
-                tick, unit = int(scale[1]), scale[2]
-            case ["$comment", "timezero", shift]:
-                zero = -int(shift)
+            case ["$var", _, width, _, reference, *bits] if name := re.match(r"\w+", reference):
+                path = ".".join([*scopes, reference]) + "".join(bits)
+                by_depth.setdefault(len(scopes), []).append((name[0], Variable(path, int(width))))
+
     variables: dict[str, Variable] = {}
-    for _, own_name, variable in sorted(found, key=lambda each: each[0]):
-        variables.setdefault(own_name, variable)
-    return Outline(variables, first * tick, last * tick, zero, parse_time(f"1000{unit}") / 1000)
+    for depth in sorted(by_depth):
+        for own_name, variable in by_depth[depth]:
+            variables.setdefault(own_name, variable)
+    return variables

@@ -1,6 +1,6 @@
 """Streams a simulated core's pins, outputs and state into a VCD."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from operator import or_
@@ -35,7 +35,7 @@ class _Field(NamedTuple):
 
     @property
     def mask(self) -> int:
-        return (1 << self.width) - 1 << self.offset
+        return ((1 << self.width) - 1) << self.offset
 
 
 def _fields(chip: Chip, signals: Sequence[str]) -> dict[str, _Field]:
@@ -47,13 +47,19 @@ def _fields(chip: Chip, signals: Sequence[str]) -> dict[str, _Field]:
     }
     if not signals:
         return ports
-    first, bits = ports[chip.sinks]  # a single bit stands for all channels
-    known = ports | {name: _Field(first + index % bits, 1) for index, name in enumerate(chip.channels)}
+    known = dict(ports)
+    sinks = ports[chip.sinks]
+    for index, name in enumerate(chip.channels):
+        bit = index if sinks.width > 1 else 0  # a single bit stands for all channels
+        known[name] = _Field(sinks.offset + bit, 1)
     spelled = {name.lower(): name for name in known}
-    for name in signals:
-        if name.lower() not in spelled:
-            raise InputError(f"--signals: the {chip.title} has no {name!r}: choose from {', '.join(known)}")
-    return {name: known[name] for name in (spelled[name.lower()] for name in signals)}
+    chosen = {}
+    for signal in signals:
+        if signal.lower() not in spelled:
+            raise InputError(f"--signals: the {chip.title} has no {signal!r}: choose from {', '.join(known)}")
+        name = spelled[signal.lower()]
+        chosen[name] = known[name]
+    return chosen
 
 
 class VcdWriter:
@@ -66,35 +72,44 @@ class VcdWriter:
     def __init__(
         self, file: BinaryIO, chip: Chip, window: range, time_of: TimeOf, signals: Sequence[str] = ()
     ) -> None:
-        self._file, self.window, self._time_of = file, window, time_of
+        self.window = window
+        self._file = file
+        self._time_of = time_of
         fields = _fields(chip, signals)
+        #: By the code that stands for each in the file.
         self._fields = {chr(ord("A") + index): field for index, field in enumerate(fields.values())}
         self._mask = reduce(or_, (field.mask for field in fields.values()))
-        self._last: int | None = None
+        self._last_word: int | None = None
         # A VCD's own times cannot be negative. wellen refuses `$timezero`, so a comment carries the rest.
         self._zero = min(int(time_of(window.start)) // NS, 0)
+        self._write_header(chip.name, names=fields)
 
+    def _write_header(self, scope: str, names: Iterable[str]) -> None:
         lines = ["$version backlit $end", "$timescale 1 ns $end"]
-        lines += [f"$comment timezero {self._zero} $end"] if self._zero else []
-        lines.append(f"$scope module {chip.name} $end")
-        for name, (code, (_, width)) in zip(fields, self._fields.items(), strict=True):
-            lines.append(f"$var wire {width} {code} {name}{f' [{width - 1}:0]' if width > 1 else ''} $end")
-        file.write("\n".join([*lines, "$upscope $end", "$enddefinitions $end", ""]).encode())
+        if self._zero:
+            lines.append(f"$comment timezero {self._zero} $end")
+        lines.append(f"$scope module {scope} $end")
+        for name, (code, field) in zip(names, self._fields.items(), strict=True):
+            reference = f"{name} [{field.width - 1}:0]" if field.width > 1 else name
+            lines.append(f"$var wire {field.width} {code} {reference} $end")
+        lines += ["$upscope $end", "$enddefinitions $end"]
+        self._file.write("".join(f"{line}\n" for line in lines).encode())
 
     def write(self, first: int, inputs: Changes, watched: NDArray[np.uint32]) -> None:
         """Add a block that begins at clock `first`."""
-        start, stop = max(self.window.start - first, 0), min(self.window.stop - first, inputs.cycles)
+        start = max(self.window.start - first, 0)
+        stop = min(self.window.stop - first, inputs.cycles)
         if start >= stop:
             return
-        words = watched[start:stop].astype(np.int64) << _WATCHED_AT | inputs.cut(start, stop).dense()
+        words = (watched[start:stop].astype(np.int64) << _WATCHED_AT) | inputs.cut(start, stop).dense()
         words &= self._mask
-        if self._last is None:
-            self._last = int(words[0])
-            values = self._text(~self._last, self._last)
-            self._file.write(b"#%d\n$dumpvars\n%s$end\n" % (self._stamps(first + start), values))
-        before = np.append(self._last, words[:-1])
-        changes = (words != before).nonzero()[0]
-        self._last = int(words[-1])
+        if self._last_word is None:
+            self._last_word = int(words[0])
+            every_value = self._text(old=~self._last_word, new=self._last_word)
+            self._file.write(b"#%d\n$dumpvars\n%s$end\n" % (self._stamps(first + start), every_value))
+        before = np.append(self._last_word, words[:-1])
+        changes = np.flatnonzero(words != before)
+        self._last_word = int(words[-1])
         if len(changes):
             self._write_changes(self._stamps(first + start + changes), before[changes], words[changes])
 
@@ -102,28 +117,37 @@ class VcdWriter:
         self._file.write(b"#%d\n" % self._stamps(self.window.stop))
 
     def _stamps(self, clocks: int | NDArray[np.int64]) -> NDArray[np.int64]:
+        """The file's times for these clocks, to the nearest nanosecond."""
         return (self._time_of(clocks) + NS // 2) // NS - self._zero
 
     def _write_changes(
         self, stamps: NDArray[np.int64], old: NDArray[np.int64], new: NDArray[np.int64]
     ) -> None:
         """One row of bytes for each change, padded with zeros that are then squeezed out."""
-        words, index = np.unique(np.append(old[0], new), return_inverse=True)
-        steps, which = np.unique(index[:-1] * len(words) + index[1:], return_inverse=True)
-        pairs = zip(words[steps // len(words)].tolist(), words[steps % len(words)].tolist(), strict=True)
-        texts = np.array([b"\n" + self._text(*pair) for pair in pairs])
-
+        texts = self._texts(old, new)
         digits = len(str(stamps[-1]))
         rows = np.zeros((len(stamps), 1 + digits + texts.itemsize), np.uint8)
         rows[:, 0] = ord("#")
         for column in range(digits, 0, -1):
-            rest = stamps // 10
-            rows[:, column] = (stamps - rest * 10 + ord("0")) * (stamps > 0)
-            stamps = rest
-        rows[:, 1 + digits :] = texts[which].view(np.uint8).reshape(len(rows), -1)
+            higher_digits = stamps // 10
+            is_written = stamps > 0  # a leading zero stays padding
+            rows[:, column] = (stamps - higher_digits * 10 + ord("0")) * is_written
+            stamps = higher_digits
+        rows[:, 1 + digits :] = texts.view(np.uint8).reshape(len(rows), -1)
         self._file.write(rows.tobytes().replace(b"\0", b""))
 
+    def _texts(self, old: NDArray[np.int64], new: NDArray[np.int64]) -> NDArray[np.bytes_]:
+        """What follows each change's time stamp. The same few changes recur, so each is spelt only once."""
+        words, word_numbers = np.unique(np.append(old[0], new), return_inverse=True)
+        pairs = word_numbers[:-1] * len(words) + word_numbers[1:]
+        distinct_pairs, pair_numbers = np.unique(pairs, return_inverse=True)
+        old_numbers, new_numbers = np.divmod(distinct_pairs, len(words))
+        changes = zip(words[old_numbers].tolist(), words[new_numbers].tolist(), strict=True)
+        texts = np.array([b"\n" + self._text(*change) for change in changes])
+        return texts[pair_numbers]
+
     def _text(self, old: int, new: int) -> bytes:
+        """A line for each signal that differs between two words."""
         lines = []
         for code, field in self._fields.items():
             if (old ^ new) & field.mask:
