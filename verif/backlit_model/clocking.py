@@ -41,11 +41,11 @@ class ResettableModel(ABC):
     _reset_word: int
 
     def predict(self, inputs: Changes) -> Prediction:
-        """The outputs after each clock of the block. The next call continues where this one stops."""
+        """The outputs after each clock of `inputs`. The next call continues where this one stops."""
         rst = inputs.only(self.inputs.mask("rst"))
         parts = []
-        for start, cycles, held in zip(rst.at.tolist(), rst.lengths().tolist(), rst.words, strict=True):
-            if held:
+        for start, cycles, in_reset in zip(rst.at.tolist(), rst.lengths().tolist(), rst.words, strict=True):
+            if in_reset:
                 self._reset()
                 parts.append(Prediction(Changes.from_events([0], [self._reset_word], cycles)))
             else:

@@ -26,17 +26,17 @@ __all__ = [
 
 
 def led_current(chip: str, rset: float) -> float:
-    """The full current of one channel."""
+    """The full current of one channel of `chip`, with an R_SET of `rset`."""
     return _set_volts(chip) / positive("R_SET", rset)
 
 
 def rset_for(chip: str, current: float) -> float:
-    """The R_SET that gives one channel this full current."""
+    """The R_SET that gives one channel of `chip` this full `current`."""
     return _set_volts(chip) / positive("the current", current)
 
 
 def matching_error(currents: Iterable[float]) -> float:
-    """How far the extreme currents lie from their midpoint, as a fraction of it."""
+    """How far the highest and lowest of `currents` lie from their midpoint, as a fraction of it."""
     values = [positive("a current", current) for current in currents]
     if not values:
         raise ValueError("matching needs at least one current")
@@ -44,7 +44,10 @@ def matching_error(currents: Iterable[float]) -> float:
 
 
 def compliance(chip: str, current: float) -> float:
-    """The voltage that a sink needs across it. Past the datasheet's points, the nearest one holds."""
+    """The voltage that a sink of `chip` needs across it to carry `current`.
+
+    Past the datasheet's points, the nearest one holds.
+    """
     if (needed := part_named(chip).compliance) is None:
         raise ValueError(f"no compliance is known for the {chip.upper()}")
     return needed(current)

@@ -12,21 +12,25 @@ Words = TypeVar("Words", int, NDArray[np.uint32])
 
 
 class Layout:
-    """Named bit fields, packed from the least significant bit in the order given: `Layout(rst=1, dc=1)`."""
+    """Named bit fields, as in `Layout(rst=1, dc=1)`.
+
+    `widths` gives the bits of each. They are packed from the least significant bit, in the order given.
+    """
 
     def __init__(self, **widths: int) -> None:
         self.widths = widths
         self._offsets = dict(zip(widths, accumulate(widths.values(), initial=0), strict=False))
 
     def offset(self, name: str) -> int:
+        """The lowest bit of the field `name`."""
         return self._offsets[name]
 
     def mask(self, name: str) -> int:
-        """The field's bits, in their place in the word."""
+        """The bits of the field `name`, in their place in the word."""
         return ((1 << self.widths[name]) - 1) << self._offsets[name]
 
     def pack(self, **values: int) -> int:
-        """One word from field values. A field that is not named is 0."""
+        """One word from the fields' `values`. A field that is not named is 0."""
         word = 0
         for name, value in values.items():
             if not 0 <= value < 1 << self.widths[name]:
@@ -35,9 +39,10 @@ class Layout:
         return word
 
     def unpack(self, word: int) -> dict[str, int]:
+        """Every field of `word`, by name."""
         return {name: self.field(int(word), name) for name in self.widths}
 
     def field(self, words: Words, name: str) -> Words:
-        """One field of a word, or of each word in an array."""
+        """The field `name` of `words`, which is one word or an array of them."""
         # numpy's stubs call the result signed, but a Python int keeps the array's type.
         return (words & self.mask(name)) >> self._offsets[name]  # type: ignore[return-value]

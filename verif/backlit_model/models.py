@@ -9,5 +9,8 @@ __all__ = ["ClockedModel", "model_for"]
 
 
 def model_for(chip: str, clock_hz: float = 12e6, **parameters: Any) -> ClockedModel:
-    """A new model of `chip`, named in either letter case, with the same parameters as its core."""
+    """A new model of `chip`, named in either letter case, on a clock of `clock_hz`.
+
+    `parameters` are the other keywords of its core, such as `tolerance`.
+    """
     return part_named(chip).model(clock_hz, **parameters)

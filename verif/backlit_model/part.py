@@ -15,14 +15,14 @@ DEFAULT_VCC_MV = 3600
 
 
 class Window(NamedTuple):
-    """The Min and Max columns of one row. Both limits are inclusive."""
+    """The `min` and `max` columns of one row of a datasheet. Both limits are inclusive."""
 
     min: int
     max: int
 
 
 class StartState(NamedTuple):
-    """The state of a chip with levels that is already on when a stimulus begins."""
+    """The `level` and `count_up` mode of a chip that is already on when a stimulus begins."""
 
     level: int = 48
     count_up: bool = False
@@ -32,13 +32,15 @@ class ClockedModel(Protocol):
     """Predicts every output of a core on every clock, starting from its reset state."""
 
     @property
-    def inputs(self) -> Layout: ...
+    def inputs(self) -> Layout:
+        """Where each input port lies in a word of inputs."""
 
     @property
-    def outputs(self) -> Layout: ...
+    def outputs(self) -> Layout:
+        """Where each output port lies in a word of outputs."""
 
     def predict(self, inputs: Changes) -> Prediction:
-        """The outputs after each edge of the clock, given the inputs that the same edge samples.
+        """The outputs after each edge of the clock, given the `inputs` that the same edge samples.
 
         Each call continues where the last stopped. How the clocks are cut into blocks makes no difference.
         """
@@ -46,6 +48,8 @@ class ClockedModel(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Part:
+    """One chip, as the shared code sees it."""
+
     #: In lower case.
     name: str
     #: The digital inputs.
@@ -65,17 +69,21 @@ class Part:
     levels: range = range(0)
 
     def start_in(self, stimulus: Stimulus) -> StartState | None:
-        """A chip with levels is taken to be on already if its pin is high at the start."""
-        return StartState(self.levels[-1]) if self.levels and stimulus.pins[self.pins[0]].initial else None
+        """A chip with levels is taken to be on already if its pin is high at the start of `stimulus`."""
+        if self.levels and stimulus.pins[self.pins[0]].initial:
+            return StartState(self.levels[-1])
+        return None
 
 
 def positive(name: str, value: float) -> float:
+    """`value`, or a ValueError that calls it `name` if it is not above zero."""
     if not value > 0:
         raise ValueError(f"{name} must be above zero, not {value}")
     return value
 
 
 def checked_level(level: int, levels: range) -> int:
+    """`level`, or a ValueError if it is not one of `levels`."""
     if not isinstance(level, int) or level not in levels:
         raise ValueError(f"a level is a whole number from {levels[0]} to {levels[-1]}, not {level!r}")
     return level

@@ -10,7 +10,7 @@ PARTS = {part.name: part for family in _FAMILIES for part in family}
 
 
 def part_named(chip: str) -> Part:
-    """By its name in either letter case."""
+    """The part whose name is `chip`, in either letter case."""
     if chip.lower() not in PARTS:
         names = ", ".join(" or ".join(part.name for part in family) for family in _FAMILIES)
         raise ValueError(f"{chip!r} is not known: the chip must be {names}")

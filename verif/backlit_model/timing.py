@@ -2,7 +2,7 @@
 
 from .judging.events import Event, Events
 from .judging.findings import Case, Finding, Findings, Margin, Range, Verdict, format_width
-from .part import DEFAULT_VCC_MV, StartState
+from .part import DEFAULT_VCC_MV, Part, StartState
 from .parts import PARTS, part_named
 from .waveform import Stimulus
 
@@ -29,13 +29,18 @@ def judge(
     vcc_mv: int = DEFAULT_VCC_MV,
     chip: str | None = None,
 ) -> Verdict:
-    """Judge the pins of `chip`, which may be left out where their names tell whose rules apply.
+    """Judge the pins in `stimulus` by the rules of `chip`, which may be left out where their names tell it.
 
     `start` is the state of a chip with levels that is already on, with its pin high for long before the
     stimulus. With None it is off, and a line that starts high counts as rising there. `vcc_mv` is the supply
-    until the stimulus changes it.
+    in millivolts, until the stimulus changes it.
     """
+    part = _part_with_pins_of(stimulus) if chip is None else part_named(chip)
+    return part.judge(stimulus, start, vcc_mv)
+
+
+def _part_with_pins_of(stimulus: Stimulus) -> Part:
     fitting = [part for part in PARTS.values() if set(part.pins) & set(stimulus.pins)]
-    if chip is None and len({part.judge for part in fitting}) != 1:
+    if len({part.judge for part in fitting}) != 1:
         raise ValueError(f"give the chip: the pins ({', '.join(stimulus.pins)}) do not tell which it is")
-    return (fitting[0] if chip is None else part_named(chip)).judge(stimulus, start, vcc_mv)
+    return fitting[0]

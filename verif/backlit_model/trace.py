@@ -36,14 +36,17 @@ class Changes:
 
     @classmethod
     def from_dense(cls, words: ArrayLike) -> Self:
-        """From one word for each clock."""
+        """From `words`, which has one for each clock."""
         dense = np.asarray(words, np.uint32)
         at = _run_starts(dense)
         return cls(at, dense[at], len(dense))
 
     @classmethod
     def from_events(cls, at: ArrayLike, words: ArrayLike, cycles: int) -> Self:
-        """From clocks that may repeat (the last word counts) or lie past the block (they are dropped)."""
+        """A block of `cycles` clocks that takes each of `words` at its clock in `at`.
+
+        Where a clock repeats, its last word counts. Clocks past the block are dropped.
+        """
         clocks = np.asarray(at, np.int64)
         keep = clocks < cycles
         keep[:-1] &= clocks[:-1] != clocks[1:]
@@ -58,7 +61,7 @@ class Changes:
         return np.concatenate((self.at[1:], [self.cycles])) - self.at
 
     def high_clocks(self, bit: int) -> int:
-        """On how many clocks the given bit of the word is 1."""
+        """On how many clocks this `bit` of the word is 1."""
         return int(self.lengths() @ (self.words >> bit & 1))
 
     def cut(self, start: int, stop: int) -> "Changes":
@@ -90,7 +93,7 @@ def _run_starts(words: NDArray[np.uint32]) -> NDArray[np.int64]:
 
 
 def repeated(period: NDArray[np.uint32], start: int, stop: int) -> NDArray[np.uint32]:
-    """Clocks `start` to `stop - 1` of words that repeat for ever."""
+    """Clocks `start` to `stop - 1` of the words in `period`, repeated for ever."""
     phase = start % len(period)
     periods = -(-(phase + stop - start) // len(period))
     return (np.tile(period, periods) if periods > 1 else period)[phase : phase + stop - start]
@@ -108,13 +111,14 @@ class Wave:
         return np.tile(self.period.dense(), -(-_TILE_CLOCKS // self.period.cycles))
 
     def high_clocks(self, bit: int, stop: int) -> int:
-        """On how many of the first `stop` clocks the given bit is 1."""
+        """On how many of the first `stop` clocks this `bit` is 1."""
         whole, rest = divmod(stop, self.period.cycles)
-        return whole * self.period.high_clocks(bit) + (rest and self.period.cut(0, rest).high_clocks(bit))
+        in_rest = self.period.cut(0, rest).high_clocks(bit) if rest else 0
+        return whole * self.period.high_clocks(bit) + in_rest
 
 
 class Burst(NamedTuple):
-    """The `mask` bits of a wave, on clocks `start` to `stop - 1`. At `start` it is `phase` clocks old."""
+    """The `mask` bits of `wave`, on clocks `start` to `stop - 1`. At `start` it is `phase` clocks old."""
 
     start: int
     stop: int
@@ -125,18 +129,19 @@ class Burst(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """A core's outputs over a block: steady values, and bursts on the bits that `steady` leaves at 0."""
+    """A core's outputs over a block: `steady` values, and `bursts` on the bits that `steady` leaves at 0."""
 
     steady: Changes
     bursts: Sequence[Burst] = ()
 
     @property
     def cycles(self) -> int:
+        """How many clocks the block has."""
         return self.steady.cycles
 
     @classmethod
     def join(cls, parts: Sequence["Prediction"]) -> Self:
-        """Blocks that follow one another, as one block."""
+        """The blocks in `parts`, one after another, as one block."""
         at, bursts, now = [], [], 0
         for part in parts:
             at.append(part.steady.at + now)
@@ -149,11 +154,12 @@ class Prediction:
 
     def cut(self, start: int, stop: int) -> "Prediction":
         """Clocks `start` to `stop - 1`, as a block of their own."""
-        bursts = [
-            Burst(first - start, last - start, burst.wave, burst.phase + first - burst.start, burst.mask)
-            for burst in self.bursts
-            if (first := max(burst.start, start)) < (last := min(burst.stop, stop))
-        ]
+        bursts = []
+        for burst in self.bursts:
+            first, last = max(burst.start, start), min(burst.stop, stop)
+            if first < last:
+                phase = burst.phase + first - burst.start
+                bursts.append(Burst(first - start, last - start, burst.wave, phase, burst.mask))
         return Prediction(self.steady.cut(start, stop), bursts)
 
     def periods(self) -> Iterator[tuple[int, int, int]]:
@@ -175,7 +181,7 @@ class Prediction:
         return words
 
     def high_clocks(self, bit: int) -> int:
-        """On how many clocks the given bit of the output word is 1, without rendering them."""
+        """On how many clocks this `bit` of the output word is 1, without rendering them."""
         return self.steady.high_clocks(bit) + sum(
             wave.high_clocks(bit, phase + stop - start) - wave.high_clocks(bit, phase)
             for start, stop, wave, phase, mask in self.bursts

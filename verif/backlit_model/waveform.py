@@ -15,7 +15,7 @@ SECOND = 1_000_000_000_000
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """One digital pin: its value before the first edge, and the strictly rising times at which it flips."""
+    """One digital pin: its `initial` value, and in `edges` the strictly rising times at which it flips."""
 
     initial: bool = False
     edges: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
@@ -53,7 +53,7 @@ class Stimulus:
 
 @dataclass(frozen=True)
 class Pulse:
-    """Hold a pin high or low for `width` picoseconds."""
+    """Hold a pin `high` or low for `width` picoseconds. `why` gives the reason in words."""
 
     high: bool
     width: int

@@ -79,9 +79,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> int:
     chip = level_chip(chip_named(arguments.chip), "plan")
     milliamps = chip.milliamps(rset_of(chip, arguments.rset))
-    source, target = (
-        _level(chip, *end, milliamps) for end in (("--from", arguments.source), ("--to", arguments.target))
-    )
+    source = _level(chip, "--from", arguments.source, milliamps)
+    target = _level(chip, "--to", arguments.target, milliamps)
     count_up = counts_up(chip, arguments.start_mode)
     try:
         host = chip.host(source, count_up, arguments.width)
@@ -89,8 +88,12 @@ def main(arguments: Namespace) -> int:
         raise InputError(str(error)) from None
     pulses = host.shutdown() if target is None else host.set_level(target)
     plan = _Plan(chip, source, target, count_up, pulses, host.count_up, milliamps)
-    form = _as_json if arguments.json else _as_scenario if arguments.scenario else _as_text
-    print("\n".join(form(plan)))
+    if arguments.json:
+        print(_as_json(plan))
+    elif arguments.scenario:
+        print("\n".join(_as_scenario(plan)))
+    else:
+        print("\n".join(_as_text(plan)))
     return 0
 
 
@@ -99,16 +102,24 @@ def _level(chip: LevelChip, flag: str, value: object, milliamps: Mapping[int, fl
     if value is None or (text := str(value).strip()).lower() == "off":
         return None
     if amount := _AMOUNT.fullmatch(text):
+        number, unit = amount.groups()
         full = max(milliamps.values())
-        wanted = float(amount[1]) * (full / 100 if amount[2] == "%" else _MILLIAMPS[amount[2].lower()])
+        wanted = float(number) * (full / 100 if unit == "%" else _MILLIAMPS[unit.lower()])
         if round(wanted, 6) > round(full, 6):
             raise InputError(f"{flag}: {text!r} is more than the full current, {quantity(full, 'mA')}")
-        nearest = min(reversed([*milliamps]), key=lambda level: round(abs(milliamps[level] - wanted), 9))
-        return nearest if wanted or not milliamps[nearest] else None
+        return _nearest_level(wanted, milliamps)
     try:
         return parse_level(text, chip.part.levels)
     except ValueError as error:
         raise InputError(f"{flag}: {error}, or off, or a current such as 5mA or 25%") from None
+
+
+def _nearest_level(wanted: float, milliamps: Mapping[int, float]) -> int | None:
+    """Of two that are equally near, the higher. No current at all means off, unless a level is dark."""
+    nearest = min(milliamps, key=lambda level: (round(abs(milliamps[level] - wanted), 9), -level))
+    if wanted == 0 and milliamps[nearest] > 0:
+        return None
+    return nearest
 
 
 def _state(pulse: Pulse) -> str:
@@ -119,37 +130,49 @@ def _as_text(plan: _Plan) -> Iterator[str]:
     if not plan.pulses:
         yield f"{plan.title}: there is nothing to send."
         return
+    chip, pin = plan.chip, plan.chip.pin.upper()
+    rows = [Row(cells) for cells in _rows(plan)]
+    yield from laid_out(Table(f"{plan.title}: {format_width(plan.duration)} on {pin}", "<<", rows))
+    if plan.target is None:
+        return
+    current, full = plan.milliamps[plan.target], max(plan.milliamps.values())
+    share = f"{percent(current / full)} of the full current"
+    yield f"Level {plan.target} is {quantity(current, 'mA')} a channel, {share}."
+    state, time = ("low", chip.off_after) if plan.source is None else ("high", chip.idle)
+    yield f"Begin once {pin} has been {state} for {time / US:g} µs, and leave it high."
+    yield f"Keep interrupts from stretching a programming pulse past {chip.longest_pulse / US:g} µs."
+
+
+def _rows(plan: _Plan) -> list[tuple[str, str]]:
+    """Each pulse and its reason, with three or more steps folded into a loop."""
     rows = [(f"{_state(pulse):4} {format_width(pulse.width, 8)}", pulse.why) for pulse in plan.pulses]
-    # A step repeats with the high before it, unless that is the one that wakes the chip.
-    looped = [
+    # A step repeats with the width before it, unless that is the high that wakes the chip.
+    earliest = 2 if plan.source is None else 0
+    steps = [
         index
         for index, pulse in enumerate(plan.pulses)
-        if pulse.why.startswith("step to") and (plan.source is not None or index > 1)
+        if index >= earliest and pulse.why.startswith("step to")
     ]
-    if len(looped) > 2:
-        (high, _), (low, why) = rows[looped[0] - 1 : looped[0] + 1]
-        why += f", and so on to {plan.target}"
-        rows[looped[0] - 1 : looped[-1] + 1] = (
-            (f"{len(looped)} times:", ""),
-            (f"  {high}", ""),
-            (f"  {low}", why),
-        )
-    chip, pin = plan.chip, plan.chip.pin.upper()
-    yield from laid_out(
-        Table(f"{plan.title}: {format_width(plan.duration)} on {pin}", "<<", [*map(Row, rows)])
-    )
-    if plan.target is not None:
-        current, full = plan.milliamps[plan.target], max(plan.milliamps.values())
-        share = f"{percent(current / full)} of the full current"
-        yield f"Level {plan.target} is {quantity(current, 'mA')} a channel, {share}."
-        state, time = ("low", chip.off_after) if plan.source is None else ("high", chip.idle)
-        yield f"Begin once {pin} has been {state} for {time / US:g} µs, and leave it high."
-        yield f"Keep interrupts from stretching a programming pulse past {chip.longest_pulse / US:g} µs."
+    if len(steps) < 3:
+        return rows
+    first, last = steps[0], steps[-1]
+    gap, _ = rows[first - 1]
+    step, why = rows[first]
+    loop = [
+        (f"{len(steps)} times:", ""),
+        (f"  {gap}", ""),
+        (f"  {step}", f"{why}, and so on to {plan.target}"),
+    ]
+    return [*rows[: first - 1], *loop, *rows[last + 1 :]]
 
 
-def _as_json(plan: _Plan) -> Iterator[str]:
-    level = plan.chip.part.levels[-1] if plan.target is None else plan.target
-    pin, mode = plan.chip.part.pins[0], {"count_up": plan.ends_up} if plan.chip.has_modes else {}
+def _as_json(plan: _Plan) -> str:
+    final: dict[str, int | None] = {
+        "active": plan.target is not None,
+        "level": plan.chip.part.levels[-1] if plan.target is None else plan.target,
+    }
+    if plan.chip.has_modes:
+        final["count_up"] = plan.ends_up
     document = {
         "schema": 1,
         "chip": plan.chip.name,
@@ -157,10 +180,13 @@ def _as_json(plan: _Plan) -> Iterator[str]:
         "to": plan.target,
         "avg_ma": 0 if plan.target is None else round(plan.milliamps[plan.target], 9),
         "duration_s": plan.duration / SECOND,
-        "pulses": [{pin: int(p.high), "width_s": p.width / SECOND, "why": p.why} for p in plan.pulses],
-        "final": {"active": plan.target is not None, "level": level, **mode},
+        "pulses": [
+            {plan.chip.pin: int(pulse.high), "width_s": pulse.width / SECOND, "why": pulse.why}
+            for pulse in plan.pulses
+        ],
+        "final": final,
     }
-    yield json.dumps(document, indent=1)
+    return json.dumps(document, indent=1)
 
 
 def _as_scenario(plan: _Plan) -> Iterator[str]:
@@ -172,4 +198,5 @@ def _as_scenario(plan: _Plan) -> Iterator[str]:
             yield "mode up"
         yield "# The plan:"
     for pulse in plan.pulses:
-        yield f"{f'{_state(pulse)} {pulse.width / US:.8g}us':<13} # {pulse.why}"
+        command = f"{_state(pulse)} {pulse.width / US:.8g}us"
+        yield f"{command:<13} # {pulse.why}"

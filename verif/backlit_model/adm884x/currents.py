@@ -11,37 +11,47 @@ _ADM_VOLTS = ADM8846.led_to_iset_ratio * ADM8846.iset_v  # the same in both part
 
 
 class Power(NamedTuple):
-    """What an ADM884x draws, and what reaches its LEDs."""
+    """The watts that an ADM884x draws (`input`), and those that reach its LEDs (`output`)."""
 
     input: float
     output: float
 
     @property
     def efficiency(self) -> float:
+        """`output` as a share of `input`, or 0 if nothing is drawn."""
         return self.output / self.input if self.input else 0.0
 
 
 def vbright_current(vbright: float, rset: float, r: float = ADM8846.vbright_r_kohm * 1e3) -> float:
-    """One channel of an ADM884x, dimmed by a voltage through `r` to its I_SET pin."""
+    """One channel of an ADM884x with an R_SET of `rset`, dimmed by `vbright` volts through `r` to I_SET."""
     iset = ADM8846.iset_v / positive("R_SET", rset) + (ADM8846.iset_v - vbright) / positive("R", r)
     return max(ADM8846.led_to_iset_ratio * iset, 0.0)
 
 
 def vpwm_current(duty: float, rset: float, r: float) -> float:
-    """One channel of an ADM884x, dimmed by 0 to 2.5 V PWM through an R-C-R filter. `duty` is 0 to 1."""
+    """One channel of an ADM884x with an R_SET of `rset`, dimmed by 0 to 2.5 V PWM through an R-C-R filter.
+
+    `duty` is from 0 to 1, and `r` is each of the filter's two resistors.
+    """
     if not 0 <= duty <= 1:
         raise ValueError(f"a duty is from 0 to 1, not {duty}")
     return _ADM_VOLTS * (1 / positive("R_SET", rset) + 1 / (2 * positive("R", r))) * (1 - duty)
 
 
 def compliance(part: Adm884x, current: float) -> float:
-    return float(np.interp(current * 1e3, *np.transpose(part.compliance_typ_v)))
+    """The typical volts that a sink of `part` needs across it to carry `current`."""
+    milliamps, volts = zip(*part.compliance_typ_v, strict=True)
+    return float(np.interp(current * 1e3, milliamps, volts))
 
 
 def pump_output(chip: str, *, vcc: float, gain: float, load: float) -> float:
-    """The most that V_OUT reaches at a gain of 1, 1.5 or 2, with `load` drawn from it."""
+    """The most that V_OUT of `chip` reaches from a supply of `vcc`, with the current `load` drawn from it.
+
+    `gain` is 1, 1.5 or 2.
+    """
     part = _pump(chip)
-    return gain * vcc - load * part.output_resistance_typ_ohm[_gain_index(part, gain)]
+    _check_gain(part, gain)
+    return gain * vcc - load * part.output_resistance_typ_ohm[part.gains.index(gain)]
 
 
 def pump_power(
@@ -54,16 +64,18 @@ def pump_power(
     leds: int | None = None,
     shorted: int = 0,
 ) -> Power:
-    """An ADM884x with `leds` channels (by default all) at `current` each.
+    """The power of an ADM884x `chip` on a supply of `vcc`, at a `gain` of 1, 1.5 or 2.
 
-    The sink of a shorted LED keeps its current, so it draws the same power and gives no light.
+    It has `leds` LEDs (by default one on each channel), each with the forward voltage `vf` and carrying
+    `current`. Of those, `shorted` are short circuits: their sinks draw the same power, and give no light.
     """
     part = _pump(chip)
-    _gain_index(part, gain)
+    _check_gain(part, gain)
     leds = part.channels if leds is None else leds
     if not 0 <= shorted <= leds <= part.channels:
         raise ValueError(f"the {part.name.upper()} cannot have {leds} LEDs with {shorted} shorted")
-    return Power(vcc * (gain * leds * current + part.quiescent_typ_ma / 1e3), (leds - shorted) * vf * current)
+    drawn = gain * leds * current + part.quiescent_typ_ma / 1e3
+    return Power(input=vcc * drawn, output=(leds - shorted) * vf * current)
 
 
 def _pump(chip: str) -> Adm884x:
@@ -72,7 +84,6 @@ def _pump(chip: str) -> Adm884x:
     return ADM_PARTS[chip.lower()]
 
 
-def _gain_index(part: Adm884x, gain: float) -> int:
+def _check_gain(part: Adm884x, gain: float) -> None:
     if gain not in part.gains:
         raise ValueError(f"the gain is 1, 1.5 or 2, not {gain}")
-    return part.gains.index(gain)

@@ -56,6 +56,7 @@ class Adm884x(NamedTuple):
 
     @property
     def channels(self) -> int:
+        """How many FB pins it has."""
         return len(self.main) + len(self.sub)
 
 

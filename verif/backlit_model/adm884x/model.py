@@ -93,8 +93,11 @@ class _Comparator:
 class Adm884xModel(ResettableModel):
     """Predicts every output of the `adm8843` or `adm8846` core on every clock.
 
-    The other parameters are the core's. Inside, the inputs are delayed by their whole latency and the
-    logic answers at once, and all clocks count from the start of the current block.
+    `chip` names which. The other parameters are the core's: `clock_hz` is its clock, and
+    `soft_start_periods` says for how many periods of the pump `soft_start` is high.
+
+    Inside, the inputs are delayed by their whole latency and the logic answers at once, and all clocks
+    count from the start of the current block.
     """
 
     inputs = ADM_INPUTS

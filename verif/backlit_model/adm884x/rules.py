@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..judging.builder import VerdictBuilder
+from ..judging.cycles import after, before
 from ..judging.events import Events
-from ..judging.findings import Case, Mask, Range, Times, Verdict, Widths, format_width
+from ..judging.findings import Case, Mask, Range, Times, Verdict, Widths, format_width, halfway
 from ..judging.highs import highs
 from ..part import StartState
 from ..waveform import MS, SECOND, Line, Stimulus
@@ -33,6 +34,7 @@ _UNSURE_STOP = Case(
 
 
 def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
+    """What an ADM884x does with its CTRL pins and supply, and which rules that breaks."""
     verdict = VerdictBuilder(stimulus.sample_period)
     for pin, line in stimulus.pins.items():
         _judge_periods(pin.upper(), line, verdict)
@@ -40,22 +42,30 @@ def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Ver
 
     rise, fall = either_high(stimulus)
     pauses = Widths(fall[:-1], rise[1:] - fall[:-1])
-    verdict.find(_UNSURE_STOP, pauses, Range(_T_CP, _T_CP_AT_MOST).holds(pauses.width))
-    brief = pauses.width < (_T_CP + _T_CP_AT_MOST) // 2
-    for limits, where in zip(_UNSURE_STOP.allowed, (brief, ~brief), strict=True):
-        verdict.measure("t_CP", limits, pauses, where)
+    _judge_pauses(pauses, verdict)
 
+    # For each high: whether the pump stops after it, and whether it starts the pump.
     stops = np.append(pauses.width > _T_CP, stimulus.end - fall[-1:] >= _T_CP)
+    starts = before(stops, True)
     at, _, gain = supply_steps(stimulus, vcc_mv)
-    changes = np.diff(gain).nonzero()[0] + 1
+    changes = np.flatnonzero(np.diff(gain)) + 1
     events = Events.by_kind(
         {
-            "pump_on": (rise[np.append(True, stops)[:-1]], 0),
+            "pump_on": (rise[starts], 0),
             "pump_off": (fall[stops] + _T_CP, 0),
             "gain": (at[changes], gain[changes]),
         }
     )
     return verdict.build(events, {"pump_en": bool(len(stops) and not stops[-1]), "gain": int(gain[-1])})
+
+
+def _judge_pauses(pauses: Widths, verdict: VerdictBuilder) -> None:
+    """In a pause, both pins are low."""
+    verdict.find(_UNSURE_STOP, pauses, Range(_T_CP, _T_CP_AT_MOST).holds(pauses.width))
+    keeps_running, stops = _UNSURE_STOP.allowed
+    brief = pauses.width < halfway(keeps_running, stops)
+    verdict.measure("t_CP", keeps_running, pauses, brief)
+    verdict.measure("t_CP", stops, pauses, ~brief)
 
 
 def _judge_periods(pin: str, line: Line, verdict: VerdictBuilder) -> None:
@@ -64,26 +74,24 @@ def _judge_periods(pin: str, line: Line, verdict: VerdictBuilder) -> None:
     periods = Widths(rises[:-1], np.diff(rises))
     what = f"{pin} had a period of {{}}"
     fast = Case("f_PWM", "error", what, (_PERIOD,), "Above 200 kHz the LED current may not follow the duty.")
-    legal = _PERIOD.holds(periods.width)
     too_fast = _PERIOD.is_under(periods.width)
     verdict.find(fast, periods, too_fast)
 
     # One finding for each run of slow periods, at its first.
-    slow = np.pad(~legal & ~too_fast & (periods.width <= _LONGEST_PERIOD), (1, 2))
-    flickers = slow[1:-2] & slow[2:-1] & slow[3:]
+    slow = _PERIOD.is_over(periods.width) & (periods.width <= _LONGEST_PERIOD)
+    first_of_three = slow & after(slow) & after(after(slow))
     flicker = Case(
         "f_PWM", "warning", what, (_PERIOD,), "Three or more in a row below 100 Hz flicker visibly."
     )
-    verdict.find(flicker, periods, flickers & ~slow[:-3])
-    verdict.measure("f_PWM", _PERIOD, periods, legal | too_fast | flickers)
+    verdict.find(flicker, periods, first_of_three & ~before(slow, False))
+    verdict.measure("f_PWM", _PERIOD, periods, ~_PERIOD.is_over(periods.width) | first_of_three)
 
 
 def either_high(stimulus: Stimulus) -> tuple[Times, Times]:
     """When each stretch with any pin high begins and ends."""
-    rise, fall = (
-        np.sort(np.concatenate(column), kind="stable")
-        for column in zip(*(highs(line, stimulus) for line in stimulus.pins.values()), strict=True)
-    )
+    of_each_pin = [highs(line, stimulus) for line in stimulus.pins.values()]
+    rise = np.sort(np.concatenate([rises for rises, _ in of_each_pin]), kind="stable")
+    fall = np.sort(np.concatenate([falls for _, falls in of_each_pin]), kind="stable")
     # Every pin is low once as many highs have ended as have begun.
     gap = np.ones(len(rise) + 1, np.bool_)
     gap[1:-1] = fall[:-1] < rise[1:]

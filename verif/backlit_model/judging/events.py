@@ -13,9 +13,9 @@ KINDS = ("start", "level", "mode", "shutdown", "pump_on", "pump_off", "gain")
 
 
 class Event(NamedTuple):
-    """One change that shows on a core's outputs.
+    """One change that shows on a core's outputs, at `time` picoseconds.
 
-    | kind | when | value |
+    | `kind` | when | `value` |
     | `start` | `active` rises | the level, after any preset |
     | `level` | the level changes while active | the new level |
     | `mode` | the count mode changes while active | 1 for Count Up |
@@ -31,7 +31,10 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Events in order of time. `kind` indexes `KINDS`."""
+    """A sequence of `Event`, in order of time.
+
+    The arrays `time`, `kind` and `value` have one entry for each. `kind` indexes `KINDS`.
+    """
 
     time: NDArray[np.int64]
     kind: NDArray[np.uint8]
@@ -39,7 +42,10 @@ class Events:
 
     @classmethod
     def by_kind(cls, columns: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Self:
-        """From (times, values) for each kind. One value stands for all; ties keep the mapping's order."""
+        """From `columns`, which gives (times, values) for the name of each kind.
+
+        A single value stands for all of its kind. Events at one time keep the order of `columns`.
+        """
         times = [np.asarray(time, np.int64) for time, _ in columns.values()]
         counts = [len(time) for time in times]
         values = [
@@ -52,7 +58,7 @@ class Events:
         return cls(time[order], kind[order], np.concatenate(values)[order])
 
     def are(self, *kinds: str) -> NDArray[np.bool_]:
-        """Which events are of any of these kinds."""
+        """Which events are of any of these `kinds`."""
         return np.array([kind in kinds for kind in KINDS])[self.kind]
 
     def __len__(self) -> int:

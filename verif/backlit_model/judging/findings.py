@@ -34,7 +34,7 @@ _UNIT_FROM = US, MS, SECOND
 
 
 def format_width(width: int, digits: int = 3) -> str:
-    """Picoseconds as `59.7 µs`, to so many significant digits."""
+    """A `width` in picoseconds as `59.7 µs`, to so many significant `digits`."""
     unit, name = _UNITS[bisect(_UNIT_FROM, abs(width))]
     text = f"{width / unit:.{digits}g}"
     return f"{width / unit:.0f} {name}" if "e" in text else f"{text} {name}"
@@ -60,7 +60,7 @@ class Widths(NamedTuple):
 
 
 class Range(NamedTuple):
-    """Widths in picoseconds. Both limits are inclusive, and None is no limit."""
+    """The widths from `min` to `max` picoseconds. Both limits are inclusive, and None is no limit."""
 
     min: int | None
     max: int | None = None
@@ -110,7 +110,11 @@ def halfway(shorter: Range, longer: Range) -> int:
 
 @dataclass(frozen=True)
 class Case:
-    """One way to break a rule: everything that its findings have in common."""
+    """One way to break a rule: everything that its findings have in common.
+
+    `rule` is the name that a report shows, and `allowed` holds the legal widths. A finding's message is
+    `what` happened, what is allowed, and then the `consequence`.
+    """
 
     rule: str
     severity: Literal["error", "warning"]
@@ -131,6 +135,7 @@ class Case:
 
     @cached_property
     def is_measured(self) -> bool:
+        """Whether its findings have a measured width."""
         return "{}" in self.what
 
     @cached_property
@@ -140,10 +145,11 @@ class Case:
         return f"{self.what} (allowed: {allowed})." if allowed else f"{self.what}."
 
     def message(self, width: int) -> str:
+        """The whole message of a finding that measured `width` picoseconds."""
         return f"{self.cause.format(self.shown(width))} {self.consequence}"
 
     def shown(self, width: int) -> str:
-        """The width, with the digits that it takes to tell it from a limit."""
+        """A `width` in picoseconds as text, with the digits that it takes to tell it from a limit."""
         for digits in range(3, 16):
             text = format_width(width, digits)
             if text not in self._limits:
@@ -161,7 +167,11 @@ def undefined(assumed: str) -> str:
 
 
 class Finding(NamedTuple):
-    """One broken rule. Times and widths are in picoseconds."""
+    """One broken `rule`, whose `severity` is "error" or "warning".
+
+    `time` is when it began, `measured` the width at fault if there is one, and `allowed` the legal widths.
+    All are in picoseconds. `message` says it in words.
+    """
 
     time: int
     rule: str
@@ -173,7 +183,11 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """Findings in order of time. `case` indexes `cases`, each of which occurs."""
+    """A sequence of `Finding`, in order of time.
+
+    The arrays `time`, `measured` and `case` have one entry for each. `case` indexes `cases`, each of which
+    occurs.
+    """
 
     time: Times
     measured: Times
@@ -181,11 +195,12 @@ class Findings:
     cases: tuple[Case, ...]
 
     def count(self, severity: str) -> int:
+        """How many findings have this `severity`: "error" or "warning"."""
         counts = np.bincount(self.case).tolist()
         return sum(count for count, case in zip(counts, self.cases, strict=True) if case.severity == severity)
 
     def adding(self, time: int, case: Case) -> Self:
-        """These, and one more that has no measured width."""
+        """A copy with one more finding of `case` at `time`, which has no measured width."""
         at = self.time.searchsorted(time)
         return type(self)(
             np.insert(self.time, at, time),
@@ -209,7 +224,11 @@ class Findings:
 
 
 class Margin(NamedTuple):
-    """The width that came closest to one limit, or went furthest past it."""
+    """The width that came closest to one limit, or went furthest past it.
+
+    `name` is the datasheet's, and `bound` says whether `limit` is its minimum or its maximum. The width
+    began at `time` and lasted `measured`. All are in picoseconds.
+    """
 
     name: str
     bound: Literal["min", "max"]
@@ -225,7 +244,7 @@ class Margin(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """What the chip does, and how well the host kept to the datasheet."""
+    """What the chip does (`events`, `final`), and how well the host kept to the datasheet (the rest)."""
 
     events: Events
     #: The outputs at the end: `active`, `level` and `count_up`, or `pump_en` and `gain`.

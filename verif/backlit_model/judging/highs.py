@@ -11,15 +11,17 @@ __all__ = ["highs", "time_high"]
 def highs(line: Line, stimulus: Stimulus) -> tuple[Times, Times]:
     """When each high begins and ends, within the stimulus."""
     ends_high = (line.initial + len(line.edges)) % 2
-    times = np.concatenate(
-        (np.full(int(line.initial), stimulus.start), line.edges, np.full(ends_high, stimulus.end))
-    )
+    opening = np.array([stimulus.start] if line.initial else [], np.int64)
+    closing = np.array([stimulus.end] if ends_high else [], np.int64)
+    times = np.concatenate((opening, line.edges, closing))
     return times[::2], times[1::2]
 
 
 def time_high(rise: Times, fall: Times, until: Times) -> Times:
-    """How much of these highs has passed by each time."""
+    """How much of these highs has passed by each of the rising times in `until`."""
     begun = rise.searchsorted(until, "right")
-    still_to_come = np.maximum(np.insert(fall, 0, until[0]).take(begun) - until, 0)
-    total: Times = np.insert((fall - rise).cumsum(), 0, 0)[begun] - still_to_come
+    of_all_begun = np.insert((fall - rise).cumsum(), 0, 0)[begun]
+    # The last high that has begun may not be over. Before the first, a stand-in has already ended.
+    last_fall = np.insert(fall, 0, until[0])[begun]
+    total: Times = of_all_begun - np.maximum(last_fall - until, 0)
     return total

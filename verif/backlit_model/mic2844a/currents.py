@@ -8,7 +8,7 @@ from .dimming import DUTY_SLOTS, PERIOD_SLOTS
 
 
 class LevelCurrent(NamedTuple):
-    """One row of the MIC2844A's Table 1."""
+    """One row of the MIC2844A's Table 1: the `duty` from 0 to 1, and the `peak` and `average` amperes."""
 
     duty: float
     peak: float
@@ -16,7 +16,7 @@ class LevelCurrent(NamedTuple):
 
 
 def level_current(level: int, rset: float) -> LevelCurrent:
-    """One channel of a MIC2844A at a brightness level."""
+    """One channel of a MIC2844A at a brightness `level`, with an R_SET of `rset` ohms."""
     if not 0 <= level < MIC2844A.LEVELS:
         raise ValueError(f"a level is from 0 to {MIC2844A.LEVELS - 1}, not {level}")
     duty = int(DUTY_SLOTS[level]) / PERIOD_SLOTS

@@ -65,8 +65,11 @@ class _Limits:
 class Mic2844aModel(ResettableModel):
     """Predicts every output of the `mic2844a` core on every clock.
 
-    The parameters are the core's. Inside, `dc` is delayed by the whole latency and the decoder answers
-    at once, and all clocks count from the start of the current block.
+    The parameters are the core's: `clock_hz` is its clock, and `tolerance` the fraction by which it widens
+    each window.
+
+    Inside, `dc` is delayed by the whole latency and the decoder answers at once, and all clocks count from
+    the start of the current block.
     """
 
     inputs = MIC_INPUTS
@@ -101,7 +104,10 @@ class Mic2844aModel(ResettableModel):
         for now, dc in zip(pin.at.tolist(), pin.words.tolist(), strict=True):
             if dc != self._dc:
                 self._wait_until(now)
-                (self._rise if dc else self._fall)(now, now - self._last_edge)
+                if dc:
+                    self._rise(now, low=now - self._last_edge)
+                else:
+                    self._fall(now, high=now - self._last_edge)
                 self._dc, self._last_edge = dc, now
         self._wait_until(inputs.cycles - 1)
 
@@ -161,10 +167,13 @@ class Mic2844aModel(ResettableModel):
         self._show(now)
 
     def _show(self, now: int) -> None:
+        word = _LEVEL_WORDS[self._level]
+        if self._count_up:
+            word |= _COUNT_UP
+        if self._state is _State.ON:
+            word |= _ACTIVE
         self._at.append(now)
-        self._words.append(
-            _LEVEL_WORDS[self._level] | _COUNT_UP * self._count_up | _ACTIVE * (self._state is _State.ON)
-        )
+        self._words.append(word)
 
     def _move_origin(self, clocks: int) -> None:
         """Count from the next block's start, and drop the history that no longer matters."""

@@ -55,26 +55,36 @@ class DecodedDc:
         self.steps = presets | (self.armed & self.in_time)
 
     def _split(self, stimulus: Stimulus) -> None:
+        """Cut DC into its highs and lows."""
         line = stimulus.pins["dc"]
         edges, high_first = line.edges, line.initial
         if len(edges) and edges[0] == stimulus.start:
             edges, high_first = edges[1:], not high_first
-        if self._start:
-            lead = [stimulus.start - SECOND] + ([] if high_first else [stimulus.start])
-        else:
-            lead = [stimulus.start] if high_first else []
-        known = len(lead) + len(edges)
-        times = np.concatenate((np.array(lead, np.int64), edges, np.full(1 + known % 2, stimulus.end)))
-        rise, fall = times[:-1:2], times[1::2]
-        self.high, self.low = Widths(rise, fall - rise), Widths(fall, times[2::2] - fall)
+        lead = self._edges_before(stimulus.start, high_first)
+        edge_count = len(lead) + len(edges)
+        # The end of the stimulus closes the last low, and also the last high if DC ends high.
+        closing = np.full(1 + edge_count % 2, stimulus.end)
+        times = np.concatenate((np.array(lead, np.int64), edges, closing))
+        rise, fall, next_rise = times[:-1:2], times[1::2], times[2::2]
+        self.high, self.low = Widths(rise, fall - rise), Widths(fall, next_rise - fall)
 
-        self.falls, self.rises_again = np.ones((2, len(rise)), np.bool_)
-        self.falls[known // 2 :] = self.rises_again[-1:] = False
+        #: The high ends in a falling edge, and the low in a rising one.
+        self.falls = np.ones(len(rise), np.bool_)
+        self.falls[edge_count // 2 :] = False
+        self.rises_again = np.ones(len(rise), np.bool_)
+        self.rises_again[-1:] = False
         #: Neither end of the width is cut off.
         self.whole_high, self.whole_low = self.falls.copy(), self.rises_again.copy()
         if self._start:
             self.whole_high[0] = False
             self.whole_low[0] &= high_first
+
+    def _edges_before(self, start: int, high_first: bool) -> list[int]:
+        """The edges that the state at the start implies. With them, the first edge is a rise."""
+        if not self._start:
+            return [start] if high_first else []
+        long_ago = start - SECOND
+        return [long_ago] if high_first else [long_ago, start]
 
     def outcome(self) -> tuple[Events, dict[str, int]]:
         """The events, and the state at the end."""

@@ -41,8 +41,10 @@ class Host:
         if self.level is not None:
             raise ValueError("only a chip that is off can be preset: shut it down first")
         self.level, self.count_up = _TOP, False
-        wake = [Pulse(True, _SETUP, "wake the chip (t_PROG_SETUP)"), *self._steps(steps)] if steps else []
-        return [*wake, Pulse(True, _IDLE, f"the LEDs light at {level} (t_START_UP)")]
+        light = Pulse(True, _IDLE, f"the LEDs light at {level} (t_START_UP)")
+        if not steps:
+            return [light]
+        return [Pulse(True, _SETUP, "wake the chip (t_PROG_SETUP)"), *self._steps(steps), light]
 
     def step(self, count: int = 1) -> list[Pulse]:
         """Move `count` levels in the present count mode."""
@@ -57,11 +59,11 @@ class Host:
         return [ignored, self._gap(), *self._steps(count), self._idle()]
 
     def mode(self, up: bool) -> list[Pulse]:
-        """Select Count Up or Count Down."""
+        """Select Count Up if `up`, or else Count Down."""
         return [self._mode_pulse(up), self._idle()]
 
     def one_step(self, up: bool) -> list[Pulse]:
-        """Move one level, whatever the count mode was."""
+        """Move one level up if `up`, or else one down, whatever the count mode was."""
         return self._mode_and_steps(up, 1)
 
     def set_level(self, level: int) -> list[Pulse]:

@@ -13,6 +13,7 @@ __all__ = ["AW9364", "CAT4004", "CAT4004A", "COUNTERS", "PARTS", "Host", "PulseC
 
 @cache
 def part_of(counter: PulseCounter) -> Part:
+    """The record through which shared code reaches the model and rules of `counter`."""
     return Part(
         name=counter.name.lower(),
         pins=("en",),

@@ -14,30 +14,40 @@ INPUTS = Layout(rst=1, en=1)
 
 @dataclass(frozen=True, eq=False)
 class PulseCounter:
-    """A chip that lights at its top level, and moves one down with each later rise of `en`."""
+    """A chip that lights at its top level, and moves one down with each later rise of `en`.
+
+    `name` is what reports call it, and its levels run from `top` down to `bottom`. The other parameters are
+    its datasheet's figures, described below. Those that end in `_us` are microseconds.
+    """
 
     name: str
     _: KW_ONLY
     top: int
     bottom: int
-    #: The least and the most for a low that steps, the least for a high, and the low that switches it off.
+    #: The least and the most for a low that steps.
     t_lo_us: tuple[float, float]
+    #: The least for a high.
     t_hi_us: float
+    #: The low that switches it off.
     t_off_us: float
     #: The least for the first high, if that is not `t_hi_us`.
     t_setup_us: float | None = None
+    #: Whether a first high that is too short is only a warning.
     setup_is_advice: bool = False
-    #: A channel's current at the top level, or that times R_SET; and each level's share of it.
+    #: A channel's current at the top level, or else that current times R_SET.
     full_ma: float | None = None
     set_volts: float | None = None
+    #: Gives a level's share of that current. By default it is level / top.
     share: Callable[[int], float] | None = None
     channels: int = 4
-    #: The highest low and the lowest high, and the rated supply.
+    #: The highest low and the lowest high.
     logic_v: tuple[float, float] | None = None
+    #: The rated supply.
     supply_v: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
-        (least, most), whole = self.t_lo_us, isinstance(self.top, int) and isinstance(self.bottom, int)
+        least, most = self.t_lo_us
+        whole = isinstance(self.top, int) and isinstance(self.bottom, int)
         for holds, rule in (
             (whole and 0 <= self.bottom < self.top < 1024, "whole levels, with 0 <= bottom < top < 1024"),
             (0 < least <= most < self.t_off_us, "0 < t_lo_us[0] <= t_lo_us[1] < t_off_us"),
@@ -50,33 +60,40 @@ class PulseCounter:
 
     @property
     def levels(self) -> range:
+        """Its levels, from the bottom up."""
         return range(self.bottom, self.top + 1)
 
     @cached_property
     def outputs(self) -> Layout:
+        """The output ports of its core."""
         return Layout(level=self.top.bit_length(), active=1)
 
     @property
     def t_lo(self) -> Range:
+        """The legal low of a step, in picoseconds."""
         return _range(*self.t_lo_us)
 
     @property
     def t_hi(self) -> Range:
+        """The legal high of a step, in picoseconds."""
         return _range(self.t_hi_us)
 
     @property
     def t_setup(self) -> Range:
+        """The legal first high, in picoseconds."""
         return _range(self.t_setup_us or self.t_hi_us)
 
     @property
     def t_off(self) -> int:
+        """The low that switches it off, in picoseconds."""
         return round(self.t_off_us * US)
 
     def current(self, level: int, rset: float = 0) -> float:
-        """One channel's amperes."""
+        """One channel's amperes at `level`. `rset` is R_SET in ohms, if a resistor sets the current."""
         full = self.set_volts / positive("R_SET", rset) if self.set_volts else (self.full_ma or 0) / 1e3
         checked_level(level, self.levels)
-        return full * (self.share(level) if self.share else level / self.top)
+        share = self.share(level) if self.share else level / self.top
+        return full * share
 
 
 def _range(*microseconds: float) -> Range:
@@ -84,17 +101,42 @@ def _range(*microseconds: float) -> Range:
 
 
 AW9364 = PulseCounter(
-    "aw9364", top=16, bottom=1, t_lo_us=(0.5, 500), t_hi_us=0.5, t_off_us=2500,
-    t_setup_us=20, setup_is_advice=True, full_ma=20, logic_v=(0.3, 1.5), supply_v=(2.8, 5.5),
-)  # fmt: skip
+    "aw9364",
+    top=16,
+    bottom=1,
+    t_lo_us=(0.5, 500),
+    t_hi_us=0.5,
+    t_off_us=2500,
+    t_setup_us=20,
+    setup_is_advice=True,
+    full_ma=20,
+    logic_v=(0.3, 1.5),
+    supply_v=(2.8, 5.5),
+)
 CAT4004 = PulseCounter(
-    "cat4004", top=6, bottom=1, t_lo_us=(0.2, 100), t_hi_us=0.2, t_off_us=1500,
-    t_setup_us=10, set_volts=132 * 0.6, share=lambda level: 2.0 ** (level - 6),
-    logic_v=(0.4, 1.3), supply_v=(2.4, 5.5),
-)  # fmt: skip
+    "cat4004",
+    top=6,
+    bottom=1,
+    t_lo_us=(0.2, 100),
+    t_hi_us=0.2,
+    t_off_us=1500,
+    t_setup_us=10,
+    set_volts=132 * 0.6,
+    share=lambda level: 2.0 ** (level - 6),
+    logic_v=(0.4, 1.3),
+    supply_v=(2.4, 5.5),
+)
 CAT4004A = PulseCounter(
-    "cat4004a", top=31, bottom=0, t_lo_us=(0.2, 100), t_hi_us=0.2, t_off_us=3000,
-    t_setup_us=10, setup_is_advice=True, set_volts=125 * 0.6, supply_v=(2.4, 5.5),
-)  # fmt: skip
+    "cat4004a",
+    top=31,
+    bottom=0,
+    t_lo_us=(0.2, 100),
+    t_hi_us=0.2,
+    t_off_us=3000,
+    t_setup_us=10,
+    setup_is_advice=True,
+    set_volts=125 * 0.6,
+    supply_v=(2.4, 5.5),
+)
 
 COUNTERS = {counter.name: counter for counter in (AW9364, CAT4004, CAT4004A)}

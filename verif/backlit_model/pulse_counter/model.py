@@ -14,7 +14,7 @@ LATENCY = 2
 
 
 class PulseCounterModel(ResettableModel):
-    """Predicts `level` and `active` on every clock.
+    """Predicts `level` and `active` of the core for `counter`, on every clock of `clock_hz`.
 
     Inside, `en` is delayed by the whole latency and the counter answers at once, and all clocks count from
     the start of the current block.
@@ -23,42 +23,64 @@ class PulseCounterModel(ResettableModel):
     inputs = INPUTS
 
     def __init__(self, counter: PulseCounter, clock_hz: float = 12e6) -> None:
-        self._levels, self.outputs = counter.levels, counter.outputs
+        clock = exact_clock(clock_hz)
+
+        def least_clocks(width: int) -> int:
+            """A lower limit gives way by one clock, so that it holds at every phase."""
+            return max(ceil(width * clock / SECOND) - 1, 1)
+
+        self._counter = counter
+        self.outputs = counter.outputs
         self._reset_word = self.outputs.pack(level=counter.top)
-        self._t_lo, self._t_off = (
-            max(ceil(time * exact_clock(clock_hz) / SECOND) - 1, 1)
-            for time in (counter.t_lo.min or 0, counter.t_off)
-        )
+        self._t_lo = least_clocks(counter.t_lo.min or 0)
+        self._t_off = least_clocks(counter.t_off)
         self._reset()
 
     def _reset(self) -> None:
         self._delay = Delay(LATENCY)
         #: The first clock of the present low, or None while `en` is high.
         self._low_since: int | None = 0
-        #: Steps since the chip came on, or None while it is off.
-        self._steps: int | None = None
+        #: None while the chip is off.
+        self._level: int | None = None
 
     def _run(self, inputs: Changes) -> Prediction:
+        self._at: list[int] = []
+        self._words: list[int] = []
+        self._show(0)
+
         pin = self._delay(inputs).only(INPUTS.mask("en"))
-        at, words = [0], [self._word()]
-        for now, clocks, high in zip(
-            pin.at.tolist(), pin.lengths().tolist(), pin.words.tolist(), strict=True
-        ):
-            if not high:
-                self._low_since = now if self._low_since is None else self._low_since
-                if self._steps is None or now + clocks - self._low_since < self._t_off:
-                    continue
-                now, self._steps = self._low_since + self._t_off - 1, None
-            elif self._low_since is not None:
-                low, self._low_since = now - self._low_since, None
-                self._steps = 0 if self._steps is None else self._steps + (low >= self._t_lo)
-            at.append(now)
-            words.append(self._word())
+        for now, clocks, en in zip(pin.at.tolist(), pin.lengths().tolist(), pin.words.tolist(), strict=True):
+            if en:
+                self._high(now)
+            else:
+                self._low(now, clocks)
         if self._low_since is not None:
             self._low_since -= inputs.cycles
-        return Prediction(Changes.from_events(at, words, inputs.cycles))
+        return Prediction(Changes.from_events(self._at, self._words, inputs.cycles))
 
-    def _word(self) -> int:
-        if self._steps is None:
-            return self._reset_word
-        return self.outputs.pack(level=self._levels[-1 - self._steps % len(self._levels)], active=1)
+    def _high(self, now: int) -> None:
+        """A rise lights the chip, or steps it if the low was long enough to count."""
+        if self._low_since is None:
+            return
+        if self._level is None:
+            self._level = self._counter.top
+        elif now - self._low_since >= self._t_lo:
+            self._level = self._counter.top if self._level == self._counter.bottom else self._level - 1
+        self._low_since = None
+        self._show(now)
+
+    def _low(self, now: int, clocks: int) -> None:
+        """The chip switches off on the clock that completes t_OFF."""
+        if self._low_since is None:
+            self._low_since = now
+        off_at = self._low_since + self._t_off - 1
+        if self._level is not None and off_at < now + clocks:
+            self._level = None
+            self._show(off_at)
+
+    def _show(self, now: int) -> None:
+        self._at.append(now)
+        if self._level is None:
+            self._words.append(self._reset_word)
+        else:
+            self._words.append(self.outputs.pack(level=self._level, active=1))

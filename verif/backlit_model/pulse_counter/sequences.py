@@ -11,7 +11,7 @@ _IDLE = 200 * US
 
 
 class Host:
-    """Keeps track of a pulse counter, and says what to send it.
+    """Keeps track of the pulse counter that `counter` describes, and says what to send it.
 
     Every method returns the pulses and updates `level`, which is None while the chip is off. Any sequence
     may follow any other at once. `width` is that of a step's low and high, in picoseconds: by default 10 µs,
@@ -37,7 +37,7 @@ class Host:
             raise ValueError("only a chip that is off can be preset: shut it down first")
         self.level = top
         wake = Pulse(True, 2 * (self._counter.t_setup.min or 0), f"the LEDs light at {top} (t_SETUP)")
-        return [wake, *(self.step(steps) or [self._idle()])]
+        return [wake, *self.step(steps)] if steps else [wake, self._idle()]
 
     def step(self, count: int = 1) -> list[Pulse]:
         """Move `count` levels down."""
@@ -45,26 +45,31 @@ class Host:
             raise ValueError("the chip is off: preset it first")
         if not isinstance(count, int) or count < 0:
             raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
-        pulses, high = [], max(self.width, self._counter.t_hi.min or 0)
+        if not count:
+            return []
+        pulses = []
         for _ in range(count):
-            self.level = self._counter.levels[self.level - self._counter.bottom - 1]
-            pulses += [Pulse(False, self.width, "between rises"), Pulse(True, high, f"step to {self.level}")]
-        return [*pulses, self._idle()] if count else []
+            self.level = self._counter.top if self.level == self._counter.bottom else self.level - 1
+            pulses.append(Pulse(False, self.width, "between rises"))
+            pulses.append(Pulse(True, self._high, f"step to {self.level}"))
+        return [*pulses, self._idle()]
 
     def set_level(self, level: int) -> list[Pulse]:
         """Go to `level`, round by the top if it is higher, or by a preset if the chip is off."""
         if self.level is None:
             return self.preset(level)
-        return self.step(
-            (self.level - checked_level(level, self._counter.levels)) % len(self._counter.levels)
-        )
+        levels = self._counter.levels
+        return self.step((self.level - checked_level(level, levels)) % len(levels))
 
     def shutdown(self) -> list[Pulse]:
         """Switch the chip off, from any state."""
         self.level = None
         return [Pulse(False, self._counter.t_off * 3 // 2, "switch off (t_OFF)")]
 
+    @property
+    def _high(self) -> int:
+        return max(self.width, self._counter.t_hi.min or 0)
+
     def _idle(self) -> Pulse:
         # Among a slow part's wide pulses, `_IDLE` alone would pass for jitter.
-        widest = max(self.width, self._counter.t_hi.min or 0)
-        return Pulse(True, max(_IDLE, widest // 3), "stay high")
+        return Pulse(True, max(_IDLE, self._high // 3), "stay high")
