@@ -5,7 +5,7 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("cocotbext.backlit needs cocotb: install the extra backlit[cocotb]") from error
 
-from .audit import Unjudged
+from .checker import Unjudged
 from .coverage import Coverage
 from .datasheet_scoreboard import DatasheetScoreboard
 from .drivers import DcDriver, EnDriver, PwmDriver

@@ -1,137 +1,184 @@
-"""What the monitors and scoreboards share: how they end a test, and that they never end it in silence."""
+"""Holds recorded outputs to what a datasheet promises, and keeps account of what was not judged."""
 
-import logging
-import os
-import types
-from abc import ABC, abstractmethod
-from asyncio import CancelledError
-from collections.abc import Callable, Generator
-from typing import Self
+from bisect import bisect_right
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate
+from operator import attrgetter
+from typing import NamedTuple
 
-import cocotb
-from cocotb import regression
-from cocotb.task import current_task
-from cocotb.triggers import Event, TaskManager
+from backlit_model.layout import Layout
 
-__all__ = ["Checker", "Reminder", "is_abort", "log", "raise_beside", "require_fresh", "seed_note"]
+from .history import History, X, at_time, shown
 
-log = logging.getLogger("cocotb.backlit")
+__all__ = ["Checker", "Expectation", "Fault", "Span", "Stretch", "Unjudged"]
 
 
-def seed_note(seed: int | None) -> str:
-    """`cocotb.RANDOM_SEED` is derived for each test, and so does not repeat it."""
-    if seed is not None:
-        return f"seed {seed}"
-    manager = getattr(regression, "_manager_inst", None)
-    given = os.environ.get("COCOTB_RANDOM_SEED", "the seed at the top of the log")
-    return f"repeat with COCOTB_RANDOM_SEED={getattr(manager, '_regression_seed', given)}"
+class Stretch(NamedTuple):
+    """From the end of a reset, or from the start of the record, up to the next reset."""
+
+    begin: int
+    end: int
+    after_reset: bool
 
 
-def is_abort(error: BaseException | None) -> bool:
-    """Whether a block is being torn down from outside, so that it can neither wait nor raise."""
-    return isinstance(error, CancelledError | GeneratorExit | KeyboardInterrupt | SystemExit)
+class Span(NamedTuple):
+    """A time in which an output has settled. `allowed` is empty if it may do anything."""
+
+    begin: int
+    end: int
+    allowed: frozenset[int]
+    #: What happened and when. Where several values are allowed, this is why the datasheet does not tell.
+    why: str
+    since: int
+    #: One of the allowed values must be kept throughout.
+    steady: bool
+    #: What would end it.
+    until: str = ""
 
 
-def raise_beside(failure: AssertionError, error: BaseException | None) -> None:
-    """Report a failure as a block ends with `error`. It explains a failed assertion, and so comes first."""
-    if isinstance(error, Exception) and not isinstance(error, AssertionError):
-        error.add_note(str(failure))
-    else:
-        raise failure from error
+class Fault(NamedTuple):
+    time: int
+    message: str
 
 
-def require_fresh(checker: object, entered: bool) -> None:
-    """Leaving a block stops the recording, so a second one would pass on the first one's record."""
-    if entered:
-        raise RuntimeError(f"a {type(checker).__name__} serves one block: make a new one for each")
+class Unjudged(NamedTuple):
+    """A stretch in which one output was not held to any one value. Times are in picoseconds."""
+
+    begin: int
+    end: int
+    output: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.output} from {at_time(self.begin)} to {at_time(self.end)}: {self.reason}"
 
 
-class Reminder:
-    """Fails the test with `message` as it ends, unless dismissed or replaced by then."""
+class Expectation:
+    """What an ideal chip with no latency shows on one output, from one moment to the next.
 
-    def __init__(self, message: str) -> None:
-        def fail() -> None:
-            raise AssertionError(message)
+    `until` tells what ends each value, so that an output that leaves one too soon has the limit named.
+    """
 
-        self._last_check: Callable[[], None] = fail
-        waiting = self._wait()
-        waiting.send(None)  # into its `try`, since the test may end before any other task has started
-        cocotb.start_soon(waiting)
+    def __init__(self, until: Mapping[int, str] | None = None) -> None:
+        self._until = until or {}
+        self._spans: list[Span] = []
+        self._earliest: list[int] = []
 
-    def replace(self, last_check: Callable[[], None]) -> None:
-        """Call this instead. It may raise `AssertionError`."""
-        self._last_check = last_check
+    def set(
+        self,
+        time: int,
+        allowed: Iterable[int],
+        why: str,
+        *,
+        early: int = 0,
+        late: int = 0,
+        steady: bool = False,
+    ) -> None:
+        """From `time`, give or take, the output is one of `allowed`. With no `why`, it is only in transit."""
+        values = frozenset(map(int, allowed))
+        if (
+            not self._spans
+            or values != self._spans[-1].allowed
+            or (len(values) != 1 and why != self._spans[-1].why)
+        ):
+            until = self._until.get(min(values), "") if len(values) == 1 else ""
+            self._spans.append(Span(time + late, 0, values, why, time, steady or len(values) == 1, until))
+            self._earliest.append(time - early)
 
-    def dismiss(self) -> None:
-        self.replace(lambda: None)
-
-    async def _wait(self) -> None:
-        try:
-            await _pause()
-            await Event().wait()
-        except CancelledError:
-            try:
-                self._last_check()
-            except AssertionError as failure:
-                log.error("%s", failure)
-                # Without this cocotb still fails the test, but with a message of its own.
-                getattr(current_task(), "_uncancel", lambda: None)()
-                raise failure from None
-            raise
+    def spans(self, within: int, end: int) -> list[Span]:
+        """Each lasts from when its value must have arrived until any later one may."""
+        begins = accumulate((span.begin + within for span in self._spans), max)
+        ends = reversed([*accumulate(reversed(self._earliest[1:]), min, initial=end)])
+        spans = (
+            span._replace(begin=begin, end=end)
+            for span, begin, end in zip(self._spans, begins, ends, strict=False)
+        )
+        return [span for span in spans if span.begin < span.end]
 
 
-@types.coroutine
-def _pause() -> Generator[None, None, None]:
-    yield
+@dataclass
+class Checker:
+    """One reading of a whole record. `signals` has every input, and the outputs that were given."""
 
+    signals: Mapping[str, History]
+    outputs: Layout
+    within: int
+    options: Mapping[str, float]
+    #: Nothing will be added to the record.
+    final: bool = True
+    faults: list[Fault] = field(default_factory=list)
+    unjudged: list[Unjudged] = field(default_factory=list)
+    #: For each output, when it was held to one value or waveform.
+    judged: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
+    _open: dict[str, int] = field(default_factory=dict)
 
-class Checker(ABC):
-    """An `async with` block that checks as it runs and as it ends. A failure comes out of the block."""
+    def compare(self, name: str, expectation: Expectation, stretch: Stretch) -> list[Span]:
+        """Hold an output to a expectation, if it was given. Returns the spans in which it is surely not 0."""
+        spans = expectation.spans(self.within, stretch.end)
+        for span in spans if name in self.signals else ():
+            self.compare_span(name, span)
+        return [span for span in spans if span.allowed and 0 not in span.allowed]
 
-    def __init__(self) -> None:
-        self._entered = False
-        self._reminder = Reminder(
-            f"a {type(self).__name__} was made, but checked nothing: run the test inside `async with`"
+    def compare_span(self, name: str, span: Span) -> None:
+        if span.steady:
+            self.credit(name, span.begin, span.end)
+        elif span.why:
+            self.skip(name, span.begin, span.end, span.why)
+        allowed: Collection[int] = span.allowed
+        for run in self.signals[name].runs(span.begin, span.end) if allowed else ():
+            if run.value not in allowed:
+                return self._miss(name, span, run.begin, run.value)
+            allowed = [run.value] if span.steady else allowed
+
+    def _miss(self, name: str, span: Span, time: int, value: int) -> None:
+        bits = self.outputs.widths[name]
+        wanted = [shown(value, bits) for value in sorted(span.allowed)]
+        text = f"the datasheet has {' or '.join(wanted[:4])}{' or others' * (len(wanted) > 4)}"
+        if value in span.allowed:
+            text = "the datasheet has no change here"
+        cause = f"although {span.why}"
+        if span.steady or not span.why:
+            cause = f"since {span.why or 'the edge'} at {at_time(span.since)}"
+        if span.until and time > span.begin:
+            cause += f", and until {span.until}"
+        good = [run for run in self.signals[name].runs(time, span.end) if run.value in span.allowed]
+        late = time == span.begin or value in span.allowed
+        arrives = good[0].begin if late and good and good[0].end == span.end else None
+        hint = f"; it gets there {at_time(arrives - span.since)} after that" if arrives else ""
+        self.fail(
+            time,
+            f"{name} is {shown(value, bits)}, but {text}, {cause}{hint} (within={self.within / 1e6:g} µs)",
         )
 
-    @abstractmethod
-    async def check(self) -> None:
-        """Raise `AssertionError` for the first fault up to now."""
+    def is_known(self, name: str, begin: int, end: int) -> bool:
+        """Whether an output is never X or Z. If it is, that is a fault."""
+        time = next((run.begin for run in self.signals[name].runs(begin, end) if run.value == X), None)
+        if time is not None:
+            self.fail(time, f"{name} is X or Z")
+        return time is None
 
-    @abstractmethod
-    async def _check_often(self) -> None: ...
+    def fail(self, time: int, message: str) -> None:
+        self.faults.append(Fault(time, message))
 
-    @abstractmethod
-    def _stop(self) -> None: ...
+    def credit(self, name: str, begin: int, end: int) -> None:
+        self.judged.setdefault(name, []).append((begin, end))
+        self._open.pop(name, None)
 
-    @abstractmethod
-    def _conclude(self) -> None:
-        """Raise `AssertionError` if the checks that passed showed nothing."""
+    def skip(self, name: str, begin: int, end: int, reason: str) -> None:
+        """Stretches with one reason, and nothing judged between them, are listed as one."""
+        if name not in self.signals or begin >= end:
+            return
+        if name in self._open and (last := self.unjudged[self._open[name]]).reason == reason:
+            self.unjudged[self._open[name]] = last._replace(end=end)
+        else:
+            self._open[name] = len(self.unjudged)
+            self.unjudged.append(Unjudged(begin, end, name, reason))
 
-    async def __aenter__(self) -> Self:
-        require_fresh(self, self._entered)
-        self._entered = True
-        self._block = await TaskManager().__aenter__()
-        self._checks = self._block.start_soon(self._check_often())
-        return self
-
-    async def __aexit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, traceback: object
-    ) -> None:
-        try:
-            self._checks.cancel()
-            if is_abort(error):
-                await self._block.__aexit__(kind, error, traceback)
-                return
-            self._reminder.dismiss()
-            await self._block.__aexit__(None, None, None)
-            await self.check()
-            if not isinstance(error, Exception):
-                self._conclude()
-        except BaseExceptionGroup as failures:  # a check in the background has cut the block short
-            self._reminder.dismiss()
-            raise failures.exceptions[0] from None
-        except AssertionError as failure:
-            raise_beside(failure, error)
-        finally:
-            self._stop()
+    def judged_any(self, spans: list[Span], names: Iterable[str]) -> bool:
+        """Whether any of these outputs was judged in any of the spans, which are in order."""
+        for begin, end in (pair for name in names for pair in self.judged.get(name, ())):
+            index = bisect_right(spans, begin, key=attrgetter("end"))
+            if index < len(spans) and spans[index].begin < end:
+                return True
+        return False

@@ -8,9 +8,9 @@ import numpy as np
 
 from backlit_model.trace import Changes
 
-from .families import Chip, kit_for
+from .families import NameOrRecord, family_of
 from .monitors import Trace
-from .seen import Seen
+from .sampled import SampledPorts
 
 __all__ = ["Coverage"]
 
@@ -21,9 +21,9 @@ class Coverage:
     `excluded` has the situations that cannot happen, each with the reason.
     """
 
-    def __init__(self, chip: Chip) -> None:
-        self._chip, self._kit = chip, kit_for(chip)
-        self._all = self._kit.bins()
+    def __init__(self, chip: NameOrRecord) -> None:
+        self._chip, self._family = chip, family_of(chip)
+        self._all = self._family.bins()
         self.excluded = {name: reason for name, reason in self._all.items() if reason}
         self.bins = set(self._all) - set(self.excluded)
         self.hit: set[str] = set()
@@ -36,14 +36,14 @@ class Coverage:
         """Count the traces of one test, which follow one another."""
         if traces:
             inputs, outputs = _joined([t.inputs for t in traces]), _joined([t.outputs for t in traces])
-            seen = Seen(self._kit.part, inputs, outputs, traces[0].period)
-            self.hit |= self._all.keys() & set(self._kit.hits(seen))
+            seen = SampledPorts(self._family.part, inputs, outputs, traces[0].period)
+            self.hit |= self._all.keys() & set(self._family.hits(seen))
         return self
 
     def __or__(self, other: "Coverage") -> "Coverage":
-        if other._kit.part is not self._kit.part:
+        if other._family.part is not self._family.part:
             raise ValueError(
-                f"coverage of the {self._kit.part.name} cannot join the {other._kit.part.name}'s"
+                f"coverage of the {self._family.part.name} cannot join the {other._family.part.name}'s"
             )
         both = Coverage(self._chip)
         both.hit = self.hit | other.hit
@@ -51,7 +51,7 @@ class Coverage:
 
     def __str__(self) -> str:
         missed = self.missed
-        text = f"{self._kit.part.name} coverage: {len(self.bins) - len(missed)} of {len(self.bins)} bins"
+        text = f"{self._family.part.name} coverage: {len(self.bins) - len(missed)} of {len(self.bins)} bins"
         return text + (f"; missed: {'; '.join(missed[:5])}" if missed else "") + "; ..." * (len(missed) > 5)
 
 

@@ -11,10 +11,10 @@ from backlit_model.part import DEFAULT_VCC_MV
 from backlit_model.trace import Changes
 from backlit_model.waveform import MS, SECOND
 
-from .audit import Audit, Fault, Span, Stretch, Unjudged
-from .checker import Checker, log, seed_note
+from .block import CheckedBlock, log, seed_note
+from .checker import Checker, Fault, Span, Stretch, Unjudged
 from .coverage import Coverage
-from .families import Chip, kit_for
+from .families import NameOrRecord, family_of
 from .history import History, X, at_time, last_pulses, state_line
 from .monitors import Trace
 from .probes import RESETS, Probes, checked_ports, polarity_hint
@@ -22,12 +22,12 @@ from .simtime import picoseconds, require_timescale, sleep
 
 __all__ = ["DatasheetScoreboard"]
 
-#: No promise falls due later than this after the last change.
+#: No expectation falls due later than this after the last change.
 _LONGEST_WAIT = 50 * MS
 _REASONS_SHOWN = 4
 
 
-class DatasheetScoreboard(Checker):
+class DatasheetScoreboard(CheckedBlock):
     """Fails the test where an output is not what the datasheet promises, whatever the design's clock.
 
     ```python
@@ -40,11 +40,13 @@ class DatasheetScoreboard(Checker):
     microseconds, and hold it. A failure names `seed`, or else cocotb's.
     """
 
-    def __init__(self, chip: Chip, *, within: float = 2, seed: int | None = None, **ports: Any) -> None:
-        self._chip, self._kit, self._seed = chip, kit_for(chip), seed
-        part, defaults = self._kit.part, self._kit.tolerances
-        self._tolerances = {name: ports.pop(name, default) for name, default in defaults.items()}
-        for name, value in {"within": within, **self._tolerances}.items():
+    def __init__(
+        self, chip: NameOrRecord, *, within: float = 2, seed: int | None = None, **ports: Any
+    ) -> None:
+        self._chip, self._family, self._seed = chip, family_of(chip), seed
+        part, defaults = self._family.part, self._family.options
+        self._options = {name: ports.pop(name, default) for name, default in defaults.items()}
+        for name, value in {"within": within, **self._options}.items():
             kind, most = ("a fraction under 1", 1) if name.endswith("tolerance") else ("a number", inf)
             if not (isinstance(value, int | float) and 0 <= value < most):
                 raise ValueError(f"{name} must be {kind}, from 0 up, not {value!r}")
@@ -54,7 +56,7 @@ class DatasheetScoreboard(Checker):
         for given, names in (self._pins, part.pins), (self._outputs, part.outputs.widths):
             if not given:
                 raise TypeError(f"nothing could be judged: give the design's signal for {' or '.join(names)}")
-        for output, needed in self._kit.needs.items():
+        for output, needed in self._family.needs.items():
             if output in ports and needed not in ports:
                 raise TypeError(f"{output} cannot be judged without {needed}: give its signal, or a number")
         require_timescale()
@@ -73,18 +75,18 @@ class DatasheetScoreboard(Checker):
     @property
     def unjudged(self) -> list[Unjudged]:
         """The stretches so far in which the datasheet gave an output no one value, in order of time."""
-        return sorted(self._audit(final=False)[0].unjudged)
+        return sorted(self._run_checker(final=False)[0].unjudged)
 
     async def check(self) -> None:
         """Judge everything up to now. Inside the block it is called from time to time, and at the end."""
-        audit, on = self._audit(final=False)
-        if audit.faults or (not self._entered and audit.judged_any(on, self._outputs)):
+        checker, on = self._run_checker(final=False)
+        if checker.faults or (not self._entered and checker.judged_any(on, self._outputs)):
             self._reminder.dismiss()
-        self._raise_first(audit)
+        self._raise_first(checker)
 
     def coverage(self, clock_hz: float = 12e6) -> Coverage:
         """The situations into which the inputs so far would have put our core, at that clock."""
-        part, seen, began = self._kit.part, self._probes.histories, self._probes.began
+        part, seen, began = self._family.part, self._probes.histories, self._probes.began
         times = sorted({began, *(time for name in self._inputs for time in seen[name].times)})
         words = []
         for time in times:
@@ -99,13 +101,15 @@ class DatasheetScoreboard(Checker):
         outputs = part.model(clock_hz).predict(inputs).steady
         return Coverage(self._chip).add([Trace(began, SECOND / clock_hz, inputs, outputs)])
 
-    def _audit(self, *, final: bool) -> tuple[Audit, list[Span]]:
+    def _run_checker(self, *, final: bool) -> tuple[Checker, list[Span]]:
         """Also returns when the chip was surely on."""
-        audit = Audit(self._probes.histories, self._kit.part.outputs, self._within, self._tolerances, final)
-        on = [span for stretch in self._stretches(audit) for span in self._kit.promises(audit, stretch)]
-        return audit, on
+        checker = Checker(
+            self._probes.histories, self._family.part.outputs, self._within, self._options, final
+        )
+        on = [span for stretch in self._stretches(checker) for span in self._family.check(checker, stretch)]
+        return checker, on
 
-    def _stretches(self, audit: Audit) -> Iterator[Stretch]:
+    def _stretches(self, checker: Checker) -> Iterator[Stretch]:
         """Judging begins once every input is driven. After that, only a reset excuses an X."""
         seen, end, after_reset = self._probes.histories, self._probes.end, False
         driven = max(_first_driven(seen[name], self._probes.began, end) for name in self._inputs)
@@ -113,25 +117,25 @@ class DatasheetScoreboard(Checker):
             if run.value == RESETS[self._reset]:
                 after_reset = True
                 for name in self._outputs:
-                    audit.skip(name, run.begin, run.end, "the design was in reset")
+                    checker.skip(name, run.begin, run.end, "the design was in reset")
             elif (begin := max(run.begin, driven)) < run.end:
                 unknown = [
                     (r.begin, n) for n in self._inputs for r in seen[n].runs(begin, run.end) if r.value == X
                 ]
                 if unknown:
-                    audit.fail(min(unknown)[0], f"the input {min(unknown)[1]} is X or Z: drive it")
+                    checker.fail(min(unknown)[0], f"the input {min(unknown)[1]} is X or Z: drive it")
                 was_reset = after_reset or seen[self._reset].initial == RESETS[self._reset]
                 yield Stretch(begin, min(unknown)[0] if unknown else run.end, was_reset)
 
-    def _raise_first(self, audit: Audit) -> None:
-        if audit.faults:
-            raise AssertionError(self._explain(min(audit.faults)))
+    def _raise_first(self, checker: Checker) -> None:
+        if checker.faults:
+            raise AssertionError(self._explain(min(checker.faults)))
 
     def _explain(self, fault: Fault) -> str:
         seen, began, time = self._probes.histories, self._probes.began, fault.time
-        state = state_line(self._kit.part.outputs, {name: seen[name].at(time) for name in self._outputs})
+        state = state_line(self._family.part.outputs, {name: seen[name].at(time) for name in self._outputs})
         for name in self._inputs:
-            if self._kit.part.inputs.widths.get(name, 1) > 1 and (value := seen[name].at(time)) != X:
+            if self._family.part.inputs.widths.get(name, 1) > 1 and (value := seen[name].at(time)) != X:
                 state += f", {name} {value}"
         lines = [
             f"at {at_time(time)}, {fault.message} ({seed_note(self._seed)})",
@@ -160,24 +164,24 @@ class DatasheetScoreboard(Checker):
         self._probes.stop()
 
     def _conclude(self) -> None:
-        audit, on = self._audit(final=True)
-        self._raise_first(audit)
-        if not audit.judged_any(on, self._outputs):
-            raise AssertionError(f"nothing was judged: {self._why_nothing(audit, on)}")
-        lines = [line for name in self._outputs for line in self._summary(audit, name)]
-        log.info("the design keeps to the %s's datasheet\n%s", self._kit.part.name, "\n".join(lines))
+        checker, on = self._run_checker(final=True)
+        self._raise_first(checker)
+        if not checker.judged_any(on, self._outputs):
+            raise AssertionError(f"nothing was judged: {self._why_nothing(checker, on)}")
+        lines = [line for name in self._outputs for line in self._summary(checker, name)]
+        log.info("the design keeps to the %s's datasheet\n%s", self._family.part.name, "\n".join(lines))
         for name in self._outputs:
-            if not audit.judged_any(on, [name]):
+            if not checker.judged_any(on, [name]):
                 log.warning(
-                    "%s was never judged while the chip was on: %s", name, _reasons(audit, on, [name])
+                    "%s was never judged while the chip was on: %s", name, _reasons(checker, on, [name])
                 )
 
-    def _summary(self, audit: Audit, name: str) -> Iterator[str]:
+    def _summary(self, checker: Checker, name: str) -> Iterator[str]:
         whole = self._probes.end - self._probes.began
-        share = sum(end - begin for begin, end in audit.judged.get(name, ())) / whole
+        share = sum(end - begin for begin, end in checker.judged.get(name, ())) / whole
         yield f"{name}: judged for {share:.0%} of {at_time(whole)}"
         by_reason: dict[str, list[Unjudged]] = {}
-        for stretch in audit.unjudged:
+        for stretch in checker.unjudged:
             if stretch.output == name:
                 by_reason.setdefault(stretch.reason, []).append(stretch)
         groups = list(by_reason.values())
@@ -186,7 +190,7 @@ class DatasheetScoreboard(Checker):
         if rest := sum(map(len, groups[_REASONS_SHOWN:])):
             yield f"  and {rest} more, in `unjudged`"
 
-    def _why_nothing(self, audit: Audit, on: list[Span]) -> str:
+    def _why_nothing(self, checker: Checker, on: list[Span]) -> str:
         seen, began, end = self._probes.histories, self._probes.began, self._probes.end
         if began == end:
             return "no time passed in the block"
@@ -199,13 +203,13 @@ class DatasheetScoreboard(Checker):
             return f"the design {how}. {polarity_hint(self._reset)}"
         if not on:
             return f"{' or '.join(self._pins)} never switched the chip on for long enough"
-        names, reasons = " and ".join(self._outputs), _reasons(audit, on, self._outputs)
+        names, reasons = " and ".join(self._outputs), _reasons(checker, on, self._outputs)
         return f"the datasheet gave {names} no one value while the chip was on: {reasons}"
 
 
-def _reasons(audit: Audit, on: list[Span], names: list[str]) -> str:
+def _reasons(checker: Checker, on: list[Span], names: list[str]) -> str:
     """Why these outputs were not judged once the chip was on."""
-    whys = {s.reason: None for s in audit.unjudged if s.output in names and s.end > on[0].begin}
+    whys = {s.reason: None for s in checker.unjudged if s.output in names and s.end > on[0].begin}
     return "; ".join([*whys][:_REASONS_SHOWN]) or "no value was held for longer than `within`"
 
 

@@ -18,8 +18,8 @@ from backlit_model.timing import format_width
 from backlit_model.trace import Changes
 from backlit_model.waveform import MS
 
-from .checker import Reminder
-from .families import Chip, kit_for
+from .block import Reminder
+from .families import NameOrRecord, family_of
 from .history import X, at_time
 from .probes import RESETS, checked_ports, read, require_signal
 from .recorder import LINE_BYTES, parse_records
@@ -132,8 +132,8 @@ class PortMonitor(Monitor):
     An active-low reset is `rst_n`.
     """
 
-    def __init__(self, dut: Any, chip: Chip, **ports: Any) -> None:
-        self.part = part = kit_for(chip).part
+    def __init__(self, dut: Any, chip: NameOrRecord, **ports: Any) -> None:
+        self.part = part = family_of(chip).part
         if "rst_n" in ports or ("rst" not in ports and not hasattr(dut, "rst") and hasattr(dut, "rst_n")):
             self.reset_name = "rst_n"
         names = ["clk", *part.inputs.widths, *part.outputs.widths]

@@ -8,9 +8,9 @@ from cocotb.triggers import Lock
 from backlit_model.mismatch import UNKNOWN, Mismatch, first_mismatch
 from backlit_model.waveform import MS, SECOND
 
-from .checker import Checker, seed_note
+from .block import CheckedBlock, seed_note
 from .coverage import Coverage
-from .families import Chip, kit_for
+from .families import NameOrRecord, family_of
 from .history import History, X, at_time, last_pulses, shown, state_line
 from .monitors import Monitor, Trace, unknown_port
 from .probes import polarity_hint
@@ -22,7 +22,7 @@ __all__ = ["Scoreboard"]
 _CLOCK_ERROR = 0.02
 
 
-class Scoreboard(Checker):
+class Scoreboard(CheckedBlock):
     """Fails the test at the first output that the model did not predict.
 
     ```python
@@ -38,7 +38,7 @@ class Scoreboard(Checker):
     def __init__(
         self,
         monitor: Monitor,
-        chip: Chip,
+        chip: NameOrRecord,
         *,
         clock_hz: float = 12e6,
         power_on: bool = False,
@@ -48,7 +48,7 @@ class Scoreboard(Checker):
         monitor.reminder.dismiss()
         self.listeners: list[Callable[[Trace], None]] = []
         self.clocks_compared = 0
-        self._monitor, self._chip, self._part, self._seed = monitor, chip, kit_for(chip).part, seed
+        self._monitor, self._chip, self._part, self._seed = monitor, chip, family_of(chip).part, seed
         if monitor.part and monitor.part is not self._part:
             raise ValueError(f"the monitor watches a {monitor.part.name}, not a {self._part.name}")
         self._model = self._part.model(clock_hz, **parameters)

@@ -14,8 +14,8 @@ from backlit_model.parts import PARTS
 from backlit_model.timing import Finding, Verdict, format_width
 from backlit_model.waveform import NS, US, Line, Stimulus
 
-from .checker import Reminder, is_abort, log, raise_beside, require_fresh
-from .families import Chip, kit_for
+from .block import Reminder, is_abort, log, raise_beside, require_fresh
+from .families import NameOrRecord, family_of
 from .history import History, X
 from .probes import Probes, checked_ports, require_signal
 from .simtime import require_timescale, sleep
@@ -52,7 +52,7 @@ class TimingMonitor:
 
     def __init__(
         self,
-        chip: Chip | None = None,
+        chip: NameOrRecord | None = None,
         *,
         dc: LogicObject | None = None,
         ctrl1: LogicObject | None = None,
@@ -63,7 +63,7 @@ class TimingMonitor:
     ) -> None:
         named = {"dc": dc, "ctrl1": ctrl1, "ctrl2": ctrl2, **pins}
         given = {name: pin for name, pin in named.items() if pin is not None}
-        self._part = _part_with(given) if chip is None or not given else kit_for(chip).part
+        self._part = _part_with(given) if chip is None or not given else family_of(chip).part
         if all(isinstance(pin, int) for pin in given.values()):
             require_signal(*given.popitem())
         if not isinstance(start, StartState | None):

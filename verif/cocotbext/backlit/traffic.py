@@ -11,10 +11,11 @@ import cocotb
 from backlit_model.part import DEFAULT_VCC_MV, positive
 from backlit_model.waveform import NS, SECOND
 
-from .families import Chip, kit_for
-from .kit import Burst, Dice
+from .families import NameOrRecord, family_of
+from .family import Family
 from .pin_driver import turn_at
 from .probes import RESETS, checked_ports
+from .sequence import Randomizer, Transaction
 from .simtime import Unit, picoseconds, require_timescale, sleep
 
 __all__ = ["TrafficDriver", "traffic_for"]
@@ -23,16 +24,25 @@ Kind = Literal["legal", "marginal", "illegal"]
 
 
 def traffic_for(
-    chip: Chip, random: Random, clock_hz: float = 12e6, tolerance: float = 0, kind: Kind = "illegal"
+    chip: NameOrRecord, random: Random, clock_hz: float = 12e6, tolerance: float = 0, kind: Kind = "illegal"
 ) -> Iterator[tuple[int, int]]:
     """Endless (picoseconds, word of the chip's inputs). It needs no simulator."""
-    if kind not in (kinds := kit_for(chip).traffic):
+    kinds = _kinds(family_of(chip), _randomizer(random, clock_hz, tolerance))
+    if kind not in kinds:
         raise ValueError(f"the kind of traffic must be one of {', '.join(kinds)}, not {kind!r}")
-    return chain.from_iterable(kinds[kind](_dice(random, clock_hz, tolerance)))
+    return chain.from_iterable(kinds[kind])
 
 
-def _dice(random: Random, clock_hz: float, tolerance: float) -> Dice:
-    return Dice(random, round(SECOND / positive("clock_hz", clock_hz)), tolerance)
+def _kinds(family: Family, randomizer: Randomizer) -> dict[str, Iterator[Transaction]]:
+    return {
+        "legal": family.legal(randomizer),
+        "marginal": family.marginal(randomizer),
+        "illegal": family.illegal(randomizer),
+    }
+
+
+def _randomizer(random: Random, clock_hz: float, tolerance: float) -> Randomizer:
+    return Randomizer(random, round(SECOND / positive("clock_hz", clock_hz)), tolerance)
 
 
 class TrafficDriver:
@@ -45,7 +55,7 @@ class TrafficDriver:
 
     def __init__(
         self,
-        chip: Chip,
+        chip: NameOrRecord,
         *,
         seed: int | str | None = None,
         clock_hz: float = 12e6,
@@ -53,17 +63,17 @@ class TrafficDriver:
         reset_us: float = 10,
         **ports: Any,
     ) -> None:
-        kit = kit_for(chip)
-        ports = checked_ports(kit.part, ports, [*kit.part.inputs.widths, "rst_n"])
+        family = family_of(chip)
+        ports = checked_ports(family.part, ports, [*family.part.inputs.widths, "rst_n"])
         self._ports = {name: port for name, port in ports.items() if not isinstance(port, int)}
-        if not self._ports.keys() & set(kit.part.pins):
-            raise TypeError(f"give the signal to drive as {' or '.join(kit.part.pins)}")
+        if not self._ports.keys() & set(family.part.pins):
+            raise TypeError(f"give the signal to drive as {' or '.join(family.part.pins)}")
         require_timescale(500 * NS)
-        dice = _dice(Random(cocotb.RANDOM_SEED if seed is None else seed), clock_hz, tolerance)
-        self._traffic = {kind: bursts(dice) for kind, bursts in kit.traffic.items()}
-        self._inputs, self._reset = kit.part.inputs, picoseconds(reset_us, "us")
+        randomizer = _randomizer(Random(cocotb.RANDOM_SEED if seed is None else seed), clock_hz, tolerance)
+        self._traffic = _kinds(family, randomizer)
+        self._inputs, self._reset = family.part.inputs, picoseconds(reset_us, "us")
         self._idle = self._inputs.pack(vcc_mv=DEFAULT_VCC_MV) if "vcc_mv" in self._inputs.widths else 0
-        self._turns = [turn_at(self._ports[pin]) for pin in kit.part.pins if pin in self._ports]
+        self._turns = [turn_at(self._ports[pin]) for pin in family.part.pins if pin in self._ports]
         self._drive(self._idle)
 
     async def reset(self) -> None:
@@ -99,14 +109,14 @@ class TrafficDriver:
             while left > 0:
                 left -= await self._send(next(self._traffic[kind]))
 
-    async def _send(self, burst: Burst) -> int:
+    async def _send(self, transaction: Transaction) -> int:
         rst, total = self._inputs.mask("rst"), 0
-        for duration, word in burst:
+        for duration, word in transaction:
             self._drive(word)
             total += (duration := max(duration, self._reset) if word & rst else duration)
             await sleep(duration)
-        if burst and burst[-1][1] & rst:
-            self._drive(burst[-1][1] & ~rst)
+        if transaction and transaction[-1][1] & rst:
+            self._drive(transaction[-1][1] & ~rst)
         return total
 
     def _drive(self, word: int) -> None:

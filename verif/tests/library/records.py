@@ -8,8 +8,8 @@ import numpy as np
 from backlit_model.trace import Changes
 from backlit_model.waveform import MS, SECOND, US
 from cocotbext.backlit import traffic_for
-from cocotbext.backlit.audit import Audit, Stretch
-from cocotbext.backlit.families import kit_for
+from cocotbext.backlit.checker import Checker, Stretch
+from cocotbext.backlit.families import family_of
 from cocotbext.backlit.history import History
 
 
@@ -22,7 +22,7 @@ def history(changes, initial=0):
 
 def widths(chip, *microseconds, **others):
     """Traffic with the chip's last pin high for the first width, low for the next, and so on."""
-    part = kit_for(chip).part
+    part = family_of(chip).part
     pin = part.pins[-1]
     return [
         (round(width * US), part.inputs.pack(**{pin: 1 - index % 2}, **others))
@@ -44,7 +44,7 @@ class Record:
 
     def __init__(self, chip, traffic, clock_hz=12e6, leave_out=(), fed=None, **parameters):
         """`fed` is the traffic as the design takes it, if that differs."""
-        self.kit, part = kit_for(chip), kit_for(chip).part
+        self.family, part = family_of(chip), family_of(chip).part
         *times, self.end = accumulate((duration for duration, _ in traffic), initial=0)
         self.signals = {
             name: history(
@@ -74,7 +74,7 @@ class Record:
         return self
 
     def delay(self, microseconds, *names):
-        for name in names or self.signals.keys() & self.kit.part.outputs.widths.keys():
+        for name in names or self.signals.keys() & self.family.part.outputs.widths.keys():
             self.alter(name, lambda time, value: (time + microseconds * US, value))
         return self
 
@@ -85,16 +85,16 @@ class Record:
         self.signals[name] = history(changes, changes[0][1])
         return self
 
-    def audit(self, within=2, **tolerances):
-        audit = Audit(
-            self.signals, self.kit.part.outputs, round(within * US), {**self.kit.tolerances, **tolerances}
+    def checker(self, within=2, **tolerances):
+        checker = Checker(
+            self.signals, self.family.part.outputs, round(within * US), {**self.family.options, **tolerances}
         )
         for run in self.signals["rst"].runs(0, self.end):
             if not run.value:
-                self.kit.promises(audit, Stretch(run.begin, run.end, True))
-        return audit
+                self.family.check(checker, Stretch(run.begin, run.end, True))
+        return checker
 
     def fault(self, **settings):
         """The first fault's message, or an empty text."""
-        faults = self.audit(**settings).faults
+        faults = self.checker(**settings).faults
         return min(faults).message if faults else ""

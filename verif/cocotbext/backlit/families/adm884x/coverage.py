@@ -7,7 +7,7 @@ import numpy as np
 
 from backlit_model.adm884x.datasheet import ADM8846
 
-from ...seen import Seen
+from ...sampled import SampledPorts
 
 __all__ = ["bins", "hits"]
 
@@ -35,30 +35,30 @@ def _gain(old: int, new: int, pumping: int) -> str:
     return f"gain {_GAINS[old]} to {_GAINS[new]}, pump {'on' if pumping else 'off'}"
 
 
-def _pin_use(seen: Seen, pin: str, first: int, last: int) -> tuple[str, str | None]:
+def _pin_use(ports: SampledPorts, pin: str, first: int, last: int) -> tuple[str, str | None]:
     """What a pin did from one reset to the next: ("0" or "1", None), ("PWM", rate), or ("?", None)."""
-    edges = [(clock, new) for clock, _, new in seen.changes(pin) if first <= clock < last]
+    edges = [(clock, new) for clock, _, new in ports.changes(pin) if first <= clock < last]
     if all(clock < first + 4 or clock > last - 4 for clock, _ in edges):
-        return str(seen.at(pin, (first + last) // 2)), None
-    periods = np.diff([clock for clock, high in edges if high]) * seen.clock_us
+        return str(ports.at(pin, (first + last) // 2)), None
+    periods = np.diff([clock for clock, high in edges if high]) * ports.clock_us
     for rate, period in _RATES.items():
-        if len(periods) and (abs(periods - period) < 1.5 * seen.clock_us).all():
+        if len(periods) and (abs(periods - period) < 1.5 * ports.clock_us).all():
             return "PWM", rate
     return "?", None
 
 
-def hits(seen: Seen) -> Iterator[str]:
-    for (first, _, in_reset), (last, _, _) in pairwise([*seen.changes("rst"), (seen.end, 0, 0)]):
-        if not in_reset and (last - first) * seen.clock_us > 10:
-            uses, rates = zip(*(_pin_use(seen, pin, first, last) for pin in ("ctrl1", "ctrl2")), strict=True)
+def hits(ports: SampledPorts) -> Iterator[str]:
+    for (first, _, in_reset), (last, _, _) in pairwise([*ports.changes("rst"), (ports.end, 0, 0)]):
+        if not in_reset and (last - first) * ports.clock_us > 10:
+            uses, rates = zip(*(_pin_use(ports, pin, first, last) for pin in ("ctrl1", "ctrl2")), strict=True)
             yield _row(uses, rates[0] or rates[1])
-    for clock, old, new in seen.changes("gain"):
-        if seen.unbroken(clock, clock):
-            yield _gain(old, new, seen.at("pump_en", clock))
-    for (begin, _, lit), (end, _, _) in pairwise(seen.changes("fb")):
-        miss = (end - begin) * seen.clock_us - ADM8846.t_cp_ms * 1000
-        if not lit and abs(miss) < 3 and seen.unbroken(begin, end):
+    for clock, old, new in ports.changes("gain"):
+        if ports.unbroken(clock, clock):
+            yield _gain(old, new, ports.at("pump_en", clock))
+    for (begin, _, lit), (end, _, _) in pairwise(ports.changes("fb")):
+        miss = (end - begin) * ports.clock_us - ADM8846.t_cp_ms * 1000
+        if not lit and abs(miss) < 3 and ports.unbroken(begin, end):
             yield f"both pins low for just {'under' if miss < 0 else 'over'} t_CP"
-    for clock in seen.resets:
-        pumping, ramping = seen.at("pump_en", clock - 1), seen.at("soft_start", clock - 1)
+    for clock in ports.resets:
+        pumping, ramping = ports.at("pump_en", clock - 1), ports.at("soft_start", clock - 1)
         yield f"reset {'in soft start' if ramping else 'while pumping' if pumping else 'while stopped'}"

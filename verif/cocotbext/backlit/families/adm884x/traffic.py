@@ -7,7 +7,7 @@ from backlit_model.adm884x.datasheet import ADM8846, ADM_INPUTS
 from backlit_model.part import DEFAULT_VCC_MV
 from backlit_model.waveform import MS, SECOND, US
 
-from ...kit import Burst, Dice
+from ...sequence import Randomizer, Transaction
 
 __all__ = ["illegal", "legal", "marginal"]
 
@@ -28,19 +28,22 @@ def _pwm(row: tuple[int | None, ...], high: int, low: int, vcc_mv: int) -> list[
     ]
 
 
-def legal(dice: Dice) -> Iterator[Burst]:
+def legal(randomizer: Randomizer) -> Iterator[Transaction]:
     """Each row of the truth table in turn, under a supply that wanders. Then the pump is left to stop."""
-    random, supplies = dice.random, dice.deal((2600, 3300, 3345, 3400, 4200, 4750, 4790, 4830, 5500))
+    random, supplies = (
+        randomizer.random,
+        randomizer.deal((2600, 3300, 3345, 3400, 4200, 4750, 4790, 4830, 5500)),
+    )
     while True:
         for row in random.sample(_ROWS, len(_ROWS)):
-            period = dice.any_scale(_SHORTEST + 2 * dice.clock, 100 * US)
+            period = randomizer.any_scale(_SHORTEST + 2 * randomizer.clock, 100 * US)
             high = random.randint(period // 5, period * 4 // 5)
             supply = [vcc_mv for _ in range(4) for vcc_mv in [next(supplies)] * (40 * US // period + 1)]
             yield [word for vcc_mv in supply for word in _pwm(row, high, period - high, vcc_mv)]
         yield [(40 * MS, ADM_INPUTS.pack(vcc_mv=next(supplies)))]  # a shorter pause may not stop a real part
 
 
-def marginal(dice: Dice) -> Iterator[Burst]:
+def marginal(randomizer: Randomizer) -> Iterator[Transaction]:
     """From a reset: each row at each limit of PWM, pauses round t_CP, and the supply at each threshold."""
     idle, lit = (ADM_INPUTS.pack(ctrl2=on, vcc_mv=DEFAULT_VCC_MV) for on in (0, 1))
     cases = [
@@ -52,12 +55,12 @@ def marginal(dice: Dice) -> Iterator[Burst]:
     sweep = [3000, *(limit + miss for limit in _THRESHOLDS for miss in (-15, -1, 0, 15)), 5000]
     sweep += [*reversed(sweep), 5000, 3000]
     cases += [[(10 * US, ADM_INPUTS.pack(ctrl2=on, vcc_mv=vcc_mv)) for vcc_mv in sweep] for on in (0, 1)]
-    for case in dice.deal(cases):
-        yield [(3 * dice.clock, idle | _RST), *case]
+    for case in randomizer.deal(cases):
+        yield [(3 * randomizer.clock, idle | _RST), *case]
 
 
-def illegal(dice: Dice) -> Iterator[Burst]:
-    random, clock = dice.random, dice.clock
+def illegal(randomizer: Randomizer) -> Iterator[Transaction]:
+    random, clock = randomizer.random, randomizer.clock
 
     def pins() -> int:
         return ADM_INPUTS.pack(ctrl1=random.getrandbits(1), ctrl2=random.getrandbits(1))
@@ -72,22 +75,23 @@ def illegal(dice: Dice) -> Iterator[Burst]:
     while True:
         kind = random.random()
         if kind < 0.3:  # PWM, from below the allowed range to above it
-            period, high, low = dice.any_scale(2 * US, 400 * US), pins(), pins()
+            period, high, low = randomizer.any_scale(2 * US, 400 * US), pins(), pins()
             width = random.randint(1, period - 1)
             yield [(width, supply | high), (period - width, supply | low)] * random.randint(1, 8)
         elif kind < 0.55:  # glitches
             yield [
-                (dice.any_scale(clock / 3, 20 * clock), supply | pins()) for _ in range(random.randint(1, 8))
+                (randomizer.any_scale(clock / 3, 20 * clock), supply | pins())
+                for _ in range(random.randint(1, 8))
             ]
         elif kind < 0.9:  # a noisy supply
             held = pins()
             for _ in range(random.randint(1, 12)):
                 supply = any_supply()
-                yield [(dice.any_scale(clock, 5 * US), supply | held)]
+                yield [(randomizer.any_scale(clock, 5 * US), supply | held)]
         elif kind < 0.98:
             reset = random.randint(clock, 3 * clock), supply | pins() | _RST
-            yield [reset, (dice.any_scale(clock, 100 * US), supply | pins())]
+            yield [reset, (randomizer.any_scale(clock, 100 * US), supply | pins())]
         elif kind < 0.997:
-            yield [(dice.any_scale(100 * US, 4 * MS), supply)]
+            yield [(randomizer.any_scale(100 * US, 4 * MS), supply)]
         else:  # the next high comes just as the pump stops
             yield [(_T_CP + random.randint(-US, 3 * US), supply)]

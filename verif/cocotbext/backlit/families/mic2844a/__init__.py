@@ -1,15 +1,40 @@
 """The MIC2844A."""
 
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Self
+
 from backlit_model.mic2844a import PARTS
 
-from ...kit import Kit
-from . import coverage, promises, traffic
+from ...checker import Checker, Span, Stretch
+from ...family import Family
+from ...sampled import SampledPorts
+from ...sequence import Randomizer, Transaction
+from . import coverage, expectations, traffic
 
-__all__ = ["kit_for"]
+__all__ = ["Mic2844aFamily"]
 
 
-def kit_for(chip: object) -> Kit | None:
-    if chip != PARTS[0].name:
-        return None
-    kinds = {"legal": traffic.legal, "marginal": traffic.marginal, "illegal": traffic.illegal}
-    return Kit(PARTS[0], promises.keep, promises.TOLERANCES, kinds, coverage.bins, coverage.hits)
+class Mic2844aFamily(Family):
+    options = expectations.OPTIONS
+
+    @classmethod
+    def for_chip(cls, chip: object) -> Self | None:
+        return next((cls(part) for part in PARTS if part.name == chip), None)
+
+    def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
+        return expectations.check(checker, stretch)
+
+    def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
+        return traffic.legal(randomizer)
+
+    def marginal(self, randomizer: Randomizer) -> Iterator[Transaction]:
+        return traffic.marginal(randomizer)
+
+    def illegal(self, randomizer: Randomizer) -> Iterator[Transaction]:
+        return traffic.illegal(randomizer)
+
+    def bins(self) -> Mapping[str, str | None]:
+        return coverage.bins()
+
+    def hits(self, ports: SampledPorts) -> Iterable[str]:
+        return coverage.hits(ports)

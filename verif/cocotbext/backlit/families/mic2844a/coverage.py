@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 from backlit_model.mic2844a import MIC2844A
 
-from ...seen import Seen
+from ...sampled import SampledPorts
 
 __all__ = ["WINDOWS", "bins", "hits"]
 
@@ -27,7 +27,7 @@ def bins() -> dict[str, str | None]:
     names = [
         f"{name} {place}: {context}"
         for (name, (_, _, most)), context in product(WINDOWS.items(), _CONTEXTS)
-        for place in Seen.places(most)
+        for place in SampledPorts.places(most)
     ]
     for level in range(MIC2844A.LEVELS):  # the steps to 48 going down and to 0 going up are the roll-overs
         names += [f"start at {level}", f"step down to {level}", f"step up to {level}"]
@@ -43,30 +43,30 @@ def _excluded(name: str) -> str | None:
     return None
 
 
-def _context(seen: Seen, clock: int) -> str:
+def _context(ports: SampledPorts, clock: int) -> str:
     """No port tells OFF from STARTING. In OFF, DC has been low since a reset, or for t_SHUTDOWN."""
-    fell = seen.since("dc", clock)
-    shut_down = (clock - fell + 1.5) * seen.clock_us >= MIC2844A.T_SHUTDOWN_US
-    if seen.at("rst", clock) or (
-        not seen.at("dc", clock) and (shut_down or fell <= seen.since("rst", clock))
+    fell = ports.since("dc", clock)
+    shut_down = (clock - fell + 1.5) * ports.clock_us >= MIC2844A.T_SHUTDOWN_US
+    if ports.at("rst", clock) or (
+        not ports.at("dc", clock) and (shut_down or fell <= ports.since("rst", clock))
     ):
         return "OFF"
-    return _CONTEXTS[2 * seen.at("active", clock) + seen.at("count_up", clock)]
+    return _CONTEXTS[2 * ports.at("active", clock) + ports.at("count_up", clock)]
 
 
-def hits(seen: Seen) -> Iterator[str]:
-    for (begin, _, dc), (end, _, _) in pairwise(seen.changes("dc")):
-        if seen.unbroken(begin, end):
-            before = _context(seen, begin - 1)
+def hits(ports: SampledPorts) -> Iterator[str]:
+    for (begin, _, dc), (end, _, _) in pairwise(ports.changes("dc")):
+        if ports.unbroken(begin, end):
+            before = _context(ports, begin - 1)
             # By then the outputs have answered the edge.
-            context = _context(seen, begin + 8)
+            context = _context(ports, begin + 8)
             applies = {"t_PROG_SETUP": before == "OFF", "t_START_UP": context.startswith("STARTING")}
             for name, (limited, least, most) in WINDOWS.items():
-                place = seen.place(end - begin, least, most)
+                place = ports.place(end - begin, least, most)
                 if place and dc == limited and applies.get(name, True):
                     yield f"{name} {place}: {context}"
-    for clock, old, new in seen.changes("level"):
-        if seen.at("active", clock):
+    for clock, old, new in ports.changes("level"):
+        if ports.at("active", clock):
             yield f"step {'up' if (new - old) % MIC2844A.LEVELS == 1 else 'down'} to {new}"
-    yield from (f"start at {seen.at('level', clock)}" for clock, _, on in seen.changes("active") if on)
-    yield from (f"reset in {_context(seen, clock - 1)}" for clock in seen.resets)
+    yield from (f"start at {ports.at('level', clock)}" for clock, _, on in ports.changes("active") if on)
+    yield from (f"reset in {_context(ports, clock - 1)}" for clock in ports.resets)

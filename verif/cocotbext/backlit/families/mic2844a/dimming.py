@@ -7,7 +7,7 @@ from backlit_model.mic2844a import MIC2844A
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND
 
-from ...audit import Audit, Fault, Span
+from ...checker import Checker, Fault, Span
 
 __all__ = ["DARK", "judge_dimming"]
 
@@ -18,27 +18,29 @@ DARK = MIC2844A.LEVELS
 _Edges = list[list[tuple[int, int]]]
 
 
-def judge_dimming(audit: Audit, spans: list[Span]) -> None:
+def judge_dimming(checker: Checker, spans: list[Span]) -> None:
     """Each span allows one level, or `DARK`, or anything."""
-    _, longest = _allowed_periods(audit.tolerances)
+    _, longest = _allowed_periods(checker.options)
     for span in spans:
         if span.allowed in ({DARK}, set()):
-            audit.hold("d", span._replace(allowed=frozenset(0 for _ in span.allowed)))
+            checker.compare_span("d", span._replace(allowed=frozenset(0 for _ in span.allowed)))
             continue
         (level,) = span.allowed
         duty, begin = MIC2844A.DUTY_PERCENT[level] / 100, min(span.begin + round(2 * longest), span.end)
-        audit.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
-        if not audit.is_known("d", span.begin, span.end) or begin == span.end:
+        checker.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
+        if not checker.is_known("d", span.begin, span.end) or begin == span.end:
             continue
         span = span._replace(begin=begin, why=f"level {level} was set")
         if duty in (0, 1):
-            audit.hold("d", span._replace(allowed=frozenset({int(duty) * (2**MIC2844A.CHANNELS - 1)})))
-        elif fault := next(_faults(audit, span, duty), None):
-            audit.fail(fault.time, f"at level {level}, {fault.message}")
+            checker.compare_span(
+                "d", span._replace(allowed=frozenset({int(duty) * (2**MIC2844A.CHANNELS - 1)}))
+            )
+        elif fault := next(_faults(checker, span, duty), None):
+            checker.fail(fault.time, f"at level {level}, {fault.message}")
         elif span.end - begin >= longest:
-            audit.credit("d", begin, span.end)
+            checker.credit("d", begin, span.end)
         else:
-            audit.skip("d", begin, span.end, "the level was not held for a third period")
+            checker.skip("d", begin, span.end, "the level was not held for a third period")
 
 
 def _allowed_periods(tolerances: Mapping[str, float]) -> tuple[float, float]:
@@ -46,8 +48,8 @@ def _allowed_periods(tolerances: Mapping[str, float]) -> tuple[float, float]:
     return period / (1 + error), period / (1 - error)
 
 
-def _edges(audit: Audit, begin: int, end: int) -> _Edges:
-    return [audit.signals["d"].edges(bit, begin, end) for bit in range(MIC2844A.CHANNELS)]
+def _edges(checker: Checker, begin: int, end: int) -> _Edges:
+    return [checker.signals["d"].edges(bit, begin, end) for bit in range(MIC2844A.CHANNELS)]
 
 
 def _periods(edges: _Edges) -> list[tuple[int, int, int]]:
@@ -59,18 +61,18 @@ def _periods(edges: _Edges) -> list[tuple[int, int, int]]:
     ]
 
 
-def _faults(audit: Audit, span: Span, duty: float) -> Iterator[Fault]:
+def _faults(checker: Checker, span: Span, duty: float) -> Iterator[Fault]:
     """In the order that names the cause best.
 
     A wrong frequency also shows as a wrong width, and a glitch as a wrong period.
     """
-    d, tolerances = audit.signals["d"], audit.tolerances
-    edges = _edges(audit, span.begin, span.end)
+    d, tolerances = checker.signals["d"], checker.options
+    edges = _edges(checker, span.begin, span.end)
     shortest, longest = _allowed_periods(tolerances)
     periods = _periods(edges)
     good = [period for _, _, period in periods if shortest <= period <= longest]
     # A width can be wrong before a whole period has passed. The one before the span then tells why.
-    usual = periods or _periods(_edges(audit, span.begin - round(longest), span.end))
+    usual = periods or _periods(_edges(checker, span.begin - round(longest), span.end))
     strays = [
         Fault(
             max(time, span.begin),
@@ -106,14 +108,14 @@ def _faults(audit: Audit, span: Span, duty: float) -> Iterator[Fault]:
         yield from strays
 
     # The datasheet does not say which way round the channels go.
-    forwards, backwards = (list(_lags(order, shortest, longest, audit)) for order in (edges, edges[::-1]))
+    forwards, backwards = (list(_lags(order, shortest, longest, checker)) for order in (edges, edges[::-1]))
     if forwards and backwards:
         yield forwards[0]
 
 
-def _lags(edges: _Edges, shortest: float, longest: float, audit: Audit) -> Iterator[Fault]:
+def _lags(edges: _Edges, shortest: float, longest: float, checker: Checker) -> Iterator[Fault]:
     """Each pulse that does not follow its neighbour's by a sixth of a period."""
-    lag, error = MIC2844A.CHANNEL_LAG_DEGREES, audit.tolerances["spacing_degrees"]
+    lag, error = MIC2844A.CHANNEL_LAG_DEGREES, checker.options["spacing_degrees"]
     for number, (leader, follower) in enumerate(pairwise(edges), 1):
         leads = [time for time, lit in leader if lit]
         for time in (time for time, lit in follower if lit):

@@ -1,28 +1,45 @@
-"""The AW9364, CAT4004 and CAT4004A, and any part that a user describes as a `PulseCounter`."""
+"""The model's pulse counters, and any part that a user describes as a `PulseCounter`."""
 
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Self
 
 from backlit_model.pulse_counter import COUNTERS, PulseCounter, part_of
 
-from ...kit import Kit
-from . import coverage, promises, traffic
+from ...checker import Checker, Span, Stretch
+from ...family import Family
+from ...sampled import SampledPorts
+from ...sequence import Randomizer, Transaction
+from . import coverage, expectations, traffic
 
-__all__ = ["counter_for", "kit_for"]
+__all__ = ["PulseCounterFamily"]
 
 
-def counter_for(chip: object) -> PulseCounter | None:
-    return chip if isinstance(chip, PulseCounter) else COUNTERS.get(str(chip).lower())
+class PulseCounterFamily(Family):
+    options = expectations.OPTIONS
 
+    def __init__(self, counter: PulseCounter) -> None:
+        super().__init__(part_of(counter))
+        self.counter = counter
 
-def kit_for(chip: object) -> Kit | None:
-    if not (counter := counter_for(chip)):
-        return None
-    kinds = {"legal": traffic.legal, "marginal": traffic.marginal, "illegal": traffic.illegal}
-    return Kit(
-        part_of(counter),
-        partial(promises.keep, counter),
-        promises.TOLERANCES,
-        {kind: partial(bursts, counter) for kind, bursts in kinds.items()},
-        partial(coverage.bins, counter),
-        partial(coverage.hits, counter),
-    )
+    @classmethod
+    def for_chip(cls, chip: object) -> Self | None:
+        counter = chip if isinstance(chip, PulseCounter) else COUNTERS.get(str(chip).lower())
+        return cls(counter) if counter else None
+
+    def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
+        return expectations.check(self.counter, checker, stretch)
+
+    def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
+        return traffic.legal(self.counter, randomizer)
+
+    def marginal(self, randomizer: Randomizer) -> Iterator[Transaction]:
+        return traffic.marginal(self.counter, randomizer)
+
+    def illegal(self, randomizer: Randomizer) -> Iterator[Transaction]:
+        return traffic.illegal(self.counter, randomizer)
+
+    def bins(self) -> Mapping[str, str | None]:
+        return coverage.bins(self.counter)
+
+    def hits(self, ports: SampledPorts) -> Iterable[str]:
+        return coverage.hits(self.counter, ports)

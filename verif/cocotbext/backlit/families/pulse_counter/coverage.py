@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from backlit_model.pulse_counter import PulseCounter
 
-from ...seen import Seen
+from ...sampled import SampledPorts
 
 __all__ = ["bins", "hits"]
 
@@ -15,17 +15,17 @@ _LOWS = "a low under t_LO", "a low within t_LO", "a low between t_LO and t_OFF"
 def bins(counter: PulseCounter) -> dict[str, str | None]:
     names = [f"a high {place} {limit}" for place in ("under", "of at least") for limit in ("t_SETUP", "t_HI")]
     names += _LOWS
-    names += [f"t_OFF {place}" for place in Seen.places(None)]
+    names += [f"t_OFF {place}" for place in SampledPorts.places(None)]
     names += [f"{what} {level}" for level in counter.levels for what in ("step to", "off from")]
     return dict.fromkeys([*names, "reset while on", "reset while off"])
 
 
-def hits(counter: PulseCounter, seen: Seen) -> Iterator[str]:
+def hits(counter: PulseCounter, ports: SampledPorts) -> Iterator[str]:
     """The step to the top is the wrap."""
     shortest, longest = counter.t_lo_us
-    for (begin, _, high), (end, _, _) in pairwise(seen.changes("en")):
-        width, on = (end - begin) * seen.clock_us, seen.at("active", begin)
-        if not seen.unbroken(begin, end):
+    for (begin, _, high), (end, _, _) in pairwise(ports.changes("en")):
+        width, on = (end - begin) * ports.clock_us, ports.at("active", begin)
+        if not ports.unbroken(begin, end):
             continue
         if high:
             name, least = (
@@ -33,11 +33,11 @@ def hits(counter: PulseCounter, seen: Seen) -> Iterator[str]:
             )
             yield f"a high {'under' if width < least else 'of at least'} {name}"
         elif on:
-            yield f"t_OFF {seen.place(end - begin, counter.t_off_us, None)}"
+            yield f"t_OFF {ports.place(end - begin, counter.t_off_us, None)}"
             if width < counter.t_off_us:
                 yield _LOWS[(width >= shortest) + (width > longest)]
-    yield from (f"step to {new}" for clock, _, new in seen.changes("level") if seen.at("active", clock))
-    for clock, _, on in seen.changes("active"):
-        if not on and seen.unbroken(clock, clock):
-            yield f"off from {seen.at('level', clock - 1)}"
-    yield from (f"reset while {'on' if seen.at('active', clock - 1) else 'off'}" for clock in seen.resets)
+    yield from (f"step to {new}" for clock, _, new in ports.changes("level") if ports.at("active", clock))
+    for clock, _, on in ports.changes("active"):
+        if not on and ports.unbroken(clock, clock):
+            yield f"off from {ports.at('level', clock - 1)}"
+    yield from (f"reset while {'on' if ports.at('active', clock - 1) else 'off'}" for clock in ports.resets)

@@ -6,7 +6,7 @@ from backlit_model.pulse_counter import COUNTERS, Host, PulseCounter
 
 from ...pin_driver import PinDriver
 from ...simtime import Unit, picoseconds
-from . import counter_for
+from . import PulseCounterFamily
 
 __all__ = ["EnDriver"]
 
@@ -21,11 +21,11 @@ class EnDriver(PinDriver):
     def __init__(
         self, en: LogicObject, chip: str | PulseCounter, width: float | None = None, unit: Unit = "us"
     ) -> None:
-        if not (counter := counter_for(chip)):
+        if not (family := PulseCounterFamily.for_chip(chip)):
             raise ValueError(f"the chip must be {', '.join(COUNTERS)} or a PulseCounter, not {chip!r}")
         super().__init__("en", en)
-        self._counter = counter
-        self._host = Host(counter, width=None if width is None else picoseconds(width, unit))
+        self._counter = family.counter
+        self._host = Host(self._counter, width=None if width is None else picoseconds(width, unit))
 
     @property
     def level(self) -> int | None:

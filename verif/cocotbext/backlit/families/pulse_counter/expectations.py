@@ -4,17 +4,17 @@ from backlit_model.pulse_counter import PulseCounter
 from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
-from ...audit import Audit, Promise, Span, Stretch
+from ...checker import Checker, Expectation, Span, Stretch
 
-__all__ = ["TOLERANCES", "keep"]
+__all__ = ["OPTIONS", "check"]
 
-TOLERANCES = {"t_off_tolerance": 0.0}
+OPTIONS = {"t_off_tolerance": 0.0}
 
 
-def keep(counter: PulseCounter, audit: Audit, stretch: Stretch) -> list[Span]:
-    level, en = Promise(), audit.signals["en"]
-    active = Promise({0: "EN rises", 1: "EN has been low for longer than t_LO"})
-    t_off = round(counter.t_off * (1 + audit.tolerances["t_off_tolerance"]))
+def check(counter: PulseCounter, checker: Checker, stretch: Stretch) -> list[Span]:
+    level, en = Expectation(), checker.signals["en"]
+    active = Expectation({0: "EN rises", 1: "EN has been low for longer than t_LO"})
+    t_off = round(counter.t_off * (1 + checker.options["t_off_tolerance"]))
     shortest, longest = (round(limit * US) for limit in counter.t_lo_us)
     t_hi, t_setup = counter.t_hi.min or 0, counter.t_setup.min or 0
     #: None for either where the datasheet does not tell.
@@ -39,14 +39,16 @@ def keep(counter: PulseCounter, audit: Audit, stretch: Stretch) -> list[Span]:
         on = None
         lose(stretch.begin, "EN was already high, and no reset or t_OFF was seen")
     else:  # taken to be off, but the test before may have left it on
-        for promise in level, active:
-            promise.set(stretch.begin, (), "no reset has been seen, and EN has not yet risen")
+        for expectation in level, active:
+            expectation.set(stretch.begin, (), "no reset has been seen, and EN has not yet risen")
 
     for run in en.runs(stretch.begin, stretch.end):
         ends, width = run.end < stretch.end, format_width(run.width, 6)
         if run.value:  # a design may wait until the high is long enough to count
             least = t_hi if on else t_setup
-            blur = min(audit.within, least // 2) if run.begin == stretch.begin and stretch.after_reset else 0
+            blur = (
+                min(checker.within, least // 2) if run.begin == stretch.begin and stretch.after_reset else 0
+            )
             if ends and run.width < least + blur:
                 on = None if not on or run.width < t_hi else on
                 lose(run.begin, f"a high of {width} is too short")
@@ -66,5 +68,5 @@ def keep(counter: PulseCounter, audit: Audit, stretch: Stretch) -> list[Span]:
             if run.width >= t_off:
                 on, steps = False, 0
                 show(run.begin + t_off, "t_OFF ran out")
-    audit.keep("level", level, stretch)
-    return audit.keep("active", active, stretch)
+    checker.compare("level", level, stretch)
+    return checker.compare("active", active, stretch)

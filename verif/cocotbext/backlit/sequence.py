@@ -1,25 +1,19 @@
-"""The record through which the scoreboards, traffic and coverage reach what they need of a chip."""
+"""What a family's sequences are made of."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 from math import exp, log
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from backlit_model.part import Part
-
-from .audit import Audit, Span, Stretch
-from .seen import Seen
-
-__all__ = ["Burst", "Dice", "Kit"]
+__all__ = ["Randomizer", "Transaction"]
 
 #: Traffic that belongs together, as (picoseconds, input word).
-Burst = Sequence[tuple[int, int]]
+Transaction = Sequence[tuple[int, int]]
 T = TypeVar("T")
 
 
-class Dice(NamedTuple):
-    """What traffic is made from."""
+class Randomizer(NamedTuple):
+    """Draws the widths of random traffic."""
 
     random: Random
     #: The design's clock period in picoseconds, and its `tolerance`: widths near a limit are set by these.
@@ -45,19 +39,3 @@ class Dice(NamedTuple):
         deck = list(cards)
         while True:
             yield from self.random.sample(deck, len(deck))
-
-
-@dataclass(frozen=True)
-class Kit:
-    part: Part
-    #: Holds the outputs to the datasheet from one reset to the next. Returns when the chip was surely on.
-    promises: Callable[[Audit, Stretch], list[Span]]
-    #: The keywords that `promises` reads from `Audit.tolerances`, with their defaults.
-    tolerances: Mapping[str, float]
-    #: Endless traffic, by kind: "legal", "marginal" and "illegal".
-    traffic: Mapping[str, Callable[[Dice], Iterator[Burst]]]
-    #: Every situation that coverage counts, each with None, or with the reason why it cannot happen.
-    bins: Callable[[], Mapping[str, str | None]]
-    hits: Callable[[Seen], Iterable[str]]
-    #: Outputs that cannot be judged without an input that is not a pin.
-    needs: Mapping[str, str] = field(default_factory=dict)

@@ -18,15 +18,15 @@ FAST = ("pump_clk", "pump_phase")
 
 
 def reasons(record, output):
-    return " ".join(stretch.reason for stretch in record.audit().unjudged if stretch.output == output)
+    return " ".join(stretch.reason for stretch in record.checker().unjudged if stretch.output == output)
 
 
 @CHIPS
 @pytest.mark.parametrize("kind", ["legal", "marginal", "illegal"])
 def test_our_model_passes_at_any_latency_that_is_allowed(chip, kind):
     record = Record(chip, played(chip, kind, 100, 1, 6e6), 6e6, leave_out=FAST)
-    audit = record.audit()
-    assert not audit.faults and len(audit.judged) >= 2
+    checker = record.checker()
+    assert not checker.faults and len(checker.judged) >= 2
     assert not record.delay(7).fault(within=9)
     assert "(within=2 µs)" in record.fault()
 
@@ -36,7 +36,7 @@ def test_legal_traffic_breaks_no_rule_and_its_seed_repeats_it(chip):
     traffic = played(chip, "legal", 200, 2)
     assert traffic == played(chip, "legal", 200, 2) != played(chip, "legal", 200, 3)
     record = Record(chip, traffic, 6e6, leave_out=FAST)
-    part = record.kit.part
+    part = record.family.part
     pins = {pin: Line(False, np.array(record.signals[pin].times, np.int64)) for pin in part.pins}
     verdict = part.judge(Stimulus(0, record.end, pins), None, 3600)
     assert len(verdict.events) > 5 and not list(verdict.findings)
@@ -161,8 +161,8 @@ def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111,
     [{}, {"hertz": 732}, {"lag": -60}, {"lag": 59}, {"percent": 100 * 84 / 256}, {"level": 16, "percent": 0}],
 )
 def test_other_dimmers_pass(design):
-    audit = dimmed(**design).audit()
-    assert not audit.faults and audit.judged["d"][-1][1] - audit.judged["d"][-1][0] > 4 * MS
+    checker = dimmed(**design).checker()
+    assert not checker.faults and checker.judged["d"][-1][1] - checker.judged["d"][-1][0] > 4 * MS
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ from backlit_model.waveform import US
 
 from .history import History
 
-__all__ = ["Seen"]
+__all__ = ["SampledPorts"]
 
 
-class Seen:
+class SampledPorts:
     def __init__(self, part: Part, inputs: Changes, outputs: Changes, period: float) -> None:
         self.clock_us = period / US
         self.end = inputs.cycles

@@ -10,13 +10,13 @@ from backlit_model.mic2844a import MIC2844A
 from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
-from ...audit import Audit, Promise, Span, Stretch
+from ...checker import Checker, Expectation, Span, Stretch
 from ...history import Run
 from .dimming import DARK, judge_dimming
 
-__all__ = ["TOLERANCES", "keep"]
+__all__ = ["OPTIONS", "check"]
 
-TOLERANCES = {"tolerance": 0, "duty_tolerance": 0.002, "frequency_tolerance": 0.1, "spacing_degrees": 5}
+OPTIONS = {"tolerance": 0, "duty_tolerance": 0.002, "frequency_tolerance": 0.1, "spacing_degrees": 5}
 
 _LEVELS, _TOP = frozenset(range(MIC2844A.LEVELS)), frozenset({MIC2844A.DEFAULT_LEVEL})
 _DOWN, _EITHER = frozenset({0}), frozenset({0, 1})
@@ -40,19 +40,19 @@ class _State(Enum):
     LOST = auto()
 
 
-def keep(audit: Audit, stretch: Stretch) -> list[Span]:
-    walk = _Walk(audit, stretch)
+def check(checker: Checker, stretch: Stretch) -> list[Span]:
+    walk = _Walk(checker, stretch)
     for name in "level", "count_up", "peak_full":
-        audit.keep(name, walk.promises[name], stretch)
-    if "d" in audit.signals:
-        judge_dimming(audit, walk.promises["d"].spans(audit.within, stretch.end))
-    return audit.keep("active", walk.promises["active"], stretch)
+        checker.compare(name, walk.expected[name], stretch)
+    if "d" in checker.signals:
+        judge_dimming(checker, walk.expected["d"].spans(checker.within, stretch.end))
+    return checker.compare("active", walk.expected["active"], stretch)
 
 
 class _Walk:
-    def __init__(self, audit: Audit, stretch: Stretch) -> None:
-        self.promises = {name: Promise(_UNTIL.get(name)) for name in audit.outputs.widths}
-        self._audit, self._stretch = audit, stretch
+    def __init__(self, checker: Checker, stretch: Stretch) -> None:
+        self.expected = {name: Expectation(_UNTIL.get(name)) for name in checker.outputs.widths}
+        self._checker, self._stretch = checker, stretch
         self._state, self._levels, self._modes = _State.OFF, _TOP, _DOWN
         #: Why the level and the mode are in doubt, if they are.
         self._level_doubt = self._mode_doubt = ""
@@ -63,14 +63,14 @@ class _Walk:
         self._last_low: Run | None = None
         self._low_began = stretch.begin
 
-        dc = audit.signals["dc"]
+        dc = checker.signals["dc"]
         if stretch.after_reset:
             self._show(stretch.begin, "the reset")
         elif stretch.begin and dc.initial == 1:
             self._lose(stretch.begin, "DC was already high, and no reset or shutdown was seen")
         else:  # taken to be off, but the test before may have left it on
-            for promise in self.promises.values():
-                promise.set(stretch.begin, (), "no reset has been seen, and DC has not yet risen")
+            for expectation in self.expected.values():
+                expectation.set(stretch.begin, (), "no reset has been seen, and DC has not yet risen")
         high = None
         for run in dc.runs(stretch.begin, stretch.end):
             if run.value:
@@ -81,8 +81,8 @@ class _Walk:
     def _slack(self, limit_us: int) -> int:
         """A design that samples DC may accept a width that misses a limit by less than this."""
         limit = limit_us * US
-        return min(max(self._audit.within, _RESOLUTION), limit // 2) + round(
-            limit * self._audit.tolerances["tolerance"]
+        return min(max(self._checker.within, _RESOLUTION), limit // 2) + round(
+            limit * self._checker.options["tolerance"]
         )
 
     def _fits(self, run: Run, least_us: int, most_us: int | None = None) -> bool | None:
@@ -118,7 +118,7 @@ class _Walk:
             self._fall(low, high, brief)
             rested = self._rested(high)
         if rested is not False and low.width >= _SHORTEST_MODE:  # the mode may change before the rise
-            self.promises["count_up"].set(
+            self.expected["count_up"].set(
                 low.begin + _SHORTEST_MODE, (), "", early=self._slack(_SHORTEST_MODE // US)
             )
         self._armed, self._last_low = brief, low
@@ -212,31 +212,31 @@ class _Walk:
         self._show(time, why)
 
     def _show(self, time: int, why: str, early: int = 0, *, late: int = 0, steady: bool = False) -> None:
-        def promise(name: str, values: frozenset[int], doubt: str) -> None:
+        def expectation(name: str, values: frozenset[int], doubt: str) -> None:
             free = values == (_LEVELS if name in ("level", "d") else _EITHER) and not steady
             told = why if len(values) == 1 or steady else doubt
-            self.promises[name].set(time, () if free else values, told, early=early, late=late, steady=steady)
+            self.expected[name].set(time, () if free else values, told, early=early, late=late, steady=steady)
 
         levels, doubt = self._levels, self._level_doubt
         on, lost = self._state is _State.ON, self._state is _State.LOST
-        promise("active", _EITHER if lost else frozenset({int(on)}), doubt)
-        promise("count_up", self._modes, self._mode_doubt)
+        expectation("active", _EITHER if lost else frozenset({int(on)}), doubt)
+        expectation("count_up", self._modes, self._mode_doubt)
         # While the LEDs are dark, nothing shows when a preset reaches the counter.
         starting = self._state is _State.STARTING and levels != _TOP
         if starting:
-            self.promises["level"].set(time, levels | _TOP, "", late=late)
+            self.expected["level"].set(time, levels | _TOP, "", late=late)
         else:
-            promise("level", levels, doubt)
+            expectation("level", levels, doubt)
         if not (on or lost):
-            self.promises["d"].set(time, {DARK}, why, early=early)
-            self.promises["peak_full"].set(time, (), "")
+            self.expected["d"].set(time, {DARK}, why, early=early)
+            self.expected["peak_full"].set(time, (), "")
         elif len(levels) > 1:
-            self.promises["d"].set(time, (), "" if steady else doubt, early=early)
-            self.promises["peak_full"].set(time, (), "" if steady else doubt)
+            self.expected["d"].set(time, (), "" if steady else doubt, early=early)
+            self.expected["peak_full"].set(time, (), "" if steady else doubt)
         else:
-            self.promises["d"].set(time, levels, why, early=early)
+            self.expected["d"].set(time, levels, why, early=early)
             full = () if _BLACK_LEVEL in levels else {min(levels) >= MIC2844A.FIRST_FULL_PEAK_LEVEL}
-            self.promises["peak_full"].set(time, full, why if full else "")
+            self.expected["peak_full"].set(time, full, why if full else "")
 
 
 def _odd(low: Run) -> str:
