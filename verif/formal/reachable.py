@@ -1,5 +1,6 @@
 """Visits every reachable state of a small design, under every input."""
 
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,39 +23,54 @@ class Search(NamedTuple):
     output_rose: bool
 
 
+class _Circuit:
+    """An ASCII AIGER file. It has four lists of literals: an even one is a node, and the next its inverse.
+
+    Bit k of each value belongs to combination k of the inputs, so one pass over the gates tries them all.
+    """
+
+    def __init__(self, text: str) -> None:
+        header, *lines = text.splitlines()
+        nodes, *counts = map(int, header.split()[1:6])
+        rows = (tuple(map(int, line.split())) for line in lines)
+        inputs, self._latches, self._outputs, self._gates = (list(islice(rows, count)) for count in counts)
+
+        self.power_on = bytes(len(self._latches))
+        self._combinations = range(1 << len(inputs))
+        self._ones = (1 << len(self._combinations)) - 1
+        self._values = [0, self._ones] * (nodes + 1)
+        for position, (literal,) in enumerate(inputs):
+            self._set(literal, sum((k >> position & 1) << k for k in self._combinations))
+
+    def step(self, state: bytes) -> tuple[set[bytes], bool]:
+        """The states that can follow `state`, and whether any input sets an output in it."""
+        values = self._values
+        for (literal, _), bit in zip(self._latches, state, strict=True):
+            self._set(literal, self._ones if bit else 0)
+        for literal, left, right in self._gates:  # the same as `_set`, without the cost of a call
+            values[literal] = both = values[left] & values[right]
+            values[literal + 1] = both ^ self._ones
+        loaded = [values[literal] for _, literal in self._latches]
+        following = {bytes([value >> k & 1 for value in loaded]) for k in self._combinations}
+        return following, any(values[literal] for (literal,) in self._outputs)
+
+    def _set(self, literal: int, value: int) -> None:
+        self._values[literal] = value
+        self._values[literal + 1] = value ^ self._ones
+
+
 def search(component: wiring.Component, folder: Path) -> Search:
     """Explore the exported Verilog of `component` from power-on."""
     (folder / "design.v").write_text(to_verilog(component, name="searched"))
     yosys(_TO_GATES, folder=folder)
+    circuit = _Circuit((folder / "design.aag").read_text())
 
-    # ASCII AIGER: four lists of literals. An even literal is a node, and the next one its inverse.
-    header, *lines = (folder / "design.aag").read_text().splitlines()
-    nodes, *counts = map(int, header.split()[1:6])
-    rows = iter(lines)
-    inputs, latches, outputs, gates = (
-        [tuple(map(int, next(rows).split())) for _ in range(n)] for n in counts
-    )
-
-    # Bit k of each value belongs to input combination k, so one pass over the gates tries them all.
-    combinations = range(1 << len(inputs))
-    ones = (1 << len(combinations)) - 1
-    values = [0, ones] * (nodes + 1)
-    for position, (literal,) in enumerate(inputs):
-        values[literal] = sum((k >> position & 1) << k for k in combinations)
-        values[literal + 1] = values[literal] ^ ones
-
-    pending = [bytes(len(latches))]
+    pending = [circuit.power_on]
     seen = set(pending)
     while pending:
-        for (literal, _), bit in zip(latches, pending.pop(), strict=True):
-            values[literal], values[literal + 1] = (ones, 0) if bit else (0, ones)
-        for literal, left, right in gates:
-            values[literal] = both = values[left] & values[right]
-            values[literal + 1] = both ^ ones
-        if any(values[literal] for (literal,) in outputs):
+        following, output_rose = circuit.step(pending.pop())
+        if output_rose:
             return Search(len(seen), output_rose=True)
-        following = [values[literal] for _, literal in latches]
-        new = {bytes([value >> k & 1 for value in following]) for k in combinations} - seen
-        seen |= new
-        pending += new
+        pending += following - seen
+        seen |= following
     return Search(len(seen), output_rose=False)

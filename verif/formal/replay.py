@@ -23,7 +23,8 @@ def replay(design: Design, trace: Path) -> None:
     inputs = {"rst": domain.rst}
     outputs: dict[str, Value] = {}
     for path, member, port in core.signature.flatten(core):
-        (inputs if member.flow == In else outputs)["__".join(path)] = Value.cast(port)
+        ports = inputs if member.flow == In else outputs
+        ports["__".join(path)] = Value.cast(port)
 
     async def bench(context: Any) -> None:
         for number, step in enumerate(_steps(trace)):

@@ -3,7 +3,7 @@
 import shutil
 import sys
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Mapping
 
 from backlit_sim.chips import CHIPS
 from backlit_sim.simulation.cores import Core
@@ -14,17 +14,17 @@ from . import structural
 from .stimuli import record
 
 
-def account(
-    title: str, points: Collection[str], hit: set[str], excluded: Callable[[str], str | None]
-) -> bool:
-    """Print one kind of coverage. It is whole if each point is either hit or excluded, and none is both."""
-    reasons = {point: reason for point in points if (reason := excluded(point))}
-    wanted = set(points) - set(reasons)
+def account(title: str, points: Collection[str], hit: set[str], excluded: Mapping[str, str]) -> bool:
+    """Print one kind of coverage. It is whole if each point is either hit or excluded, and none is both.
+
+    `excluded` gives the reason for each point that must not be hit.
+    """
+    wanted = set(points) - set(excluded)
     print(f"{title}: {len(wanted & hit)} of {len(wanted)}")
-    for reason, count in Counter(reasons.values()).items():
+    for reason, count in Counter(excluded.values()).items():
         print(f"  {count} excluded: {reason}")
     faults = [f"missed: {point}" for point in sorted(wanted - hit)]
-    faults += [f"excluded, yet hit: {point}" for point in sorted(hit & set(reasons))]
+    faults += [f"excluded, yet hit: {point}" for point in sorted(hit & set(excluded))]
     for fault in faults:
         print(f"  {fault}")
     return bool(wanted) and not faults
@@ -38,9 +38,10 @@ def cover(core: Core) -> bool:
     for traces in tests.values():
         coverage.add(traces)
     points = coverage.bins | set(coverage.excluded)
-    whole = [account(f"{core.name} functional", points, coverage.hit, coverage.excluded.get)]
+    whole = [account(f"{core.name} functional", points, coverage.hit, coverage.excluded)]
     for kind, counts in structural.counts(core, folder.glob("*/coverage.dat")).items():
-        whole.append(account(f"{core.name} {kind}", counts, set(+counts), lambda _: None))
+        hit = {point for point, count in counts.items() if count}
+        whole.append(account(f"{core.name} {kind}", counts, hit, excluded={}))
     return all(whole)
 
 

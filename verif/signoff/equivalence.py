@@ -10,12 +10,12 @@ import shutil
 import time
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 from backlit.yowasp import yosys
 from formal.abc_script import run_abc
 
-from .miter import Netlist, miter
+from .miter import miter
+from .netlist import Netlist
 
 __all__ = ["is_equivalent"]
 
@@ -49,17 +49,18 @@ def is_equivalent(mutation: str, gates: Path, folder: Path, *, seconds: float, p
 
 def _guesses(original: Netlist, mutant: Netlist) -> list[set[str]]:
     """Which registers may differ: none, those that the fault feeds, or those with readers or neighbours."""
-    known: dict[Any, int] = {}
-    before = original.shapes(known, set())
+    numbers: dict[object, int] = {}
+    sound_shapes = original.shapes(numbers, set())
 
-    def fed(copied: set[str]) -> set[str]:
-        return copied | {
-            name for name, shape in mutant.shapes(known, copied).items() if shape != before[name]
-        }
+    def with_those_fed(copied: set[str]) -> set[str]:
+        """`copied`, and the registers whose logic has the fault in it or reads one of those."""
+        shapes = mutant.shapes(numbers, copied)
+        return copied | {name for name, shape in shapes.items() if shape != sound_shapes[name]}
 
-    first = fed(set())
-    modules = original.neighbours(first)
-    guesses = [set(), first, fed(first) & modules, modules, fed(first)]
+    fed_by_the_fault = with_those_fed(set())
+    with_readers = with_those_fed(fed_by_the_fault)
+    with_neighbours = original.neighbours(fed_by_the_fault)
+    guesses = [set(), fed_by_the_fault, with_readers & with_neighbours, with_neighbours, with_readers]
     return [guess for index, guess in enumerate(guesses) if guess not in guesses[:index]]
 
 
@@ -79,12 +80,7 @@ def _other_timers(original: Netlist, copied: set[str]) -> set[str]:
 
 def _all_but_the_causes(original: Netlist, copied: set[str]) -> set[str]:
     """The registers that never affect a copied one, for a proof that must count through a timer."""
-    sources = original.gates | {pins["Q"]: [pins["D"]] for pins in original.registers.values()}
-    causes, new = set(), {original.registers[name]["Q"] for name in copied}
-    while new:
-        causes |= new
-        new = {source for net in new for source in sources.get(net, ())} - causes
-    return {name for name, pins in original.registers.items() if pins["Q"] not in causes}
+    return set(original.registers) - original.causes(copied)
 
 
 #: ABC's provers, each with the registers that it gets freed. A wrong guess can use up a prover's whole time,

@@ -93,15 +93,17 @@ def try_netlist_mutants(core: Core, replay: Replay, folder: Path, count: int, se
 
 def try_moved_constants(core: Core, replay: Replay, count: int | None) -> bool:
     """Print how they fared, and return whether each was caught. A `count` of None tries all."""
-    slips = constant_mutants.slips(core)
+    constants = constant_mutants.moved_constants(core)
     if count is not None:
-        slips = random.Random(SEED).sample(slips, min(count, len(slips)))
-    caught = _on_all_cores(lambda index: constant_mutants.is_caught(core, slips[index], replay), slips)
+        constants = random.Random(SEED).sample(constants, min(count, len(constants)))
+    caught = _on_all_cores(
+        lambda index: constant_mutants.is_caught(core, constants[index], replay), constants
+    )
 
-    print(f"{core.name}: {len(slips)} moved constants: {sum(caught)} caught", flush=True)
-    for slip, was_caught in zip(slips, caught, strict=True):
+    print(f"{core.name}: {len(constants)} moved constants: {sum(caught)} caught", flush=True)
+    for constant, was_caught in zip(constants, caught, strict=True):
         if not was_caught:
-            print(f"  needs a test: {slip.description}")
+            print(f"  needs a test: {constant.description}")
     return all(caught)
 
 

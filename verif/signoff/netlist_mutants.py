@@ -49,9 +49,11 @@ def judge(core: Core, mutations: list[str], replay: Replay, folder: Path) -> Cal
         f"script all.ys; hierarchy -top {core.name}; proc; flatten; opt_clean; write_verilog -noattr all.v",
         folder=folder,
     )
-    inputs, verilog = Layout(**core.inputs.widths, mutant=_SELECT_BITS), (folder / "all.v").read_text()
+    inputs = Layout(**core.inputs.widths, mutant=_SELECT_BITS)
+    verilog = (folder / "all.v").read_text()
 
     def failure(number: int) -> str | None:
+        """The first test that fails. The mutants are numbered from 1, and 0 is the sound core."""
         simulator = compiled(f"{len(mutations)} mutants of {core}", verilog, inputs, core.outputs)
         return replay.first_failure(simulator, inputs.pack(mutant=number))
 

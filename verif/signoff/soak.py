@@ -53,15 +53,17 @@ def _inputs(seed: int) -> Iterator[Changes]:
     traffic = traffic_for(core.name, random.Random(seed), core.clock_hz, tolerance)
     while True:
         durations, words = np.array(list(islice(traffic, 2000))).T
-        *at, cycles = np.append(0, durations.cumsum() * (core.clock_hz / SECOND)).astype(np.int64).tolist()
-        batch = Changes.from_events(at, words, cycles)
+        ends = (durations.cumsum() * (core.clock_hz / SECOND)).astype(np.int64).tolist()
+        cycles = ends[-1]
+        batch = Changes.from_events([0, *ends[:-1]], words, cycles)
         for first in range(0, cycles, BLOCK_CLOCKS):
             yield batch.cut(first, min(first + BLOCK_CLOCKS, cycles))
 
 
 def _run(seed: int, clocks: int) -> Iterator[tuple[int, Changes, NDArray[np.uint32]]]:
     """At least `clocks` clocks: each block's first clock, its inputs and what the RTL did."""
-    simulator, first = compiled_core(core_for(seed)), 0
+    simulator = compiled_core(core_for(seed))
+    first = 0
     for inputs in _inputs(seed):
         if first >= clocks:
             return
@@ -84,7 +86,8 @@ def describe(seed: int, mismatch: Mismatch) -> str:
 
 def replay(seed: int) -> int:
     """The waves show the 20 ms up to the mismatch, or the first 20 ms if there is none."""
-    core, mismatch = core_for(seed), soak(seed)
+    core = core_for(seed)
+    mismatch = soak(seed)
     length = core.clock_hz // 50
     stop = mismatch.clock + 100 if mismatch else length
 

@@ -32,7 +32,8 @@ class Replay:
     """The regression's inputs, and the scoreboard's check of every output on every clock."""
 
     def __init__(self, core: Core, traces: dict[str, list[Trace]]) -> None:
-        self._outputs, model = core.outputs, core.model()
+        self._outputs = core.outputs
+        model = core.model()
         # Each test begins with a reset, so after the power-on test any order will do. Short ones go first.
         power_on, *others = traces
         others.sort(key=lambda test: sum(trace.inputs.cycles for trace in traces[test]))

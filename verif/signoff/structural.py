@@ -18,6 +18,8 @@ def counts(core: Core, files: Iterable[Path]) -> dict[str, Counter[str]]:
     found: dict[str, Counter[str]] = {"line": Counter(), "toggle": Counter()}
     for path in files:
         for keys, count in re.findall(r"^C '(.*)' (\d+)$", path.read_text(), re.MULTILINE):
+            # Each key begins with the character 1, and its value with 2. `f` is the file, `l` the line,
+            # `n` the column and `o` a description.
             point = dict(pair.split("\2") for pair in keys.split("\1")[1:])
             if not point["f"].endswith(f"{core.name}.v"):
                 continue
