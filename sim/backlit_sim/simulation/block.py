@@ -25,6 +25,7 @@ class Block(NamedTuple):
 
     @property
     def repeats(self) -> int:
+        """How many times over the words stand: 1 unless the block is replayed."""
         return self.inputs.cycles // len(self.watched)
 
     def pieces(self, first: int, window: range) -> Iterator[tuple[int, Changes, NDArray[np.uint32]]]:
@@ -32,7 +33,8 @@ class Block(NamedTuple):
 
         Of a replay in which nothing ever changes, one clock tells all.
         """
-        start, stop = max(window.start - first, 0), min(window.stop - first, self.inputs.cycles)
+        start = max(window.start - first, 0)
+        stop = min(window.stop - first, self.inputs.cycles)
         if start < stop and self.repeats > 1 and (self.watched == self.watched[0]).all():
             stop = start + 1
         for at in range(start, stop, BLOCK_CLOCKS):

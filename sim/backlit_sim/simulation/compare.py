@@ -2,8 +2,8 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
+from typing import Never
 
 from tqdm import tqdm
 
@@ -44,16 +44,24 @@ def observe(
     schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
     window = _window(schedule, source, first, last)
     engine = engine or default_engine()
-    limit = f"{_MOST_CLOCKS:,} clocks, or {format_width(_MOST_CLOCKS * SECOND // options.clock_hz)}"
-    if engine != REPLAYING_ENGINE and len(schedule.span) > _MOST_CLOCKS:
-        raise InputError(
-            f"{source}: it lasts {format_width(stimulus.end - stimulus.start)}, and the {engine} engine's"
-            f" limit is {limit}; the {REPLAYING_ENGINE} engine and `backlit check` take it whole"
-        )
-    if vcd and len(window) > _MOST_CLOCKS:
-        raise InputError(f"{source}: the limit of waves is {limit}; --from and --to choose a part")
-    with recording(vcd, core.chip, window, schedule.time_of, signals) if vcd else nullcontext() as waves:
+    _check_length(schedule, source, engine, window if vcd else range(0))
+    if not vcd:
+        return simulate(engine, schedule)
+    with recording(vcd, core.chip, window, schedule.time_of, signals) as waves:
         return simulate(engine, schedule, waves)
+
+
+def _check_length(schedule: Schedule, source: str, engine: str, waves: range) -> None:
+    """Refuse a run that would evaluate, or write as waves, more than `_MOST_CLOCKS`."""
+    limit = f"{_MOST_CLOCKS:,} clocks, or {format_width(_MOST_CLOCKS * SECOND // schedule.core.clock_hz)}"
+    if engine != REPLAYING_ENGINE and len(schedule.span) > _MOST_CLOCKS:
+        length = format_width(schedule.stimulus.end - schedule.stimulus.start)
+        raise InputError(
+            f"{source}: it lasts {length}, and the {engine} engine's limit is {limit};"
+            f" the {REPLAYING_ENGINE} engine and `backlit check` take it whole"
+        )
+    if len(waves) > _MOST_CLOCKS:
+        raise InputError(f"{source}: the limit of waves is {limit}; --from and --to choose a part")
 
 
 def _window(schedule: Schedule, source: str, first: int | None, last: int | None) -> range:
@@ -74,47 +82,51 @@ def _window(schedule: Schedule, source: str, first: int | None, last: int | None
 
 def simulate(engine: str, schedule: Schedule, waves: VcdWriter | None = None) -> Observed:
     """What the RTL did, and where it first differed from the model, if it did. It runs to the end."""
-    model, observer = schedule.core.model(), Observer(schedule)
+    model = schedule.core.model()
+    observer = Observer(schedule)
     mismatch: Mismatch | None = None
-    first = evaluated = 0
+    clocks = evaluated = 0
     blocks = trace(engine, schedule)
-    # Progress shows only on long work, and seldom where it would fill a log.
-    pace = 0.2 if sys.stderr.isatty() else 5
-    with tqdm(
-        total=schedule.clocks,
-        unit=" clocks",
-        unit_scale=True,
-        delay=max(pace, 1),
-        mininterval=pace,
-        leave=False,
-    ) as progress:
+    with _progress_bar(schedule.clocks) as progress:
         for block in blocks:
-            inputs, seen = block
-            mismatch = mismatch or first_mismatch_with(model.outputs, model.predict(inputs), seen, first)
-            observer.add(first, block)
+            if not mismatch:
+                expected = model.predict(block.inputs)
+                mismatch = first_mismatch_with(model.outputs, expected, block.watched, clocks)
+            observer.add(clocks, block)
             if waves:
-                for piece in block.pieces(first, waves.window):
+                for piece in block.pieces(clocks, waves.window):
                     waves.write(*piece)
-            first, evaluated = first + inputs.cycles, evaluated + len(seen)
-            progress.update(inputs.cycles)
+            clocks += block.inputs.cycles
+            evaluated += len(block.watched)
+            progress.update(block.inputs.cycles)
 
-    shares = f"; {evaluated:,} evaluated, {first - evaluated:,} replayed" if evaluated < first else ""
-    closing = f"The RTL matched the model on all {first:,} clocks ({engine}{shares})."
-    details, time = None, None
+    replayed = clocks - evaluated
+    extra: dict[str, object] = {
+        "engine": engine,
+        "clocks": clocks,
+        "clocks_evaluated": evaluated,
+        "clocks_replayed": replayed,
+        "mismatch": None,
+    }
+    time = None
     if mismatch:
         time = int(schedule.time_of(mismatch.clock))
         closing = f"The RTL differs from the model ({engine}): at {format_width(time, 9)}, {mismatch}."
-        details = {
-            "t_s": time / 1e12,
+        extra["mismatch"] = {
+            "t_s": time / SECOND,
             "signal": mismatch.signal,
             "expected": mismatch.expected,
             "seen": mismatch.seen,
         }
-    extra = {
-        "engine": engine,
-        "clocks": first,
-        "clocks_evaluated": evaluated,
-        "clocks_replayed": first - evaluated,
-        "mismatch": details,
-    }
+    else:
+        shares = f"; {evaluated:,} evaluated, {replayed:,} replayed" if replayed else ""
+        closing = f"The RTL matched the model on all {clocks:,} clocks ({engine}{shares})."
     return Observed(observer.events(), observer.final(), observer.on_time(), extra, closing, time)
+
+
+def _progress_bar(clocks: int) -> "tqdm[Never]":
+    """It shows only on long work, and seldom where it would fill a log."""
+    pace = 0.2 if sys.stderr.isatty() else 5
+    return tqdm(
+        total=clocks, unit=" clocks", unit_scale=True, delay=max(pace, 1), mininterval=pace, leave=False
+    )

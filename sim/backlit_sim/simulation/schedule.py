@@ -1,7 +1,10 @@
 """Puts a stimulus on a core's clock."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +23,13 @@ _MILLION = 1_000_000
 _ALL_BITS = (1 << 32) - 1
 
 
+class _Supply(NamedTuple):
+    """The times at which the supply changes, and its field of the input word from each of them on."""
+
+    times: NDArray[np.int64]
+    words: NDArray[np.uint32]
+
+
 class Schedule:
     """The inputs that each clock samples.
 
@@ -30,15 +40,17 @@ class Schedule:
     def __init__(
         self, core: Core, stimulus: Stimulus, start: StartState | None = None, vcc_mv: int = DEFAULT_VCC_MV
     ) -> None:
-        self.core, self.stimulus = core, stimulus
-        self._supply: tuple[NDArray[np.int64], NDArray[np.uint32]] | None = None
-        supply, latency = stimulus.supply_from(vcc_mv), core.chip.latency
+        self.core = core
+        self.stimulus = stimulus
+        supply = stimulus.supply_from(vcc_mv)
+        self._supply: _Supply | None = None
         if "vcc_mv" in core.inputs.widths:
             words = [core.inputs.pack(vcc_mv=millivolts) for millivolts in supply.values()]
-            self._supply = np.array(list(supply)), np.array(words, np.uint32)
+            self._supply = _Supply(np.array(list(supply)), np.array(words, np.uint32))
         self._lead_in = core.chip.lead_in(start, core.clock_hz, supply[stimulus.start])
         self.lead = self._lead_in.cycles
-        length = -(-(stimulus.end - stimulus.start) * core.clock_hz // SECOND)
+        latency = core.chip.latency
+        length = ceil(Fraction((stimulus.end - stimulus.start) * core.clock_hz, SECOND))
         #: The clocks whose outputs answer to the stimulus.
         self.span = range(self.lead + latency, self.lead + latency + length)
         self.clocks = self.span.stop + 1
@@ -58,10 +70,11 @@ class Schedule:
         """All clocks, cut only where the inputs have changed many times, and so never while they hold."""
         yield self._lead_in
         times = [line.edges for line in self.stimulus.pins.values()]
-        times += [self._supply[0]] if self._supply else []
+        if self._supply:
+            times.append(self._supply.times)
         cuts = self.clock_at(np.concatenate([each[_STRETCH_CHANGES::_STRETCH_CHANGES] for each in times]))
         for first, stop in pairwise(sorted({self.lead, *cuts.tolist(), self.clocks})):
-            yield self._stretch(first, stop - first).only(_ALL_BITS)
+            yield self._stretch(first, stop - first).only(_ALL_BITS)  # without entries that change nothing
 
     def blocks(self, size: int) -> Iterator[Changes]:
         """All clocks, at most `size` at a time."""
@@ -74,19 +87,18 @@ class Schedule:
         bounds = self.time_of([first, first + cycles - 1])
 
         def sampled(times: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-            """From which clocks on how many of `times` have passed."""
+            """The clocks that first see each of `times`, and how many of those have passed by then."""
             before, within = times.searchsorted(bounds, "right")
             return np.append(0, self.clock_at(times[before:within]) - first), np.arange(before, within + 1)
 
         block = Changes.from_events([0], [0], cycles)
         for pin, line in self.stimulus.pins.items():
             at, passed = sampled(line.edges)
-            block |= Changes.from_events(
-                at, (passed + line.initial & 1) << self.core.inputs.offset(pin), cycles
-            )
-        if self._supply is not None:
-            at, passed = sampled(self._supply[0])
-            block |= Changes.from_events(at, self._supply[1][passed - 1], cycles)
+            is_high = (line.initial + passed) & 1
+            block |= Changes.from_events(at, is_high << self.core.inputs.offset(pin), cycles)
+        if self._supply:
+            at, passed = sampled(self._supply.times)
+            block |= Changes.from_events(at, self._supply.words[passed - 1], cycles)
         return block
 
     def _clocks_in(self, picoseconds: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -94,5 +106,5 @@ class Schedule:
         seconds, rest = np.divmod(picoseconds, SECOND)
         microseconds, rest = np.divmod(rest, US)
         whole, part = np.divmod(microseconds * self.core.clock_hz, _MILLION)
-        fraction = -((part * US + rest * self.core.clock_hz) // -SECOND)
+        fraction = (part * US + rest * self.core.clock_hz + SECOND - 1) // SECOND
         return np.asarray(seconds * self.core.clock_hz + whole + fraction)

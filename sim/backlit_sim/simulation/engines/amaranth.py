@@ -31,7 +31,8 @@ class AmaranthSimulator:
             while True:
                 word = self._pending[len(self._seen)]
                 if word != applied:
-                    context.set(driven, applied := word)
+                    context.set(driven, word)
+                    applied = word
                 context.set(domain.clk, 1)
                 self._seen.append(context.get(watched))
                 context.set(domain.clk, 0)

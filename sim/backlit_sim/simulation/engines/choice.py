@@ -34,6 +34,7 @@ def compiled_core(core: Core) -> cxxrtl.Simulator:
 
 
 def trace(engine: str, schedule: Schedule) -> Iterator[Block]:
+    """All clocks of the schedule, with what the core did on them."""
     core = schedule.core
     if engine == REPLAYING_ENGINE:
         simulator = compiled_core(core)
@@ -44,8 +45,13 @@ def trace(engine: str, schedule: Schedule) -> Iterator[Block]:
         run = AmaranthSimulator(core.component(), core.inputs, core.watched).run
         return (Block(inputs, run(inputs.dense())) for inputs in schedule.blocks(_SMALL_BLOCK))
 
-    require_cocotb("cocotb" if engine == "icarus" else "verilator")
-    find_icarus() if engine == "icarus" else find_verilator()
+    # Each of these raises an error that says what to install.
+    if engine == "icarus":
+        require_cocotb(extra="cocotb")
+        find_icarus()
+    else:
+        require_cocotb(extra="verilator")
+        find_verilator()
     from .cocotb_run import trace_under
 
     return trace_under(engine, schedule, _SMALL_BLOCK)

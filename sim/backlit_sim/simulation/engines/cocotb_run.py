@@ -29,6 +29,7 @@ __all__ = ["trace_under"]
 
 
 def trace_under(simulator: str, schedule: Schedule, size: int) -> Iterator[Block]:
+    """Run the schedule under "icarus" or "verilator", in blocks of at most `size` clocks."""
     core = schedule.core
     period = clock_period(core.clock_hz)
     with tempfile.TemporaryDirectory(prefix="backlit-") as scratch, ThreadPoolExecutor(1) as pool:
@@ -51,31 +52,42 @@ def trace_under(simulator: str, schedule: Schedule, size: int) -> Iterator[Block
 
         with BufferedReader(FileIO(reading), 1 << 16) as pipe:
             try:
-                first, held = 0, 0
-                for block in schedule.blocks(size):
-                    records = _records_until(pipe, (first + block.cycles) * period)
-                    if records is None:
-                        run.result()
-                        raise ToolError(f"{simulator} stopped before the end of the input")
-                    at = np.append(0, records["time"] // period - 1 - first)
-                    outputs = Changes.from_events(at, np.append(held, records["outputs"]), block.cycles)
-                    first, held = first + block.cycles, int(outputs.words[-1])
-                    yield Block(block, outputs.dense())
+                yield from _read_blocks(pipe, schedule.blocks(size), period)
+            except EOFError:
+                run.result()
+                raise ToolError(f"{simulator} stopped before the end of the input") from None
             finally:
                 (folder / "stop").touch()
                 pipe.read()  # the simulator cannot end while the pipe is full
         run.result()
 
 
-def _records_until(pipe: "BufferedReader[FileIO]", time: int) -> NDArray[Any] | None:
-    """The records up to the one at `time`, or None if the pipe ends first."""
+def _read_blocks(pipe: "BufferedReader[FileIO]", blocks: Iterator[Changes], period: int) -> Iterator[Block]:
+    """Each block of inputs, with the outputs that the recorder wrote for it."""
+    first = 0
+    last_word = 0
+    for inputs in blocks:
+        records = _records_until(pipe, (first + inputs.cycles) * period)
+        clocks = records["time"] // period - 1 - first
+        outputs = Changes.from_events(
+            np.append(0, clocks), np.append(last_word, records["outputs"]), inputs.cycles
+        )
+        first += inputs.cycles
+        last_word = int(outputs.words[-1])
+        yield Block(inputs, outputs.dense())
+
+
+def _records_until(pipe: "BufferedReader[FileIO]", time: int) -> NDArray[Any]:
+    """The records up to the one at `time`. Raises `EOFError` if the pipe ends first."""
     parts = []
     while True:
+        # Take the whole lines that are waiting and not too late, or else wait for one line.
         waiting = pipe.peek()
-        whole = len(waiting) // LINE_BYTES * LINE_BYTES
-        lines = int(parse_records(waiting[:whole])["time"].searchsorted(time, "right")) or 1
-        if len(text := pipe.read(lines * LINE_BYTES)) < LINE_BYTES:
-            return None
+        whole_lines = waiting[: len(waiting) // LINE_BYTES * LINE_BYTES]
+        in_time = int(parse_records(whole_lines)["time"].searchsorted(time, "right"))
+        text = pipe.read(max(in_time, 1) * LINE_BYTES)
+        if len(text) < LINE_BYTES:
+            raise EOFError
         parts.append(parse_records(text))
         if parts[-1]["time"][-1] >= time:
             return np.concatenate(parts)
@@ -85,7 +97,8 @@ def _records_until(pipe: "BufferedReader[FileIO]", time: int) -> NDArray[Any] | 
 async def apply_inputs(dut: Any) -> None:
     """Runs in the simulator. Clock n rises half-way through period n; its inputs are set a quarter in."""
     period, widths = json.loads(Path("settings.json").read_text("utf-8"))
-    layout, first = Layout(**widths), 0
+    layout = Layout(**widths)
+    first = 0
 
     async def reach(clock: int) -> None:
         await sleep(clock * period + period // 4 - now())

@@ -45,20 +45,23 @@ class Simulator:
         code.create.restype = ctypes.c_void_p
         self._design = ctypes.c_void_p(code.create())
         self._run = code.run
-        self._run.argtypes = [*[ctypes.c_void_p] * 3, ctypes.c_size_t, ctypes.POINTER(ctypes.c_bool)]
+        design = inputs = outputs = ctypes.c_void_p
+        self._run.argtypes = [design, inputs, outputs, ctypes.c_size_t, ctypes.POINTER(ctypes.c_bool)]
         self._run.restype = ctypes.c_size_t
         weakref.finalize(self, code.destroy, self._design)
 
     def run(self, words: NDArray[np.uint32]) -> NDArray[np.uint32]:
         """Apply one input word per clock, and return the outputs after each edge. All are evaluated."""
-        return self._advance(np.ascontiguousarray(words, np.uint32), until_repeat=False)[0]
+        outputs, _ = self._advance(np.ascontiguousarray(words, np.uint32), until_repeat=False)
+        return outputs
 
     def hold(self, word: int, clocks: int) -> tuple[NDArray[np.uint32], bool]:
         """The same for one word, but stop early if the whole state is again as it is now, and say so."""
         return self._advance(np.full(clocks, word, np.uint32), until_repeat=True)
 
     def _advance(self, inputs: NDArray[np.uint32], until_repeat: bool) -> tuple[NDArray[np.uint32], bool]:
-        outputs, repeats = np.empty(inputs.size + 1, np.uint32), ctypes.c_bool(until_repeat)
+        outputs = np.empty(inputs.size + 1, np.uint32)  # the first is from before any edge
+        repeats = ctypes.c_bool(until_repeat)
         clocks = self._run(self._design, inputs.ctypes.data, outputs.ctypes.data, inputs.size, repeats)
         return outputs[1 : clocks + 1], repeats.value
 
@@ -76,27 +79,8 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
             raise ToolError("the cxxrtl engine needs a C++ compiler: install g++ or clang++, or set CXX")
         print(f"backlit: compiling {key}; later runs reuse it", file=sys.stderr)
         (folder / "design.v").write_text(verilog if isinstance(verilog, str) else verilog())
-        (folder / "top.v").write_text(_wrapper(inputs, outputs))
-        watched = " ".join(f"w:{name}" for name in outputs.widths)
-        yosys(
-            f"read_verilog design.v; hierarchy -auto-top; proc; flatten; expose {watched}; "
-            "rename -top wrapped; read_verilog top.v; hierarchy -top top; flatten; setattr -unset keep; "
-            f"{_WITHOUT_BRANCHES}; splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
-            folder=folder,
-        )
-        (folder / "facts.h").write_text(_facts((folder / "design.cc").read_text("utf-8")))
-        headers = yosys_share() / "include/backends/cxxrtl/runtime"
-        flags = ["-std=c++14", "-O2", "-DNDEBUG", "-shared", _LINKING, "-fvisibility=hidden"]
-        done = subprocess.run(
-            [*compiler, *flags, "-I.", f"-I{headers}", str(_LOOP), "-o", _LIBRARY],
-            cwd=folder,
-            capture_output=True,
-            errors="replace",
-        )
-        if done.returncode:
-            lines = done.stderr.splitlines() or ["no message"]
-            cause = next((line for line in lines if "error" in line), lines[0])
-            raise ToolError(f"{compiler[0]} could not compile {key} ({cause}); try --engine amaranth")
+        _write_cxxrtl(folder, inputs, outputs)
+        _compile(compiler, folder, key)
 
     sources = (
         Path(__file__).read_bytes(),
@@ -106,6 +90,34 @@ def compiled(key: str, verilog: str | Callable[[], str], inputs: Layout, outputs
     )
     identity = key, inputs.widths, outputs.widths, sources, sys.platform, platform.machine()
     return Simulator(cached_folder("cxxrtl", identity, build) / _LIBRARY)
+
+
+def _write_cxxrtl(folder: Path, inputs: Layout, outputs: Layout) -> None:
+    """Turn design.v into the two files that the loop includes."""
+    (folder / "top.v").write_text(_wrapper(inputs, outputs))
+    watched = " ".join(f"w:{name}" for name in outputs.widths)
+    yosys(
+        f"read_verilog design.v; hierarchy -auto-top; proc; flatten; expose {watched}; "
+        "rename -top wrapped; read_verilog top.v; hierarchy -top top; flatten; setattr -unset keep; "
+        f"{_WITHOUT_BRANCHES}; splitnets -driver; opt_clean -purge; write_cxxrtl -g0 design.cc",
+        folder=folder,
+    )
+    (folder / "facts.h").write_text(_facts((folder / "design.cc").read_text("utf-8")))
+
+
+def _compile(compiler: list[str], folder: Path, key: str) -> None:
+    headers = yosys_share() / "include/backends/cxxrtl/runtime"
+    flags = ["-std=c++14", "-O2", "-DNDEBUG", "-shared", _LINKING, "-fvisibility=hidden"]
+    done = subprocess.run(
+        [*compiler, *flags, "-I.", f"-I{headers}", str(_LOOP), "-o", _LIBRARY],
+        cwd=folder,
+        capture_output=True,
+        errors="replace",
+    )
+    if done.returncode:
+        lines = done.stderr.splitlines() or ["no message"]
+        cause = next((line for line in lines if "error" in line), lines[0])
+        raise ToolError(f"{compiler[0]} could not compile {key} ({cause}); try --engine amaranth")
 
 
 def _facts(source: str) -> str:

@@ -6,6 +6,7 @@ simply goes on from there.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,49 +21,75 @@ __all__ = ["replaying"]
 #: Inputs that hold for fewer clocks are quicker to evaluate than to search.
 SHORTEST_HOLD = 1 << 16
 #: Each try at a period starts later and lasts longer than the one before (Brent's search), within these.
-_FIRST_TRY, _LONGEST_TRY = 1 << 8, 1 << 22
+_FIRST_TRY = 1 << 8
+_LONGEST_TRY = 1 << 22
 
 Words = NDArray[np.uint32]
+
+
+class _Evaluated(NamedTuple):
+    """The words of some clocks that were evaluated, and how many times over they stand."""
+
+    words: Words
+    repeats: int = 1
+
+    @property
+    def clocks(self) -> int:
+        return len(self.words) * self.repeats
 
 
 def replaying(simulator: Simulator, inputs: Changes) -> Iterator[Block]:
     """Run `inputs`, in blocks that are either replayed or not much longer than `BLOCK_CLOCKS`."""
     first = 0
-    for words, repeats in _joined(_runs(simulator, inputs)):
-        yield Block(inputs.cut(first, first := first + len(words) * repeats), words)
+    for part in _joined(_parts(simulator, inputs)):
+        yield Block(inputs.cut(first, first + part.clocks), part.words)
+        first += part.clocks
 
 
-def _runs(simulator: Simulator, inputs: Changes) -> Iterator[tuple[Words, int]]:
-    """The words that were evaluated, each with the number of times that they stand."""
-    done = 0
-
-    def evaluated_until(stop: int) -> Iterator[tuple[Words, int]]:
-        for first in range(done, stop, BLOCK_CLOCKS):
-            yield simulator.run(inputs.cut(first, min(first + BLOCK_CLOCKS, stop)).dense()), 1
-
+def _parts(simulator: Simulator, inputs: Changes) -> Iterator[_Evaluated]:
+    """Search each long hold of the inputs for a period, and evaluate all else."""
     lengths = inputs.lengths()
-    holds = np.column_stack((inputs.at, lengths, inputs.words))[lengths >= SHORTEST_HOLD]
-    for start, length, word in holds.tolist():
-        yield from evaluated_until(start)
-        done, stop, clocks, found = start, start + length, _FIRST_TRY, False
-        while done < stop and not found:
-            words, found = simulator.hold(word, min(clocks, stop - done))
-            repeats = (stop - done) // len(words) if found else 1
-            yield words, repeats
-            done, clocks = done + len(words) * repeats, min(4 * clocks, _LONGEST_TRY)
-    yield from evaluated_until(inputs.cycles)
+    long_holds = np.column_stack((inputs.at, lengths, inputs.words))[lengths >= SHORTEST_HOLD]
+    done = 0
+    for start, length, word in long_holds.tolist():
+        yield from _every_clock(simulator, inputs, done, start)
+        done = start
+        for part in _whole_periods(simulator, word, length):
+            yield part
+            done += part.clocks
+    yield from _every_clock(simulator, inputs, done, inputs.cycles)
 
 
-def _joined(runs: Iterator[tuple[Words, int]]) -> Iterator[tuple[Words, int]]:
-    """The same, with short runs that stand only once put together."""
+def _every_clock(simulator: Simulator, inputs: Changes, start: int, stop: int) -> Iterator[_Evaluated]:
+    for first in range(start, stop, BLOCK_CLOCKS):
+        block = inputs.cut(first, min(first + BLOCK_CLOCKS, stop))
+        yield _Evaluated(simulator.run(block.dense()))
+
+
+def _whole_periods(simulator: Simulator, word: int, clocks_left: int) -> Iterator[_Evaluated]:
+    """Hold `word` until a period is found, and repeat that. Less than one period is left over."""
+    try_length = _FIRST_TRY
+    while clocks_left:
+        words, is_period = simulator.hold(word, min(try_length, clocks_left))
+        if is_period:
+            yield _Evaluated(words, repeats=clocks_left // len(words))
+            return
+        yield _Evaluated(words)
+        clocks_left -= len(words)
+        try_length = min(4 * try_length, _LONGEST_TRY)
+
+
+def _joined(parts: Iterator[_Evaluated]) -> Iterator[_Evaluated]:
+    """The same, with short parts that stand only once put together."""
     waiting: list[Words] = []
-    for words, repeats in runs:
-        if repeats == 1:
-            waiting.append(words)
-        if waiting and (repeats > 1 or sum(map(len, waiting)) >= BLOCK_CLOCKS):
-            yield np.concatenate(waiting), 1
+    for part in parts:
+        is_replayed = part.repeats > 1
+        if not is_replayed:
+            waiting.append(part.words)
+        if waiting and (is_replayed or sum(map(len, waiting)) >= BLOCK_CLOCKS):
+            yield _Evaluated(np.concatenate(waiting))
             waiting = []
-        if repeats > 1:
-            yield words, repeats
+        if is_replayed:
+            yield part
     if waiting:
-        yield np.concatenate(waiting), 1
+        yield _Evaluated(np.concatenate(waiting))
