@@ -92,7 +92,7 @@ def opened(name: str) -> Iterator[Source]:
 
 
 def _example(name: str) -> Path:
-    shipped = {f"example:{path.stem}": path for path in sorted(_EXAMPLES.glob("*.scn"))}
+    shipped = {f"example:{path.stem}": path for path in sorted(_EXAMPLES.iterdir())}
     path = shipped.get(name.lower().removesuffix(".scn"))
     if path is None:
         raise error_in(name, f"no such example: choose from {', '.join(shipped)}")
