@@ -24,14 +24,17 @@ static void hold(const backlight *light, bool high, uint16_t us)
     light->port->delay_us(us);
 }
 
-/* Sends lows, each after a high of `high_us` if that is not 0, with interrupts masked until the last rise. */
-static void burst(const backlight *light, uint16_t high_us, unsigned lows, uint16_t low_us)
+/* Sends `lows` lows of `width_us`, with highs as long between them. Interrupts are masked until the last rise.
+ * A first high of `setup_us` comes before them, unless that is 0. */
+static void burst(const backlight *light, uint16_t setup_us, unsigned lows, uint16_t width_us)
 {
     unsigned saved = light->port->mask_interrupts();
-    for (; lows; lows--, high_us = low_us) {
-        if (high_us)
-            hold(light, true, high_us);
-        hold(light, false, low_us);
+    if (setup_us)
+        hold(light, true, setup_us);
+    hold(light, false, width_us);
+    for (unsigned sent = 1; sent < lows; sent++) {
+        hold(light, true, width_us);
+        hold(light, false, width_us);
     }
     light->port->write_pin(true);
     light->port->restore_interrupts(saved);
@@ -40,7 +43,10 @@ static void burst(const backlight *light, uint16_t high_us, unsigned lows, uint1
 /* Every counter rolls over. */
 static unsigned steps_down(const backlight_chip *chip, int from, int to)
 {
-    return (unsigned)(from >= to ? from - to : from - to + chip->highest - chip->lowest + 1);
+    int steps = from - to;
+    if (steps < 0)
+        steps += chip->highest - chip->lowest + 1;
+    return (unsigned)steps;
 }
 
 /* A pause would let the LEDs light, so a preset is one burst. All its falls count. */
@@ -59,14 +65,15 @@ static void move_up_or_down(backlight *light, int level)
     /* Every level on the way shows for a moment. So within one range go straight, not through the other. */
     bool one_range = level <= DARK_LEVEL ? light->level <= DARK_LEVEL : light->level >= DARK_LEVEL;
     bool count_up = one_range ? level > light->level : up < down;
+    unsigned steps = count_up ? up : down;
 
-    if (up && count_up != light->count_up) {
+    if (steps && count_up != light->count_up) {
         burst(light, 0, 1, count_up ? MODE_UP_US : MODE_DOWN_US);
         light->port->delay_us(IDLE_US);
         light->count_up = count_up;
     }
     /* The first fall after idle is ignored, so two lows are the shortest burst that makes a step. */
-    for (unsigned steps = count_up ? up : down; steps; steps--) {
+    for (; steps; steps--) {
         burst(light, 0, 2, PROG_US);
         light->port->delay_us(IDLE_US);
     }

@@ -13,14 +13,17 @@ from .errors import ToolError
 
 __all__ = ["cached_folder"]
 
+#: The file that holds a digest of the rest of its folder.
 _SEAL = ".seal"
 
 
 def cached_folder(kind: str, key: object, build: Callable[[Path], object]) -> Path:
     """Return the folder for `key`, first having `build` fill it unless it is just as `build` once left it."""
     root = Path(os.environ.get("BACKLIT_CACHE_DIR") or user_cache_path("backlit")).absolute()
-    name = f"{kind}-{hashlib.sha256(repr(key).encode()).hexdigest()[:20]}"
-    folder, scratch = root / name, root / f"{name}.part"
+    key_hash = hashlib.sha256(repr(key).encode()).hexdigest()[:20]
+    name = f"{kind}-{key_hash}"
+    folder = root / name
+    scratch = root / f"{name}.part"
     if _is_intact(folder):
         return folder
 
@@ -29,7 +32,7 @@ def cached_folder(kind: str, key: object, build: Callable[[Path], object]) -> Pa
     try:
         root.mkdir(parents=True, exist_ok=True)
         with FileLock(root / f"{name}.lock"):
-            if _is_intact(folder):
+            if _is_intact(folder):  # another process built it meanwhile
                 return folder
             if folder.exists():
                 print(f"backlit: {folder} is damaged, so it is built again", file=sys.stderr)
@@ -61,7 +64,9 @@ def _digest(folder: Path, name: str) -> bytes:
         if path.is_file() and path.name != _SEAL:
             with path.open("rb") as file:
                 contents = hashlib.file_digest(file, "sha256").digest()
-            digest.update(repr((path.relative_to(folder).parts, os.access(path, os.X_OK), contents)).encode())
+            place = path.relative_to(folder).parts
+            executable = os.access(path, os.X_OK)
+            digest.update(repr((place, executable, contents)).encode())
     return digest.hexdigest().encode()
 
 

@@ -47,7 +47,7 @@ def yowasp_variables(tool: str) -> dict[str, str]:
         print(f"backlit: {tool} compiles itself on first use: up to two minutes", file=sys.stderr)
         _in_child(tool, f"import {package}; {package}.run_{tool}(['-h'])", (), folder, variables(folder))
 
-    key = [*map(version, (package, "yowasp-runtime", "wasmtime")), sys.platform, platform.machine()]
+    key = [version(package), version("yowasp-runtime"), version("wasmtime"), sys.platform, platform.machine()]
     return variables(cached_folder(tool, key, build))
 
 
@@ -56,7 +56,8 @@ def yosys(script: str, *, folder: Path) -> str:
     if _yosys_package() != _NATIVE:
         return run_tool("yosys", "-q", "-p", script, folder=folder)
     log = _in_child("yosys", "from pyosys import libyosys; libyosys.run_pass(sys.argv[1])", (script,), folder)
-    return "\n".join(line for line in log.splitlines() if "Warning: " in line and not line.startswith("ABC"))
+    warnings = [line for line in log.splitlines() if "Warning: " in line and not line.startswith("ABC")]
+    return "\n".join(warnings)
 
 
 def yosys_share() -> Path:
@@ -71,8 +72,10 @@ def yosys_version() -> str:
 
 
 def _yosys_package() -> str:
-    native = os.environ.get("BACKLIT_YOSYS", "").lower() != "yowasp" and find_spec(_NATIVE)
-    return _NATIVE if native else _PACKAGES["yosys"]
+    yowasp_is_asked_for = os.environ.get("BACKLIT_YOSYS", "").lower() == "yowasp"
+    if yowasp_is_asked_for or not find_spec(_NATIVE):
+        return _PACKAGES["yosys"]
+    return _NATIVE
 
 
 def _in_child(
@@ -91,6 +94,12 @@ def _in_child(
     )
     lines = [line.rstrip() for line in done.stdout.splitlines()]
     if done.returncode:
-        errors = [line for line in lines if "ERROR" in line] or lines[-1:] or [f"status {done.returncode}"]
-        raise ToolError(f"{tool} failed: {' '.join(errors)}")
+        raise ToolError(f"{tool} failed: {_reason(lines, done.returncode)}")
     return "\n".join(lines)
+
+
+def _reason(lines: list[str], status: int) -> str:
+    """A tool's error messages, or else its last line, or else its status."""
+    if errors := [line for line in lines if "ERROR" in line]:
+        return " ".join(errors)
+    return lines[-1] if lines else f"status {status}"

@@ -20,6 +20,10 @@ __all__ = ["Bitstream", "build", "default_pcf", "synthesise"]
 
 # Block RAM reads as zero for about 3 µs after configuration. This is Amaranth's own margin for that.
 _POWER_ON_US = 15
+_NEXTPNR_OPTIONS = (
+    f"--up5k --package sg48 --freq {CLOCK_HZ / 1e6} --seed 1 --quiet "
+    "--pcf top.pcf --asc top.asc --report report.json"
+)
 
 
 @dataclass(frozen=True)
@@ -45,8 +49,11 @@ class _Top(wiring.Component):
         m.domains.sync = sync = ClockDomain()
         m.submodules.board = self._board
         for name, member in self._board.signature.members.items():
-            outer, inner = getattr(self, name), getattr(self._board, name)
-            m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner)
+            pin, port = getattr(self, name), getattr(self._board, name)
+            if member.flow == In:
+                m.d.comb += port.eq(pin)
+            else:
+                m.d.comb += pin.eq(port)
 
         wait = round(clocks(_POWER_ON_US, CLOCK_HZ))
         age = Signal(range(wait + 1), reset_less=True)
@@ -82,18 +89,13 @@ def build(*, part: str, pcf: Path) -> Bitstream:
         (folder / "top.pcf").write_text(constraints, encoding="utf-8")
         netlist = synthesise(part=part, folder=folder)
         try:
-            run_tool(
-                "nextpnr_ice40",
-                *("--up5k", "--package", "sg48", "--freq", f"{CLOCK_HZ / 1e6}", "--seed", "1", "--quiet"),
-                *("--json", netlist, "--pcf", "top.pcf", "--asc", "top.asc", "--report", "report.json"),
-                folder=folder,
-            )
+            run_tool("nextpnr_ice40", *_NEXTPNR_OPTIONS.split(), "--json", netlist, folder=folder)
         except ToolError as error:  # a pin that is wrong or missing, or timing that fails
             raise ToolError(f"{pcf}: {error}") from None
         run_tool("icepack", "top.asc", "top.bin", folder=folder)
 
         report = json.loads((folder / "report.json").read_text())
-        usage = {kind: (n["used"], n["available"]) for kind, n in report["utilization"].items()}
+        usage = {kind: (count["used"], count["available"]) for kind, count in report["utilization"].items()}
         (clock,) = report["fmax"].values()
         return Bitstream(
             data=(folder / "top.bin").read_bytes(),

@@ -1,6 +1,6 @@
 """The serial console: reads a line, passes its command on, and replies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from amaranth import Module, Mux
 from amaranth.lib import data, wiring
@@ -27,6 +27,7 @@ _HELP = {
     f"source {'|'.join(SOURCES)}": "the input pins in use",
     "state": "what the cores are doing",
 }
+_HELP_TEXT = "\r\n".join(f"{usage:<15}  {meaning}" for usage, meaning in _HELP.items())
 
 
 class Console(wiring.Component):
@@ -34,8 +35,8 @@ class Console(wiring.Component):
 
     Parameters
     ----------
-    state : sequence of `Piece`
-        The answer to `state`.
+    state : mapping of name to `Piece`
+        The fields of the answer to `state`.
 
     Ports
     -----
@@ -52,7 +53,7 @@ class Console(wiring.Component):
     request: Out(REQUEST)
     settled: In(1)
 
-    def __init__(self, *, state: Sequence[Piece]) -> None:
+    def __init__(self, *, state: Mapping[str, Piece]) -> None:
         self._state = state
         super().__init__()
 
@@ -63,8 +64,8 @@ class Console(wiring.Component):
             "ok": ["ok"],
             "unknown": ["error: not a command, try help"],
             "out_of_range": ["error: out of range, try help"],
-            "help": ["\r\n".join(f"{usage:<15}  {meaning}" for usage, meaning in _HELP.items())],
-            "state": self._state,
+            "help": [_HELP_TEXT],
+            "state": _fields(self._state),
         }
         messages = {name: ["\r\n", *pieces, PROMPT] for name, pieces in replies.items()}
 
@@ -113,7 +114,7 @@ class Console(wiring.Component):
                             reply("out_of_range")
                 for index, name in enumerate(SOURCES):
                     with m.Case(COMMANDS.index(f"source {name}")):
-                        m.d.comb += self.request.number[:2].eq(index)
+                        m.d.comb += self.request.number[:2].eq(index)  # its bits select the pins
                         carry_out("source")
                 with m.Case(COMMANDS.index("off")):
                     carry_out("off")
@@ -128,3 +129,12 @@ class Console(wiring.Component):
             with m.State("SETTLE"), m.If(self.settled):
                 reply("ok")
         return m
+
+
+def _fields(values: Mapping[str, Piece]) -> list[Piece]:
+    """The pieces of a line such as `level=12 active=1`."""
+    pieces: list[Piece] = []
+    for name, value in values.items():
+        separator = " " if pieces else ""
+        pieces += [f"{separator}{name}=", value]
+    return pieces

@@ -12,8 +12,11 @@ from .pwm import PERCENT
 __all__ = ["Controls"]
 
 _FIRST_LEVEL = 39
-_FIRST_MAIN, _FIRST_SUB = 50, 10
-_FIRST_REPEAT_MS, _REPEAT_MS = 512, 128
+_FIRST_MAIN_PERCENT = 50
+_FIRST_SUB_PERCENT = 10
+#: A button that is held repeats after this long, and then at this interval.
+_FIRST_REPEAT_MS = 512
+_REPEAT_MS = 128
 
 
 class Controls(wiring.Component):
@@ -40,8 +43,8 @@ class Controls(wiring.Component):
     request: In(REQUEST)
     level: Out(range(TOP_LEVEL + 1), init=_FIRST_LEVEL)
     off: Out(1)
-    main: Out(PERCENT, init=_FIRST_MAIN)
-    sub: Out(PERCENT, init=_FIRST_SUB)
+    main: Out(PERCENT, init=_FIRST_MAIN_PERCENT)
+    sub: Out(PERCENT, init=_FIRST_SUB_PERCENT)
     vcc_mv: Out(13, init=3600)
     source: Out(data.StructLayout({"dc": 1, "ctrl": 1}))
     adm_in_view: Out(1)
@@ -58,7 +61,7 @@ class Controls(wiring.Component):
 
         held_ms = Signal(range(_FIRST_REPEAT_MS))
         repeat = Signal()
-        with m.If(up.held == down.held):
+        with m.If(up.held == down.held):  # neither, or both
             m.d.sync += held_ms.eq(0)
         with m.Elif(self.millisecond):
             m.d.comb += repeat.eq(held_ms == _FIRST_REPEAT_MS - 1)
@@ -69,18 +72,18 @@ class Controls(wiring.Component):
 
         with m.If(self.adm_in_view):
             with m.If(up.pressed):
-                m.d.sync += self.main.eq(Mux(self.main == 0, _FIRST_MAIN, 0))
+                m.d.sync += self.main.eq(Mux(self.main == 0, _FIRST_MAIN_PERCENT, 0))
             with m.If(down.pressed):
-                m.d.sync += self.sub.eq(Mux(self.sub == 0, _FIRST_SUB, 0))
+                m.d.sync += self.sub.eq(Mux(self.sub == 0, _FIRST_SUB_PERCENT, 0))
             with m.If(off.pressed):
                 m.d.sync += [self.main.eq(0), self.sub.eq(0)]
         with m.Elif(self.off):
             m.d.sync += self.off.eq(~(up.pressed | down.pressed | off.pressed))
         with m.Elif(off.pressed):
             m.d.sync += self.off.eq(1)
-        with m.Elif(up.pressed | up.held & repeat):
+        with m.Elif(up.pressed | (up.held & repeat)):
             m.d.sync += self.level.eq(Mux(self.level == TOP_LEVEL, 0, self.level + 1))
-        with m.Elif(down.pressed | down.held & repeat):
+        with m.Elif(down.pressed | (down.held & repeat)):
             m.d.sync += self.level.eq(Mux(self.level == 0, TOP_LEVEL, self.level - 1))
 
         request = self.request

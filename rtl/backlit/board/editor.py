@@ -10,7 +10,14 @@ from .uart import BYTES
 
 __all__ = ["LineEditor"]
 
-CR, LF, BACKSPACE, DELETE, SPACE, UNUSABLE = b"\r\n\b\x7f ?"
+CR = ord("\r")
+LF = ord("\n")
+BACKSPACE = ord("\b")
+DELETE = 0x7F
+SPACE = ord(" ")
+UNUSABLE = ord("?")
+#: The codes from 0x20 to 0x7F, as bit patterns.
+PRINTABLE = ("001-----", "01------")
 
 
 class LineEditor(wiring.Component):
@@ -36,6 +43,7 @@ class LineEditor(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        # It has room for the longest line, a `?` for any excess, and the CR.
         m.submodules.text = text = Memory(
             shape=7, depth=LONGEST_LINE + 2, init=[], attrs={"ram_style": "block"}
         )
@@ -67,14 +75,14 @@ class LineEditor(wiring.Component):
                         m.d.sync += length.eq(0)
                         m.next = "END"
                     with m.Elif(key.matches(CR, LF)):
-                        with m.If((key == CR) | ~after_cr):
+                        with m.If((key == CR) | ~after_cr):  # CR LF ends one line, not two
                             m.next = "END"
                     with m.Elif(key.matches(BACKSPACE, DELETE)):
                         with m.If(length != 0):
                             m.d.sync += length.eq(length - 1)
                             m.next = "BACK"
                     with m.Elif(length != LONGEST_LINE + 1):
-                        usable = key.matches("001-----", "01------") & (length != LONGEST_LINE)
+                        usable = key.matches(*PRINTABLE) & (length != LONGEST_LINE)
                         m.d.sync += character.eq(Mux(usable, key, UNUSABLE))
                         m.next = "APPEND"
 

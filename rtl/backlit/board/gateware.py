@@ -16,6 +16,8 @@ from .pwm import PwmSource
 
 __all__ = ["Board"]
 
+_ADM_CORES = {"adm8843": ADM8843, "adm8846": ADM8846}
+
 
 class Board(wiring.Component):
     """Everything in the bitstream but its power-on reset.
@@ -63,24 +65,23 @@ class Board(wiring.Component):
         restarting = Signal()
         mic = MIC2844A(clock_hz=CLOCK_HZ)
         m.submodules.mic = ResetInserter(restarting)(mic)
-        m.submodules.adm = adm = {"adm8843": ADM8843, "adm8846": ADM8846}[self._part](clock_hz=CLOCK_HZ)
+        m.submodules.adm = adm = _ADM_CORES[self._part](clock_hz=CLOCK_HZ)
         m.submodules.host = host = MIC2844AHost(clock_hz=CLOCK_HZ)
         m.submodules.pwm = pwm = PwmSource()
         m.submodules.controls = controls = Controls()
-        m.submodules.console = console = Console(
-            state=[
-                *("level=", mic.level),
-                *(" active=", mic.active),
-                *(" mode=", Choice(mic.count_up, ["down", "up"])),
-                *(" main=", controls.main),
-                *(" sub=", controls.sub),
-                *(" vcc=", controls.vcc_mv),
-                *(" gain=", Choice(adm.gain, ["1", "1.5", "2"])),
-                *(" pump=", adm.pump_en),
-                *(" source=", Choice(controls.source.as_value(), SOURCES)),
-                f" part={self._part}",
-            ]
-        )
+        state = {
+            "level": mic.level,
+            "active": mic.active,
+            "mode": Choice(mic.count_up, ["down", "up"]),
+            "main": controls.main,
+            "sub": controls.sub,
+            "vcc": controls.vcc_mv,
+            "gain": Choice(adm.gain, ["1", "1.5", "2"]),
+            "pump": adm.pump_en,
+            "source": Choice(controls.source.as_value(), SOURCES),
+            "part": self._part,
+        }
+        m.submodules.console = console = Console(state=state)
 
         contacts = Cat(self.button_up, self.button_down, self.button_off, ~self.button_view_n)
         m.submodules.button_synchroniser = FFSynchronizer(contacts, controls.buttons.as_value())
@@ -125,7 +126,8 @@ class Board(wiring.Component):
         # A pin has one strength, so the 60 % peak is shown by lighting three clocks in every five.
         chopper = Signal(5, init=0b00111)
         m.d.sync += chopper.eq(chopper.rotate_left(1))
-        channels = Mux(controls.adm_in_view, adm.fb, Mux(mic.peak_full | chopper[0], mic.d, 0))
+        mic_channels = Mux(mic.peak_full | chopper[0], mic.d, 0)
+        channels = Mux(controls.adm_in_view, adm.fb, mic_channels)
         m.d.sync += [
             self.led.eq(channels[:5]),
             self.led_green_n.eq(~channels[5]),

@@ -13,11 +13,15 @@ from .uart import BYTES
 __all__ = ["BLANK", "UNKNOWN", "Parser"]
 
 # The automaton's first states are its verdicts: each command's index, then these two.
-UNKNOWN, BLANK = len(COMMANDS), len(COMMANDS) + 1
+UNKNOWN = len(COMMANDS)
+BLANK = UNKNOWN + 1  # also the state in which a line starts
 
 # A letter's symbol is the low five bits of its code, in either case. The rest take the spare values.
 _LETTERS = {letter: ord(letter) % 32 for letter in ascii_lowercase}
-_OTHER, _SPACE, _DIGIT, _END = 0, 27, 28, 29
+_OTHER = 0
+_SPACE = 27
+_DIGIT = 28
+_END = 29
 _SYMBOLS = 32
 
 
@@ -75,8 +79,11 @@ class Parser(wiring.Component):
                 m.d.sync += self.number.eq(0)
             with m.Elif(symbol == _DIGIT):
                 # The top bit remembers an overflow, so that a long number cannot wrap into range.
-                longer = (self.number[:10] << 3) + (self.number[:10] << 1) + character[:4]
-                m.d.sync += self.number.eq(longer[:14] | self.number[10:].any() << 13)
+                so_far = self.number[:10]
+                times_ten = (so_far << 3) + (so_far << 1)
+                longer = times_ten + character[:4]
+                overflowed = self.number[10:].any()
+                m.d.sync += self.number.eq(longer[:14] | (overflowed << 13))
         return m
 
 
@@ -86,16 +93,22 @@ def _automaton() -> list[dict[int, int]]:
     rows.append({_SPACE: BLANK, _END: BLANK})
 
     def follow(state: int, symbol: int) -> int:
+        """The state that `symbol` leads to, which is added if no earlier command needed it."""
         if symbol not in rows[state]:
-            rows[state][symbol] = len(rows)
-            rows.append({symbol: len(rows)} if symbol in (_SPACE, _DIGIT) else {})  # these may repeat
+            new_state = len(rows)
+            rows[state][symbol] = new_state
+            may_repeat = symbol in (_SPACE, _DIGIT)
+            rows.append({symbol: new_state} if may_repeat else {})
         return rows[state][symbol]
 
     for verdict, command in enumerate(COMMANDS):
         symbols = [_LETTERS.get(letter, _SPACE) for letter in command]
+        if command in NUMBERS:
+            symbols += [_SPACE, _DIGIT]
         state = BLANK
-        for symbol in [*symbols, _SPACE, _DIGIT] if command in NUMBERS else symbols:
+        for symbol in symbols:
             state = follow(state, symbol)
+        # A whole command reaches its verdict at a space or the line's end, and keeps it through more spaces.
         for ending in (state, verdict):
             rows[ending] |= {_SPACE: verdict, _END: verdict}
     return rows

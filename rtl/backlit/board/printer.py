@@ -14,6 +14,8 @@ __all__ = ["Choice", "Piece", "Printer"]
 
 _DIGITS = 4
 _NUMBER_BITS = 13
+#: What double dabble makes of a decimal digit before each shift: from 5 up it adds 3, so that it will carry.
+_DABBLED = [digit + 3 if digit >= 5 else digit for digit in range(10)]
 
 
 class Choice(NamedTuple):
@@ -52,7 +54,14 @@ class Printer(wiring.Component):
         m = Module()
         entries, addresses, values = _assemble(self._messages)
         layout = data.StructLayout(
-            {"character": 7, "when": 2, "load": 1, "value": range(len(values)), "decimal": 1, "end": 1}
+            {
+                "character": 7,  # print this,
+                "when": 2,  # if the value last loaded is this
+                "load": 1,  # or load a value:
+                "value": range(len(values)),  # the one with this index
+                "decimal": 1,  # or print the value last loaded, in decimal
+                "end": 1,  # or end the message
+            }
         )
         m.submodules.script = script = rom(layout, entries)
         read = script.read_port()
@@ -92,7 +101,8 @@ class Printer(wiring.Component):
                         m.next = "NEXT"
 
             with m.State("CONVERT"):  # double dabble
-                adjusted = Cat(Array(C(n + 3 * (n >= 5), 4) for n in range(10))[digit] for digit in decimal)
+                dabbled = Array(C(digit, 4) for digit in _DABBLED)
+                adjusted = Cat(dabbled[digit] for digit in decimal)
                 m.d.sync += [Cat(value, decimal).eq(Cat(value, adjusted) << 1), count.eq(count - 1)]
                 with m.If(count == 0):
                     m.d.sync += count.eq(_DIGITS - 1)
@@ -129,18 +139,19 @@ def _assemble(
         entries.append({"load": 1, "value": len(values)})
         values.append(value)
 
+    def add_word(word: str, *, when: int) -> None:
+        entries.extend({"character": ord(character), "when": when} for character in word)
+
     for name, pieces in messages.items():
         addresses[name] = len(entries)
         for piece in pieces:
             if isinstance(piece, str):
-                entries += [{"load": 1, "value": 0}, *({"character": ord(each)} for each in piece)]
+                entries.append({"load": 1, "value": 0})
+                add_word(piece, when=0)
             elif isinstance(piece, Choice):
                 load(piece.value)
-                entries += [
-                    {"character": ord(each), "when": when}
-                    for when, word in enumerate(piece.words)
-                    for each in word
-                ]
+                for index, word in enumerate(piece.words):
+                    add_word(word, when=index)
             else:
                 load(piece)
                 entries.append({"decimal": 1})

@@ -11,6 +11,9 @@ __all__ = ["PERCENT", "PwmSource"]
 
 PERCENT = range(101)
 
+_STEPS = 100
+_STEP_CLOCKS = CLOCK_HZ // 1000 // _STEPS
+
 
 class PwmSource(wiring.Component):
     """Two channels at 1 kHz. They change only every 10 µs, so a new duty makes no runt pulse.
@@ -33,14 +36,15 @@ class PwmSource(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.step_timer = step_timer = Stopwatch({"end": CLOCK_HZ // 100_000 - 1}, repeats=True)
-        step = Signal(range(100))
+        m.submodules.step_timer = step_timer = Stopwatch({"end": _STEP_CLOCKS - 1}, repeats=True)
+        step = Signal(range(_STEPS))
+        last_step = step == _STEPS - 1
 
         m.d.sync += self.millisecond.eq(0)
         with m.If(step_timer.reached.end):
             m.d.sync += [
-                step.eq(Mux(step == 99, 0, step + 1)),
-                self.millisecond.eq(step == 99),
+                step.eq(Mux(last_step, 0, step + 1)),
+                self.millisecond.eq(last_step),
                 self.ctrl2.eq(step < self.main),
                 self.ctrl1.eq(step < self.sub),
             ]

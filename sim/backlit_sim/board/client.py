@@ -26,6 +26,7 @@ quit             or exit (this client only)"""
 _LONGEST_WAIT = "1h"
 _PROGRESS_AFTER_S = 1.0
 
+#: For each command that takes an argument, what to say when it has none.
 _MISSING = {
     **{verb: f"a number is missing, from {low} to {high}" for verb, (low, high) in NUMBERS.items()},
     "source": f"a name is missing: {', '.join(SOURCES)}",
@@ -49,6 +50,8 @@ class Link(Protocol):
 
 
 class Client:
+    """Talks to the console over a `Link`, and itself carries out `wait`."""
+
     def __init__(self, link: Link) -> None:
         self._link = link
 
@@ -61,7 +64,8 @@ class Client:
         if verb == WAIT:
             self._wait(_duration(rest))
             return "ok"
-        reply = self._exchange(f"{verb} {_without_unit(verb, rest)}" if verb in NUMBERS else line)
+        command = f"{verb} {_without_unit(verb, rest)}" if verb in NUMBERS else line
+        reply = self._exchange(command)
         if reply.startswith("error: "):
             raise InputError(f"{line!r}: {reply.removeprefix('error: ')}")
         return reply + _OWN_HELP if verb == "help" else reply
@@ -105,13 +109,13 @@ def _uninterrupted() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():  # no other gets signals
         yield
         return
-    held: list[int] = []
-    usual = signal.signal(signal.SIGINT, lambda number, _: held.append(number))
+    interrupted = threading.Event()
+    usual_handler = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
-    if held:
+        signal.signal(signal.SIGINT, usual_handler)
+    if interrupted.is_set():
         signal.raise_signal(signal.SIGINT)
 
 

@@ -17,7 +17,7 @@ from .usb import choose, plugged_in
 __all__ = ["SerialLink", "opened"]
 
 TIMEOUT_S = 1.0
-_CAUSES: dict[int | None, str] = {
+_CAUSES = {
     errno.ENOENT: "there is no such port",
     errno.EACCES: "no permission; on Linux, join the port's group (often dialout) and log in again",
     errno.EBUSY: "another program has it open",
@@ -52,8 +52,13 @@ def opened(device: str | None) -> Iterator[SerialLink]:
         with serial.Serial(device, BAUD, timeout=TIMEOUT_S, write_timeout=TIMEOUT_S, exclusive=True) as port:
             yield SerialLink(port)
     except serial.SerialException as error:
-        cause = _CAUSES.get(error.errno) or (os.strerror(error.errno) if error.errno else error)
-        raise ToolError(f"{device}: cannot use the serial port: {cause}") from None
+        raise ToolError(f"{device}: cannot use the serial port: {_cause(error)}") from None
+
+
+def _cause(error: serial.SerialException) -> str:
+    if not error.errno:
+        return str(error)
+    return _CAUSES.get(error.errno) or os.strerror(error.errno)
 
 
 def _only_board() -> str:

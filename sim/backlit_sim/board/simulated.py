@@ -74,10 +74,12 @@ class SimulatedBoard:
         return words
 
     def write(self, data: bytes) -> None:
-        bits = [bit for byte in data for bit in (0, *(byte >> place & 1 for place in range(8)), 1)]
+        bits = [bit for byte in data for bit in _frame(byte)]
         for index, bit in enumerate(bits):
             self.pins["rx"] = bit
-            self.run(round((index + 1) * _BIT_CLOCKS) - round(index * _BIT_CLOCKS))
+            # A bit is no whole number of clocks, so each edge is rounded by itself.
+            start, end = round(index * _BIT_CLOCKS), round((index + 1) * _BIT_CLOCKS)
+            self.run(end - start)
 
     def read_until(self, ending: bytes) -> bytes:
         for _ in range(_TIMEOUT_CLOCKS // _POLL_CLOCKS):
@@ -100,6 +102,13 @@ class SimulatedBoard:
             if len(line) <= _SAMPLES[-1]:
                 self._undecoded = line
                 return
-            self._received.append(np.packbits(line[_SAMPLES[:8]], bitorder="little")[0])
+            data_bits = line[_SAMPLES[:8]]
+            self._received.append(np.packbits(data_bits, bitorder="little")[0])
             line = line[_SAMPLES[-1] :]
         self._undecoded = line[:0]
+
+
+def _frame(byte: int) -> list[int]:
+    """A start bit, the data from its lowest bit, and a stop bit."""
+    data_bits = [(byte >> place) & 1 for place in range(8)]
+    return [0, *data_bits, 1]

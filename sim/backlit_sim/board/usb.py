@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
@@ -36,37 +37,46 @@ class UsbBoard:
     def named_icebreaker(self) -> bool:
         return "icebreaker" in self.product.lower()
 
+    def has_port(self, port: str) -> bool:
+        """`port` may be a symbolic link, and its letter case does not matter."""
+        spellings = {port.lower(), os.path.realpath(port).lower()}
+        return any(own.lower() in spellings for own in self.ports)
+
+
+class _Place(NamedTuple):
+    """Where a serial port is. On macOS, only `device` tells a board's two ports apart."""
+
+    board: str
+    interface: str
+    device: str
+
 
 def plugged_in() -> list[UsbBoard]:
-    boards = defaultdict(list)
+    """Every FT2232H that has a serial port."""
+    ports_by_board = defaultdict(list)
     for port in sorted(list_ports.comports(), key=_place):
         if (port.vid, port.pid) == USB_ID:
-            boards[_place(port)[0]].append(port)
-    return [_board(ports) for ports in boards.values()]
+            ports_by_board[_place(port).board].append(port)
+    return [_board(ports) for ports in ports_by_board.values()]
 
 
 def choose(boards: list[UsbBoard], port: str | None = None) -> UsbBoard | None:
     """The board that `port` belongs to, or else the only one that may be an iCEBreaker."""
     if port:
-        spellings = {port.lower(), os.path.realpath(port).lower()}
-        return next((board for board in boards if spellings & set(map(str.lower, board.ports))), None)
-    if len(boards := _likeliest(boards)) > 1:
-        ports = ", ".join(board.console for board in boards)
+        return next((board for board in boards if board.has_port(port)), None)
+    candidates = [board for board in boards if board.named_icebreaker] or boards
+    if len(candidates) > 1:
+        ports = ", ".join(board.console for board in candidates)
         raise ToolError(f"more than one board is plugged in: choose from {ports} with --port")
-    return boards[0] if boards else None
+    return candidates[0] if candidates else None
 
 
-def _likeliest(boards: list[UsbBoard]) -> list[UsbBoard]:
-    return [board for board in boards if board.named_icebreaker] or boards
-
-
-def _place(port: ListPortInfo) -> tuple[str, str, str]:
-    """Which board, which of its interfaces, and the device. On macOS only the last tells them apart."""
+def _place(port: ListPortInfo) -> _Place:
     if port.location:
         socket, _, interface = port.location.partition(":")
-        return socket, interface, port.device
+        return _Place(socket, interface, port.device)
     serial_number = port.serial_number or ""  # FTDI's Windows driver ends it with A or B
-    return serial_number[:-1], serial_number[-1:], port.device
+    return _Place(serial_number[:-1], serial_number[-1:], port.device)
 
 
 def _board(ports: Sequence[ListPortInfo]) -> UsbBoard:
@@ -76,4 +86,9 @@ def _board(ports: Sequence[ListPortInfo]) -> UsbBoard:
         address = tuple(int(Path(folder, name).read_text()) for name in ("busnum", "devnum"))
     # FTDI's Windows driver, which gives no location, does not give the serial number as the board spells it.
     serial_number = port.serial_number if port.location else None
-    return UsbBoard(tuple(each.device for each in ports), port.product or "", serial_number or "", address)
+    return UsbBoard(
+        ports=tuple(each.device for each in ports),
+        product=port.product or "",
+        serial_number=serial_number or "",
+        address=address,
+    )

@@ -49,11 +49,15 @@ def _talk(link: Link, words: list[str]) -> None:
         elif sys.stdin.isatty():
             _converse(client, link.name)
         else:
-            for number, line in enumerate(sys.stdin.buffer, start=1):
-                try:
-                    _carry_out(client, line.decode("utf-8-sig", "replace"))
-                except InputError as error:
-                    raise InputError(f"standard input, line {number}: {error}") from None
+            _follow_script(client)
+
+
+def _follow_script(client: Client) -> None:
+    for number, line in enumerate(sys.stdin.buffer, start=1):
+        try:
+            _carry_out(client, line.decode("utf-8-sig", "replace"))
+        except InputError as error:
+            raise InputError(f"standard input, line {number}: {error}") from None
 
 
 def _converse(client: Client, name: str) -> None:
@@ -78,17 +82,22 @@ def _prompt() -> str:
 
 
 def _carry_out(client: Client, text: str) -> None:
-    """Send the commands in `text`, each of which begins with its verb, and print the replies.
+    """Send the commands in `text`, and print the replies.
 
     `quit` ends the input, with `EOFError`.
     """
+    for command in _commands(text):
+        if command.lower() in QUIT:
+            raise EOFError
+        print(client.ask(command), flush=True)
+
+
+def _commands(text: str) -> list[str]:
+    """`text` cut before each verb."""
     commands: list[str] = []
     for word in text.split():
         if word.lower() in _VERBS or not commands:
             commands.append(word)
         else:
             commands[-1] += f" {word}"
-    for command in commands:
-        if command.lower() in QUIT:
-            raise EOFError
-        print(client.ask(command), flush=True)
+    return commands

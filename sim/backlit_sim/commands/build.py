@@ -26,8 +26,8 @@ def main(arguments: Namespace) -> int:
         print(f"backlit: building with the {arguments.part.upper()} ...", file=sys.stderr)
         bitstream = build(part=arguments.part, pcf=arguments.pcf or default_pcf())
         scratch.write_bytes(bitstream.data)
-    print("logic cells  {} of {}".format(*bitstream.cells))
-    print("block RAMs   {} of {}".format(*bitstream.block_rams))
+    for resource, (used, available) in ("logic cells", bitstream.cells), ("block RAMs", bitstream.block_rams):
+        print(f"{resource:<12} {used} of {available}")
     print(f"Fmax         {bitstream.fmax_mhz:.1f} MHz, for a clock of {bitstream.clock_mhz:g} MHz")
     print(f"wrote        {arguments.output}")
     return 0
