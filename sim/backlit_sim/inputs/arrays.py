@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 #: 0 and 1, or volts. NaN is an unknown value.
 Values = NDArray[np.float32]
 
@@ -50,6 +51,11 @@ def changes(values: NDArray[Any]) -> NDArray[np.bool_]:
     changed = np.ones(len(values), np.bool_)
     np.not_equal(values[1:], values[:-1], out=changed[1:])
     return changed
+
+
+def is_analog(values: Values) -> bool:
+    """Whether there is any value but 0, 1 and unknown."""
+    return bool(((values != 0) & (values != 1) & ~np.isnan(values)).any())
 
 
 def first(flags: NDArray[np.bool_]) -> int | None:

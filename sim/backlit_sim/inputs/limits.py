@@ -24,5 +24,9 @@ def too_big(limit: int) -> str:
     return f"larger than the limit of {size}"
 
 
+def too_many_changes(channel: str) -> str:
+    return f"{channel} changes more than the limit of {CHANGES:,} times"
+
+
 TOO_LATE = "beyond the limit of 10 days from zero"
 TOO_MANY_STEPS = f"the scenario comes to more than the limit of {SCENARIO_STEPS:,} steps"

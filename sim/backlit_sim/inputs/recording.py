@@ -13,7 +13,7 @@ from backlit_model.waveform import SECOND, Line, Stimulus
 from ..errors import InputError
 from . import limits
 from .analog import Digitised, FlatTrace, digitised
-from .arrays import Integers, Values, changes
+from .arrays import Integers, Values, changes, is_analog
 from .channels import Channel, Key, choose
 from .gaps import Gap, around_gaps
 from .request import Request
@@ -36,8 +36,9 @@ class Recording(Generic[Key]):
         #: Why a channel shows nothing.
         self._unread: dict[Channel[Key], str] = {}
         self._gaps: list[Gap] = []
-        #: The channels that have held anything but 0, 1 and unknown, and their units where those are known.
-        self.analog: set[Channel[Key]] = set()
+        #: The channels that have held anything but 0, 1 and unknown.
+        self._analog: set[Channel[Key]] = set()
+        #: The units that the file states or shows.
         self.units: dict[Channel[Key], str] = {}
         #: After `finish`, the channels that flip and flip back at one time.
         self.with_lost_pulses: list[Channel[Key]] = []
@@ -46,31 +47,20 @@ class Recording(Generic[Key]):
         return next(pin for pin, chosen in self._chosen.items() if chosen == channel)
 
     def note(self, *sentences: str) -> None:
-        self._notes += [sentence for sentence in sentences if sentence not in self._notes]
+        self._notes += [sentence for sentence in sentences if sentence and sentence not in self._notes]
 
-    def add(self, channel: Channel[Key], times: Integers, values: Values) -> NDArray[np.bool_]:
-        """Tells which values are kept: those that differ from the one before."""
+    def add(self, channel: Channel[Key], times: Integers, values: Values) -> None:
+        """Only the values that differ from the one before are kept."""
         kept = changes(values.view(np.uint32))  # by their bits, so that NaN equals NaN
-        values = values[kept]
-        self._times[channel].append(times[kept])
+        if not kept.all():
+            times, values = times[kept], values[kept]
+        self._times[channel].append(times)
         self._values[channel].append(values)
-        if ((values != 0) & (values != 1) & ~np.isnan(values)).any():
-            self.analog.add(channel)
+        if is_analog(values):
+            self._analog.add(channel)
         self._count[channel] += len(values)
         if self._count[channel] > limits.CHANGES:
-            raise self._source.error(
-                f"{channel.name} changes more than the limit of {limits.CHANGES:,} times"
-            )
-        return kept
-
-    def samples(self, channel: Channel[Key]) -> tuple[Integers, Values]:
-        """The times and the values that are kept."""
-        if len(self._times[channel]) > 1:
-            self.replace(channel, np.concatenate(self._times[channel]), np.concatenate(self._values[channel]))
-        return self._times[channel][0], self._values[channel][0]
-
-    def replace(self, channel: Channel[Key], times: Integers, values: Values) -> None:
-        self._times[channel], self._values[channel] = [times], [values]
+            raise self._source.error(limits.too_many_changes(channel.name))
 
     def switch(self, time: int, on: bool) -> None:
         """A simulator has switched its dump off, or on again."""
@@ -95,7 +85,7 @@ class Recording(Generic[Key]):
             self._warn_of_still_pins(*other_channels(survey, names))
         if request.sample_rate and not request.time_unit:
             self._check_widths(lines, SECOND / request.sample_rate)
-        if not self.analog and (request.threshold, request.hysteresis) != (None, None):
+        if not self._analog and (request.threshold, request.hysteresis) != (None, None):
             self.note("The channels are digital, so --threshold and --hysteresis have no effect.")
         pins = {}
         for pin in request.pins:
@@ -112,7 +102,7 @@ class Recording(Generic[Key]):
         """One warning stands for all the pins."""
         causes = []
         for channel in self.channels:
-            never = "crosses the threshold" if channel in self.analog else "changes"
+            never = "crosses the threshold" if channel in self._analog else "changes"
             causes.append(self._unread.get(channel, f"{channel.name} never {never}"))
         doubt = ", so --map may be wrong" if others_change else ""
         self._unread = {self.channels[0]: f"{' and '.join(causes)}{doubt}. {others}"}
@@ -130,8 +120,7 @@ class Recording(Generic[Key]):
                 )
 
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
-        times, values = self.samples(channel)
-        del self._times[channel], self._values[channel]
+        times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))
         if self._gaps:  # the X with which a dump is switched off says nothing of the pin
             real = ~(np.isnan(values) & np.isin(times, [gap.start for gap in self._gaps]))
             times, values = times[real], values[real]
@@ -146,7 +135,7 @@ class Recording(Generic[Key]):
             floating = _floating(times[settled], unknown[settled], end)
             times, values, settled = times[~unknown], values[~unknown], settled[~unknown]
         high, volts, notes = Digitised(values == 1, (None, None), [])
-        if channel in self.analog:
+        if channel in self._analog:
             unit, durations = self.units.get(channel, ""), np.diff(times, append=end)
             high, volts, notes = digitised(self._source, self._request, channel.name, unit, values, durations)
         self.note(*notes)
@@ -155,7 +144,7 @@ class Recording(Generic[Key]):
             times, high = times[settled], high[settled]
         flips = changes(high)
         # Logic is low until it is first known. An oscilloscope's first cells may be empty, which is no edge.
-        flips[0] = high[0] and times[0] > start and channel not in self.analog
+        flips[0] = high[0] and times[0] > start and channel not in self._analog
         return Line(bool(high[0] and not flips[0]), times[flips], floating, volts)
 
     def _note_lost_pulses(self, channel: Channel[Key], flips: Integers) -> None:

@@ -157,6 +157,8 @@ def test_the_advice_for_a_dump_that_counts_samples_works(tmp_path):
         ("; Sample rate: 1 GHz\nTime [us],dc\n0,0\n10,1\n20,0\n30,0\n", NS),
         ("Time [us],dc\n0,0\n10,1\n20,0\n30,0\n", None),
         ("Time [us],dc\n0,0\n10,0\n20,1\n90,0\n", None),
+        ("Time [us],dc\n0,0\n5,0\n9,1\n", None),
+        (rows([("Time [us]", "dc"), *((10 * row, min(row, 19) % 2) for row in range(21))]), None),
         ("META samplerate: 4000000\n" + COUNTED_VCD.replace("1ps", "1us"), 250 * NS),
         ("$comment Sample rate: 2 MHz $end\n" + COUNTED_VCD.replace("1ps", "1us"), 500 * NS),
         (COUNTED_VCD, None),

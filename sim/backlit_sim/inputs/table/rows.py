@@ -1,157 +1,155 @@
-"""Splits a block of a table's text into rows and cells, all at once."""
+"""Splits the block of samples into rows and cells, many thousands at once.
+
+numpy's `loadtxt` would do for a plain table. But it needs rows of one length, gives no line numbers, and
+takes longer over the short rows of a logic analyser.
+"""
 
 import re
-from collections.abc import Callable
-from contextlib import suppress
-from copy import copy
-from typing import Self
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
-from ..arrays import Integers, byte_set, changes, first
-from ..source import Source, quoted
+from ..arrays import Bytes, Integers, Mask, byte_set, first
+from ..source import quoted
 from ..text import decoded
 from . import words
-from .layout import Layout
+from .cells import TableError
 
 Cells = NDArray[np.bytes_]
-Mask = NDArray[np.bool_]
-#: A number for each cell, and which cells have none.
-Numbers = tuple[NDArray[np.float64], Mask]
 
 _WIDEST_CELL = 96
-_PADDING = byte_set(b' \t\f"')
 _SPACE_BEFORE_UNIT = re.compile(rb"(?<=\d) (?=[munpf]?s\b)")
-_WORD = re.compile(r"[^\W\d]+")
 # As word processors and spreadsheets write them: a minus sign, and spaces that do not break.
-_TYPOGRAPHY = {"−": "-", "\u00a0": " ", "\u202f": " "}
+_TYPOGRAPHY = {"−".encode(): b"-", "\u00a0".encode(): b" ", "\u202f".encode(): b" ", b"\xa0": b" "}
+_PADDING = byte_set(b' \t\f"')
 
 
-class Rows:
-    """The rows of data in `text`, which begins on line `line`. Blank rows and comments are left out."""
+class Shape(NamedTuple):
+    delimiter: str
+    #: Of the samples, from 1.
+    first_line: int
+    #: How many cells a row must have, and how many it may fill.
+    least_cells: int
+    most_cells: int
+    #: The lines above the samples, and those of them that a listing repeats on each page.
+    titles: list[str]
+    reprinted: list[str]
+    #: Whether a time column may end before the others.
+    is_ragged: bool = False
 
-    def __init__(self, source: Source, layout: Layout, line: int, text: bytes) -> None:
-        self._source = source
-        self._head = head = layout.head
-        if not text.isascii():
-            for fancy, plain in _TYPOGRAPHY.items():
-                text = text.replace(fancy.encode(), plain.encode())
-            text = text.replace(b"\xa0", b" ")
-        for heading in head.reprinted:
-            if heading in text:
-                text = (b"\n" + text).replace(b"\n" + heading + b"\n", b"\n\n")[1:]
-        if head.delimiter == " " and b"s" in text:
-            text = _SPACE_BEFORE_UNIT.sub(b"", text)
-        self._unfinished = not text.endswith(b"\n")
-        # numpy would take a zero byte for the end of its cell.
-        self._text = text.replace(b"\0", b"?") + b"\n" * self._unfinished
-        self._bytes = data = np.frombuffer(self._text + bytes(_WIDEST_CELL), np.uint8)
-        newline, delimiter = data == ord("\n"), data == ord(head.delimiter)
-        if head.delimiter == " ":  # the first blank after a word ends it
-            blank = delimiter | (data == ord("\t"))
-            delimiter = blank & np.concatenate(([False], ~(blank | newline)[:-1]))
-        if b'"' in text:
-            quotes = np.cumsum(data == ord('"'))
-            delimiter &= (quotes - np.maximum.accumulate(quotes * newline)) & 1 == 0
-        #: Where each cell ends, after a first entry that stands for the newline before the block.
-        self._marks = np.concatenate(([-1], np.flatnonzero(newline | delimiter)))
-        bounds = np.concatenate(([0], np.flatnonzero(newline[self._marks])))
-        starts = self._marks[bounds[:-1]] + 1
-        content = (data > ord(" ")) & (data != ord('"')) & ~delimiter
 
-        is_row = np.logical_or.reduceat(content, starts)
-        is_row[: max(0, head.first + 1 - line)] = False
-        is_row &= (data[starts] != ord("#")) | (data[starts + 1] != ord(" "))  # #DIV/0! is no comment
-        is_row &= (data[starts] != ord(";")) | delimiter[starts]
-        rows = np.flatnonzero(is_row)
-        self._lines = rows + line
-        self._first_mark, self._last_mark = bounds[rows], bounds[rows + 1]
-        #: Columns with times of their own may end early, if what is left cannot slip to the left.
-        self._is_ragged = len(layout.time_columns) > 1 and head.delimiter != " "
-        self._check_widths(layout.time_columns[1] if self._is_ragged else len(head.names), content)
+class Rows(NamedTuple):
+    """Some rows of samples. A row's cells lie between the `marks` from its `first` to its `last`."""
 
-    def __len__(self) -> int:
-        return len(self._lines)
+    shape: Shape
+    text: bytes
+    #: Where in `text` the delimiters and the newlines are.
+    marks: Integers
+    first: Integers
+    last: Integers
+    lines: Integers
 
-    def where(self, wanted: Mask) -> Self:
-        some = copy(self)
-        some._lines, some._first_mark, some._last_mark = (
-            each[wanted] for each in (self._lines, self._first_mark, self._last_mark)
-        )
-        return some
-
-    def _check_widths(self, width: int, content: Mask) -> None:
-        count, widest = self._last_mark - self._first_mark, self._head.widest
-        if (bad := first(count < width)) is not None:
-            raise self.error(bad, f"the row is cut short: it has {count[bad]} of the {width} cells")
-        if (count > widest).any():
-            seen, last = np.cumsum(content), self._last_mark
-            allowed = np.minimum(self._first_mark + widest, last)
-            if (bad := first(seen[self._marks[last]] > seen[self._marks[allowed]])) is not None:
-                raise self.error(bad, f"the row has {count[bad]} cells, where the table has {widest} columns")
-        if self._unfinished and len(self) and count[-1] == width:
-            start = self._marks[self._last_mark[-1] - 1] + 1
-            if not content[start:].any():
-                raise self.error(len(self) - 1, "the file is cut short in the middle of this row")
+    def where(self, wanted: Mask | Integers) -> Self:
+        return self._replace(first=self.first[wanted], last=self.last[wanted], lines=self.lines[wanted])
 
     def column(self, index: int) -> Cells:
         """One cell from each row, without quotes or spaces round it, and with a decimal point for a comma."""
-        before, after = self._first_mark + index, self._first_mark + index + 1
-        if self._is_ragged:
-            before, after = np.minimum(before, self._last_mark), np.minimum(after, self._last_mark)
-        end = self._marks[after]
-        start = np.minimum(self._marks[before] + 1, end)
-        if (bad := first(end - start > _WIDEST_CELL)) is not None:
-            raise self.error(bad, f"{quoted(self._text[start[bad] : end[bad]])} is too long for a number")
-        self._trim(start, end)
-        length = end - start
-        width = max(1, int(length.max()))
-        from_each_byte = np.ndarray(len(self._text), f"S{width}", self._bytes, strides=(1,))
-        cells: Cells = from_each_byte[start]
-        letters = cells.view(np.uint8).reshape(-1, width)
+        start, end = self._bounds(index)
+        self.refuse(end - start > _WIDEST_CELL, index, "is too long for a number")
+        data = np.frombuffer(self.text, np.uint8)
+        while (padded := _PADDING.take(data[start]) & (start < end)).any():
+            start += padded
+        while (padded := _PADDING.take(data[end - 1]) & (start < end)).any():
+            end -= padded
+        length = (end - start).astype(np.uint8)
+        width = int(length.max(initial=1))
+        from_each_byte = np.ndarray(len(data), f"S{width}", self.text + bytes(width), strides=(1,))
+        letters = from_each_byte[start].view(np.uint8).reshape(-1, width)
         letters[letters == ord(",")] = ord(".")
         if length.min() < width:
-            letters *= np.arange(width, dtype=np.uint8) < length.astype(np.uint8)[:, None]
-        return cells
+            letters *= np.arange(width, dtype=np.uint8) < length[:, None]
+        return letters.view(f"S{width}").ravel()
 
-    def _trim(self, start: Integers, end: Integers) -> None:
-        while (padded := _PADDING.take(self._bytes[start]) & (start < end)).any():
-            start += padded
-        while (padded := _PADDING.take(self._bytes[end - 1]) & (start < end)).any():
-            end -= padded
+    def refuse(self, wrong: Mask, index: int, cause: str) -> None:
+        """Blame the cell in column `index` of the first row that is `wrong`, if there is one."""
+        if (row := first(wrong)) is not None:
+            start, end = self._bounds(index)
+            raise self.error(row, f"{quoted(self.text[start[row] : end[row]].strip())} {cause}")
 
-    def line(self, row: int) -> int:
-        return int(self._lines[row])
-
-    def error(self, row: int, cause: str) -> InputError:
-        text = decoded(self._text[self._marks[self._first_mark[row]] + 1 : self._marks[self._last_mark[row]]])
+    def error(self, row: int, cause: str) -> TableError:
+        text = decoded(self.text[self.marks[self.first[row]] + 1 : self.marks[self.last[row]]])
+        word = _first_word(text)
         # A simulator puts a title above each run of a sweep.
-        titles = {found[0] for title in self._head.lines[: self._head.first] if (found := _WORD.match(title))}
-        if (found := _WORD.match(text)) and found[0] in titles and not words.is_value(found[0]):
+        if word and word in map(_first_word, self.shape.titles) and not words.is_value(word):
             cause = f"the file holds several runs, and {quoted(text)} begins another: save one run"
-        return self._source.error(cause, self.line(row))
+        return TableError(cause, int(self.lines[row]))
 
-    def cell_error(self, row: int, column: int, cause: str) -> InputError:
-        start, end = self._marks[self._first_mark[row] + column :][:2]
-        return self.error(row, f"{quoted(self._text[start + 1 : end].strip())} {cause}")
-
-
-def floats(cells: Cells, read: Callable[[bytes], float]) -> Numbers:
-    """All at once if they are plain numbers, and else by `each_read`."""
-    with suppress(ValueError):
-        return np.fromiter(map(float, cells.tolist()), np.float64, len(cells)), np.zeros(len(cells), np.bool_)
-    return each_read(cells, read)
+    def _bounds(self, index: int) -> tuple[Integers, Integers]:
+        """A row that has ended has an empty cell."""
+        before, after = self.first + index, self.first + index + 1
+        if self.shape.is_ragged:
+            before, after = np.minimum(before, self.last), np.minimum(after, self.last)
+        end = self.marks[after]
+        return np.minimum(self.marks[before] + 1, end), end
 
 
-def each_read(cells: Cells, read: Callable[[bytes], float]) -> Numbers:
-    """`read` is asked once for each distinct cell, and may raise ValueError. The number is then NaN."""
-    changed = changes(cells)
-    distinct, which = np.unique(cells[changed], return_inverse=True)
-    numbers, wrong = np.full(len(distinct), np.nan), np.ones(len(distinct), np.bool_)
-    for index, cell in enumerate(distinct.tolist()):
-        with suppress(ValueError):
-            numbers[index], wrong[index] = read(cell), False
-    which = which[np.cumsum(changed) - 1]
-    return numbers[which], wrong[which]
+def split_rows(pieces: Iterable[tuple[int, bytes]], shape: Shape) -> Iterator[Rows]:
+    """Each piece is some whole lines, with the number of the first. Blank rows and comments are left out."""
+    for line, piece in pieces:
+        text = _tidied(b"\n" + piece.removesuffix(b"\n") + b"\n", shape)
+        data = np.frombuffer(text, np.uint8)
+        is_newline = data == ord("\n")
+        is_delimiter = _delimiters(data, is_newline, shape.delimiter)
+        marks = np.flatnonzero(is_newline | is_delimiter)
+        bounds = np.flatnonzero(is_newline[marks])
+        rows = Rows(shape, text, marks, bounds[:-1], bounds[1:], np.arange(len(bounds) - 1) + line)
+        is_content = (data > ord(" ")) & (data != ord('"')) & ~is_delimiter
+        is_sample = np.logical_or.reduceat(is_content, marks[rows.first]) & (rows.lines >= shape.first_line)
+        if is_sample.any():
+            rows = rows if is_sample.all() else rows.where(is_sample)
+            _check_widths(rows, is_content, piece.endswith(b"\n"))
+            yield rows
+
+
+def _first_word(line: str) -> str:
+    return re.split(r"[\W\d]", line)[0]
+
+
+def _tidied(text: bytes, shape: Shape) -> bytes:
+    if not text.isascii():
+        for fancy, plain in _TYPOGRAPHY.items():
+            text = text.replace(fancy, plain)
+    for heading in shape.reprinted:
+        text = text.replace(f"\n{heading}\n".encode(), b"\n\n")
+    if shape.delimiter == " " and b"s" in text:
+        text = _SPACE_BEFORE_UNIT.sub(b"", text)
+    if b"#" in text:
+        text = re.sub(rb"\n# .*", b"\n", text)  # #DIV/0! is no comment
+    if shape.delimiter != ";" and b";" in text:
+        text = re.sub(rb"\n;.*", b"\n", text)
+    return text.replace(b"\0", b"?")  # numpy would take a zero byte for the end of its cell
+
+
+def _delimiters(data: Bytes, is_newline: Mask, delimiter: str) -> Mask:
+    found: Mask = data == ord(delimiter)
+    if delimiter == " ":  # the first blank after a word ends it
+        is_blank = found | (data == ord("\t"))
+        found = is_blank & ~np.roll(is_blank | is_newline, 1)
+    if (is_quote := data == ord('"')).any():
+        quotes = np.cumsum(is_quote, dtype=np.int32)
+        found &= (quotes - np.maximum.accumulate(quotes * is_newline)) & 1 == 0
+    return found
+
+
+def _check_widths(rows: Rows, is_content: Mask, is_finished: bool) -> None:
+    count, least, most = rows.last - rows.first, rows.shape.least_cells, rows.shape.most_cells
+    if (bad := first(count < least)) is not None:
+        raise rows.error(bad, f"the row is cut short: it has {count[bad]} of the {least} cells")
+    if count.max() > most:
+        surplus = np.column_stack((np.minimum(rows.first + most, rows.last), rows.last))
+        if (bad := first(np.logical_or.reduceat(is_content, rows.marks[surplus.ravel()])[::2])) is not None:
+            raise rows.error(bad, f"the row has {count[bad]} cells, where the table has {most} columns")
+    if not is_finished and count[-1] == least and not is_content[rows.marks[rows.last[-1] - 1] :].any():
+        raise rows.error(-1, "the file is cut short in the middle of this row")

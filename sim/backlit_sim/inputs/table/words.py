@@ -1,16 +1,18 @@
-"""What the cells near the top of a table mean: values, dates, headings and units."""
+"""What a table's cells mean: values, dates, headings and units."""
 
-import csv
 import re
 import unicodedata
 from contextlib import suppress
+from datetime import UTC, datetime
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
+
+from backlit_model.waveform import SECOND
 
 from ...units import parse_time_unit
 
-# A comma comes last, as it may be a decimal comma.
-_DELIMITERS = "\t;|,"
 _NUMBER = r"[-+−]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:e[-+−]?[0-9]{1,3})?"
 #: A number whose digits may be in groups, and its unit: `2.020 000 ms`.
 QUANTITY = re.compile(rf"({_NUMBER}(?:\s[0-9]{{3}})*)\s*([^\W\d_]+)", re.I)
@@ -18,14 +20,16 @@ _PLAIN = re.compile(_NUMBER, re.I)
 _MARKED = re.compile(r"(0x|\d*'?h)[0-9a-f_ ]+|[0-9a-f]+h|(0b|\d*'b)[01xz_ ]+", re.I)
 _LEVEL = re.compile(r"x+|z+|high|low|true|false|nan|[-+−]?(∞|inf(inity)?)", re.I)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", re.I)
-#: Between spaces, a unit belongs to the word before it.
-_SPACED = re.compile(r"\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s\b)?")
+_ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?([Zz]|[-+][\d:]+)?", re.ASCII)
 
 _TIME = re.compile(r"(\w+[ _])?time(s|[ _]?stamps?)?|t|x([-_ ](axis|value))?", re.I)
+#: Names that mean the time itself, the plainest first. Any other, such as `uptime`, may be a measurement.
+_PLAIN_TIMES = re.compile(r"(times?|t|x([-_ ]\w+)?)?", re.I), re.compile(r"time[ _]?stamps?", re.I)
+VAGUE = len(_PLAIN_TIMES)
 _INDEX = re.compile(r"samples?([ _](in \w+|no\.?|number|index))?|sequence|index|idx|n[or]?\.?|points?", re.I)
 _TAIL = re.compile(
-    r"(.*?)(?: *[(\[] *([^()\[\]]*?) *[)\]]|(?:^| )(?i:in) (\S+)"
-    r"|(?:^|[ _/:]+)([^\W\d_]+(?: [AD]C)?)|(?<=\d)(m?V))"
+    r"(.*?)(?: *[(\[] *(?P<bracketed>[^()\[\]]*?) *[)\]]|(?:^| )(?i:in) (\S+)"
+    r"|(?:^|[ _/:]+)(?P<word>[^\W\d_]+(?: [AD]C)?)|(?<=\d)(m?V))"
 )
 _VOLTS = re.compile(r"(|[muµμk]|milli)(?:v|volts?|voltage)(?: [ad]c)?", re.I)
 _PREFIXES = {"": 1, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "k": 1e3}
@@ -34,27 +38,6 @@ _NO_UNIT = re.compile(r"[(\[]?(-|logic|value)[)\]]?", re.I)
 _RADICES = {"hex": 16, "hexadecimal": 16, "oct": 8, "octal": 8, "bin": 2, "binary": 2} | dict.fromkeys(
     ("dec", "decimal", "signed", "unsigned"), 10
 )
-
-
-def delimiter_of(line: str) -> str:
-    """What parts a row of values. A space stands for any run of spaces and tabs."""
-    bare = re.sub(r'"[^"]*"', "", line).strip()
-    delimiter = next((delimiter for delimiter in _DELIMITERS if delimiter in bare), ",")
-    spaced = _SPACED.findall(line) if delimiter == "," and not re.search(r",\s|\s,|,\S*,", bare) else []
-    return " " if len(spaced) > 1 and all(map(is_value, spaced)) else delimiter
-
-
-def cells_of(line: str, delimiter: str | None = None) -> list[str]:
-    """A line's cells, trimmed, without the empty ones at its end."""
-    delimiter = delimiter or delimiter_of(line)
-    if delimiter == " ":
-        row = _SPACED.findall(line)
-    else:
-        row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    cells = [cell.strip().strip('"') for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
 
 
 def number_in(cell: str) -> Fraction | None:
@@ -87,6 +70,7 @@ def is_data(cells: list[str]) -> bool:
     return is_number(first) or (is_date(first) and any(cells[1:]))
 
 
+@lru_cache(maxsize=64)
 def seconds_in(unit: str) -> Fraction | None:
     with suppress(ValueError):
         if unit.lower() not in ("h", "min"):
@@ -116,7 +100,13 @@ class Heading(NamedTuple):
     def is_index(self) -> bool:
         return bool(_INDEX.fullmatch(self.name))
 
+    @property
+    def vagueness(self) -> int:
+        """Of a time's heading, from 0 up to `VAGUE`."""
+        return next((rank for rank, plain in enumerate(_PLAIN_TIMES) if plain.fullmatch(self.name)), VAGUE)
 
+
+@lru_cache(maxsize=256)
 def heading(cell: str) -> Heading:
     """Reads `Time [s]`, `time_us`, `C1 in V`, `CH1V`, `Data[Hex]`, `(ms)`, `nanoseconds` and `V(out)`."""
     cell = unicodedata.normalize("NFKC", cell)
@@ -124,19 +114,20 @@ def heading(cell: str) -> Heading:
     if not found:
         return Heading(cell, "")
     name, unit = found[1], found[found.lastindex or 0]
-    # After a mere space or underscore, a word is more often part of the name: `pwm_a`, `cs_ns`.
-    set_apart = found[4] is None or not name
-    if name.lower() == "v" and found[2] and not volts_in(unit):
-        return Heading(unit, "V")
     if volts_in(unit):
         return Heading(re.sub(r"(?i)[ _]volt(s|age)?$", "", name), unit)
-    if seconds_in(unit) and (set_apart or re.search(r"(?i)time|^t$", name)):
-        return Heading(name, unit)
-    if radix_in(unit) and (set_apart or name.lower().startswith("radix")):
+    if found["bracketed"] and name.lower() == "v":
+        return Heading(unit, "V")
+    if _is_unit_of(name, unit, is_set_apart=not (name and found["word"])):
         return Heading(re.sub(r"(?i)^radix\W*", "", name), unit)
-    if set_apart and _OTHER_UNIT.fullmatch(unit):
-        return Heading(name, unit)
-    return Heading(name if found[2] and _TIME.fullmatch(name) else cell, "")
+    return Heading(name if found["bracketed"] and _TIME.fullmatch(name) else cell, "")
+
+
+def _is_unit_of(name: str, unit: str, is_set_apart: bool) -> bool:
+    """After a mere space or underscore, a word is more often part of the name: `pwm_a`, `cs_ns`."""
+    if seconds_in(unit) or radix_in(unit):
+        return is_set_apart or bool(re.search(r"(?i)time|^t$|^radix", name))
+    return is_set_apart and bool(_OTHER_UNIT.fullmatch(unit))
 
 
 def has_time(cells: list[str]) -> bool:
@@ -146,3 +137,29 @@ def has_time(cells: list[str]) -> bool:
 def is_unit(cell: str) -> bool:
     found = heading(cell)
     return bool((found.unit and not found.name) or _NO_UNIT.fullmatch(cell) or found.is_index)
+
+
+def time_with_unit(cell: str) -> int | None:
+    """In picoseconds. Zero needs no unit."""
+    found = QUANTITY.fullmatch(cell)
+    if found and (unit := seconds_in(found[2])):
+        return round(Decimal("".join(found[1].split())) * SECOND * unit.numerator / unit.denominator)
+    return 0 if number_in(cell) == 0 else None
+
+
+def time_since_1970(cell: str) -> int | None:
+    """In picoseconds, as `datetime` alone would drop all but the microseconds."""
+    found = _ISO_TIME.fullmatch(cell)
+    if not found:
+        return None
+    second, part, zone = found.groups("")
+    try:
+        return _seconds_since_1970(second + zone) * SECOND + int(part[:12].ljust(12, "0"))
+    except ValueError:
+        return None
+
+
+@lru_cache(maxsize=4)
+def _seconds_since_1970(text: str) -> int:
+    moment = datetime.fromisoformat(text.upper())
+    return int(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp())
