@@ -8,15 +8,17 @@ from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import data, wiring
 from amaranth.lib.wiring import In, Out
 
+from .changed import changed
 from .named import named
 
 __all__ = ["Stopwatch"]
 
 # Feedback taps, counted from 1, that take an XNOR shift register through 2**width - 1 states.
+# None is the first bit, which would keep a drained register from coming to rest.
 _TAPS = {
-    2: (2, 1), 3: (3, 2), 4: (4, 3), 5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5),
-    10: (10, 7), 11: (11, 9), 12: (12, 6, 4, 1), 13: (13, 4, 3, 1), 14: (14, 5, 3, 1), 15: (15, 8),
-    16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11), 19: (19, 6, 2, 1), 20: (20, 17),
+    3: (3, 2), 4: (4, 3), 5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5), 10: (10, 7),
+    11: (11, 9), 12: (12, 11, 8, 6), 13: (13, 12, 10, 9), 14: (14, 13, 11, 9), 15: (15, 8),
+    16: (16, 15, 13, 4), 17: (17, 14), 18: (18, 11), 19: (19, 18, 17, 13), 20: (20, 17),
 }  # fmt: skip
 
 
@@ -27,8 +29,9 @@ class Stopwatch(wiring.Component):
     before a mark is found by equality, and the next tick raises the flag. A flag cannot fall again, so only
     enough bits are compared to tell that state from the earlier ones.
 
-    It rests at the last mark, unless it repeats. That saves power, and lets a core's whole state come round
-    again under steady inputs. The domain's reset does not reach it: only a restart does.
+    After the last mark it drains to a constant and rests, unless it repeats. That saves power, and lets a
+    core's whole state come round again under steady inputs. The domain's reset does not reach it: only a
+    restart does.
 
     Parameters
     ----------
@@ -57,7 +60,7 @@ class Stopwatch(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         longest = max(self.marks.values())
-        width = max(2, longest.bit_length())
+        width = max(min(_TAPS), longest.bit_length())
         states = _lfsr_states(width, longest)
 
         lfsr = Signal(width, reset_less=True)
@@ -69,11 +72,16 @@ class Stopwatch(wiring.Component):
             for name, count in self.marks.items()
         }
 
-        with m.If(self.restart | finished if self.repeats else self.restart):
+        # Cutting the register at one bit drains it, and costs less than holding every bit.
+        shifted = named(m, Cat(feedback, lfsr[0] & ~finished, lfsr[1:-1]))
+
+        restart = self.restart | finished if self.repeats else self.restart
+        with m.If(restart):
             m.d.sync += [register.eq(0) for register in (lfsr, *flags.values())]
-        with m.Elif(self.tick if self.repeats else self.tick & ~finished):
-            m.d.sync += lfsr.eq(Cat(feedback, lfsr[:-1]))
-            m.d.sync += [flag.eq(flag | due[name]) for name, flag in flags.items()]
+        with m.Else():
+            m.d.sync += lfsr.eq(changed(lfsr, to=shifted, when=self.tick))
+            for name, flag in flags.items():
+                m.d.sync += flag.eq(changed(flag, to=1, when=self.tick & due[name]))
         m.d.comb += [self.reached[name].eq(flag) for name, flag in flags.items()]
         return m
 

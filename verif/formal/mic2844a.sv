@@ -117,33 +117,46 @@ module proof (
   end
 
   // ---- Leaps: one step stands for 1 + `leap` clocks.
-  // They lie within a steady pulse, and not past a limit at which the state changes.
+  // They lie within a steady pulse, once the counter has settled, and not past a limit at which the state changes.
 
-  wire steady = !rst && {samples, dc} == {4{high}} && width >= 3;
+  wire steady = !rst && {samples, dc} == {4{high}} && width >= (high ? 7 : 3);
   wire in_time = width + leap_wanted < (high && state != ON ? START_UP : SHUTDOWN);
   assign leap = steady && in_time ? leap_wanted : 0;
 
   // ---- Lemmas: how the core's registers stand to the observer's. They are proved, never assumed.
 
+  wire dut_after_mode_pulse = dut.decoder_after_mode_up || dut.decoder_after_mode_down;
+  wire dut_may_count = dut.decoder_after_prog_low || dut_after_mode_pulse;
+  wire dut_next_up = dut.decoder_after_mode_up || count_up && !dut.decoder_after_mode_down;
+
+  // The counter works out its carries one bit on each clock, from the third of a high.
+  wire [4:0] passes_carry = up ? level[4:0] : ~level[4:0];
+  wire [4:0] carries = passes_carry & ~(passes_carry + 5'd1);
+  wire [4:0] settled = step || high && width >= 7 ? '1 : high && width >= 3 ? (1 << width - 2) - 1 : 0;
+
   always_comb begin
     lemma_pipeline: assert (samples[0] == dut.synchroniser_stage0 && samples[2] == dut.timer_previous
-                            && high == dut.timer_pulse_high && (rises || falls) == dut.timer_pulse_ends);
-    lemma_decoder: assert (state == dut.decoder_state && up == dut.decoder_count_up
+                            && high == dut.timer_pulse_high && (rises || falls) == dut.timer_ends
+                            && rises == dut.timer_pulse_rises && falls == dut.timer_pulse_falls);
+    lemma_decoder: assert (state == dut.decoder_state && up == (state == ON && dut_next_up)
                            && step == dut.decoder_step && first_edge == dut.decoder_first_edge);
     lemma_width: assert (1 <= width && width <= SHUTDOWN && state <= ON);
     if (state != OFF || high) lemma_timer: assert (dut.stopwatch_elapsed == width - 1);
     if (state == OFF) lemma_off: assert (first_edge && !up && !step && width == (high ? 1 : SHUTDOWN));
     if (state != OFF && first_edge) lemma_first_high: assert (high);
     if (state == STARTING && high) lemma_starting: assert (width <= START_UP);
-    if (!first_edge) lemma_missed: assert (preset_missed == dut.decoder_preset_missed);
-    if (!first_edge && high && width <= START_UP) lemma_armed: assert (may_count == dut.decoder_armed);
+    if (state == STARTING) lemma_no_mode: assert (!dut_after_mode_pulse);
+    if (state == STARTING && !first_edge)
+      lemma_missed: assert (preset_missed == !(dut.decoder_preset_began || step));
+    if (high && width <= START_UP) lemma_armed: assert (dut_may_count == (may_count && !first_edge));
     if (!first_edge && !high) lemma_delay: assert ((width_before >= DELAY) == dut.decoder_delay_met);
     if (!first_edge && !high && width_before >= DELAY)
       lemma_idle_fall: assert (!step && level == level_before_low);
     if (step) lemma_step: assert (!high && width == 1);
     if (was_mode_pulse[0]) lemma_mode_pulse: assert (high && width == 1 && state == ON);
     if (was_long_low[0]) lemma_shut_down: assert (state == OFF);
-    if (step || high && width >= 3) begin
+    lemma_carries: assert ((dut.counter_carries & settled) == (carries & settled));
+    if (settled == '1) begin
       lemma_rolls_over: assert (dut.counter_rolls_over == (level == (up ? TOP_LEVEL : 0)));
       lemma_crosses_peak: assert (dut.counter_crosses_peak == (level == FIRST_FULL_PEAK_LEVEL - up));
     end

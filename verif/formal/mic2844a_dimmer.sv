@@ -12,11 +12,13 @@ module proof (
 
   // ---- Inputs. They are free on every clock within these bounds, which are far wider than the core's.
 
-  // A reset takes `enable` low. Once low, it stays so for at least four clocks.
+  // A reset takes `enable` low. Once low, it stays so for at least four clocks, and in the last of them
+  // the level does not change.
   logic enable = 0;
   logic [3:1] was_enabled = 1;  // one, two and three clocks ago; power-on counts as a fall
-  wire may_enable = enable || was_enabled == 0;
+  logic [3:1][5:0] was_level = 0;  // one, two and three clocks ago
   wire [5:0] level = level_wanted <= TOP_LEVEL ? level_wanted : TOP_LEVEL;
+  wire may_enable = enable || was_enabled == 0 && level == was_level[1];
 
   always_ff @(posedge clk) begin
     enable <= enable_wanted && may_enable && !rst;
@@ -61,7 +63,6 @@ module proof (
   end
 
   // A level takes 3 clocks to reach `d`, so the levels of a period begin 3 clocks before it.
-  logic [3:1][5:0] was_level = 0;  // one, two and three clocks ago
   logic level_held = 0;  // this period has had one level so far
   slots_t longest_duty = 0;  // among the levels of this period so far
   logic was_lit = 0;  // one clock ago
@@ -121,9 +122,9 @@ module proof (
   end
 
   localparam logic [5:0][2:0] JOHNSON = {3'b100, 3'b110, 3'b111, 3'b011, 3'b001, 3'b000};
-  wire [2:0] whole_sectors = slots_t'(sector_duty - 1) / slots_t'(LAG_SLOTS);
   wire [5:0] last_slot = slots_t'(sector_duty - 1) % slots_t'(LAG_SLOTS);
-  wire [2:0] lit_count = 3 * dut.lit_three + dut.lit_more;
+  wire [4:0] rows_up = dut.duty_row == 0 ? 16 : dut.duty_row;  // each table's top level is its row 0
+  wire [5:0] level_of_row = (dut.duty_is_short ? 16 : 32) + rows_up;
 
   always_comb begin
     lemma_ranges: assert (channel < CHANNELS && slot < PERIOD_SLOTS && clock < SLOT_CLOCKS);
@@ -133,11 +134,10 @@ module proof (
       lemma_sector: assert (dut.ring_johnson == JOHNSON[sector] && dut.ring_sector_mod_3 == sector % 3'd3);
       lemma_longest: assert (sector_duty <= longest_duty);
       if (level_held) lemma_held: assert (sector_duty == duty);
-      if (sector_duty == 0) lemma_dark: assert (lit_count == 0);
+      lemma_dark: assert (dut.duty_dark == (sector_duty == 0) && (dut.duty_is_short || !dut.duty_dark));
       if (sector_duty != 0) begin
-        lemma_last_slot: assert (dut.last_slot == last_slot);
-        lemma_three: assert (dut.lit_three == (whole_sectors >= 3));
-        lemma_lit: assert (lit_count == whole_sectors + (slot_of_sector <= last_slot));
+        lemma_row: assert (DUTY_SLOTS[level_of_row] == sector_duty);
+        lemma_ended: assert (dut.pulse_ended == (slot_of_sector > last_slot));
       end
     end
   end

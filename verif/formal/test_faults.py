@@ -41,7 +41,9 @@ FAULTS = {
         "level_moves_by_one": edited(LevelCounter, "Mux(rolls_over, TOP_LEVEL,", "Mux(rolls_over, 32,"),
         "steps_by_the_rule": mic2844a_limit("T_PROG", (2 + CLOCK_US, 32)),
         "steps_only_by_the_rule": mic2844a_limit("T_PROG_SETUP", (5, 75 + CLOCK_US)),
-        "mode_pulse_keeps_level": edited(Decoder, "armed.eq(1)", "armed.eq(1), self.step.eq(1)"),
+        "mode_pulse_keeps_level": edited(
+            Decoder, "m.d.sync += self.step.eq(", "m.d.sync += self.step.eq(after_mode_up | "
+        ),
         "long_low_resets": mic2844a_limit("T_SHUTDOWN", 1260 + CLOCK_US),
         "dark_outside_on": edited(ChannelRing, "self.d.eq(0)", "self.d[:5].eq(0)"),
     },

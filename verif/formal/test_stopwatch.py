@@ -48,7 +48,9 @@ def timers_in_use():
 def test_stopwatch(marks, repeats, folder):
     states, differ = search(SideBySide(marks, repeats), folder)
     assert not differ
-    assert states == max(marks.values()) + 1  # one for each count, and none beyond the last
+    longest = max(marks.values())
+    # One for each count, and beyond the last only those in which the register drains.
+    assert longest + 1 <= states <= longest + 1 + max(3, longest.bit_length())
 
 
 def test_stopwatch_with_a_short_cycle(folder):

@@ -41,8 +41,9 @@ class GainControl(wiring.Component):
 
         def comparator(name: str, falling: int, rising: int) -> Signal:
             above = Signal(name=name)
-            stays, gets = (named(m, _at_least(self.vcc_mv, mv), f"from_{mv}_mv") for mv in (falling, rising))
-            m.d.sync += above.eq(Mux(above, stays, gets))
+            over_falling = named(m, _at_least(self.vcc_mv, falling), f"from_{falling}_mv")
+            over_rising = named(m, _at_least(self.vcc_mv, rising), f"from_{rising}_mv")
+            m.d.sync += above.eq(over_rising | above & over_falling)
             return above
 
         enough_for_1_5x = comparator("enough_for_1_5x", *datasheet.BETWEEN_2X_AND_1_5X)

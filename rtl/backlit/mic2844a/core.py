@@ -77,7 +77,7 @@ class MIC2844A(ClockedCore):
         wiring.connect(m, timer.pulse, decoder.pulse)
         m.d.comb += [
             self.state.eq(decoder.state),
-            counter.clear.eq(decoder.off),
+            counter.clear.eq(decoder.first_edge),
             counter.up.eq(decoder.count_up),
             counter.step.eq(decoder.step),
             dimmer.enable.eq(decoder.on),
@@ -85,7 +85,7 @@ class MIC2844A(ClockedCore):
             self.d.eq(dimmer.d),
             self.peak_full.eq(counter.peak_full),
             self.level.eq(counter.level),
+            self.count_up.eq(decoder.count_up),
             self.active.eq(dimmer.running),
         ]
-        m.d.sync += self.count_up.eq(decoder.count_up)
         return m

@@ -4,6 +4,7 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..changed import changed
 from ..named import named
 from .datasheet import LOWEST_FULL_PEAK_LEVEL, TOP_LEVEL
 
@@ -13,14 +14,17 @@ __all__ = ["LevelCounter"]
 class LevelCounter(wiring.Component):
     """Counts from 0 to 48 and rolls over both ways.
 
-    It works out the next level ahead of the step, so the direction and the level must have stood for one
-    clock when a step comes. The protocol gives them at least seven.
+    It works out the next level ahead of the step, one bit on each clock. So the direction and the level must
+    have stood for five clocks when a step comes. The protocol gives them at least seven.
 
     Ports
     -----
     clear : in
         Returns to level 48.
-    up, step : in
+    up : in
+        The direction.
+    step : in
+        Moves one level.
     level, peak_full : out
         Valid from the clock after `step` or `clear`.
     """
@@ -35,21 +39,25 @@ class LevelCounter(wiring.Component):
         m = Module()
         level, up = self.level, self.up
 
+        # A bit flips when all below it are 1 going up, or 0 going down. That is smaller than an adder.
+        carries = Signal(len(level) - 1, reset_less=True)
+        flips = named(m, Cat(1, carries))
+        m.d.sync += carries.eq(flips[:-1] & Mux(up, level[:-1], ~level[:-1]))
+
+        at_top = named(m, level.matches("11----"))
+        at_bottom = named(m, level.matches("00----") & flips[4])  # going down: the bits below are 0 too
         rolls_over = Signal(reset_less=True)
         crosses_peak = Signal(reset_less=True)
         m.d.sync += [
-            rolls_over.eq(Mux(up, level.matches("11----"), level == 0)),
+            rolls_over.eq(Mux(up, at_top, at_bottom)),
             crosses_peak.eq(level == Mux(up, LOWEST_FULL_PEAK_LEVEL - 1, LOWEST_FULL_PEAK_LEVEL)),
         ]
-        # A bit flips when all below it are 1 going up, or 0 going down. That is smaller than an adder.
-        carries = named(m, Mux(up, level[:-1], ~level[:-1]))
-        flips = Cat(carries[:bit].all() for bit in range(len(level)))
 
+        following = named(m, level ^ Mux(rolls_over, TOP_LEVEL, flips))
+        peak_changes = named(m, self.step & (rolls_over | crosses_peak))
         with m.If(self.clear):
             m.d.sync += [level.eq(TOP_LEVEL), self.peak_full.eq(1)]
-        with m.Elif(self.step):
-            m.d.sync += [
-                level.eq(level ^ Mux(rolls_over, TOP_LEVEL, flips)),
-                self.peak_full.eq(self.peak_full ^ (rolls_over | crosses_peak)),
-            ]
+        with m.Else():
+            m.d.sync += level.eq(changed(level, to=following, when=self.step))
+            m.d.sync += self.peak_full.eq(self.peak_full ^ peak_changes)
         return m

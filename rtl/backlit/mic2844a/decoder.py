@@ -1,6 +1,6 @@
 """The single-wire protocol."""
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib import enum, wiring
 from amaranth.lib.wiring import In, Out
 
@@ -25,50 +25,59 @@ class Decoder(wiring.Component):
     -----
     pulse : in, `PULSE`
     state : out, `State`
-    off, on : out
-        High in that state.
+    on : out
+        High in state ON.
+    first_edge : out
+        High from shutdown until DC has fallen for the first time.
     count_up : out
+        Follows a mode pulse by two clocks, and a shutdown by one clock more than `on` does.
     step : out
         High for one clock for each programming edge.
     """
 
     pulse: In(PULSE)
     state: Out(State, init=State.OFF)
-    off: Out(1)
     on: Out(1)
+    first_edge: Out(1, init=1)
     count_up: Out(1)
     step: Out(1)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        pulse = self.pulse
-        m.d.comb += [self.off.eq(self.state == State.OFF), self.on.eq(self.state.as_value()[1])]
+        pulse, on, first_edge = self.pulse, self.on, self.first_edge
 
-        first_edge = Signal(init=1)  # DC has not fallen since OFF
-        preset_missed = Signal()  # it first fell outside t_PROG_SETUP
-        armed = Signal()  # the last low lets the next falling edge count
-        delay_met = Signal()  # the last high lets this low change the mode
-        mode_pulse = named(m, self.on & delay_met & (pulse.t_mode_up | pulse.t_mode_down))
+        # Start Up; Shutdown
+        starts_up = named(m, pulse.high & pulse.t_start_up)
+        shuts_down = named(m, ~pulse.high & pulse.t_shutdown)
+        awake = Signal()  # only `state` needs it
+        m.d.sync += [
+            awake.eq(pulse.high | awake & ~shuts_down),
+            on.eq(starts_up | on & ~shuts_down),
+            first_edge.eq(shuts_down | first_edge & ~pulse.falls),
+        ]
+        m.d.comb += self.state.eq(Mux(on, State.ON, Mux(awake, State.STARTING, State.OFF)))
 
-        m.d.sync += self.step.eq(0)
-        with m.If(pulse.ends & pulse.high):
-            m.d.sync += [first_edge.eq(0), delay_met.eq(pulse.t_delay)]
-            with m.If(first_edge):  # Presetting Brightness
-                m.d.sync += [self.step.eq(pulse.t_prog_setup), preset_missed.eq(~pulse.t_prog_setup)]
-            with m.Else():  # Programming the Brightness Level
-                m.d.sync += self.step.eq(armed & pulse.t_prog)
+        # What came before this pulse. Each is written before it counts, so none needs the reset.
+        preset_began = Signal(reset_less=True)  # there has been a step since the shutdown
+        delay_met = Signal(reset_less=True)  # the last high lets this low change the mode
+        after_prog_low = Signal(reset_less=True)
+        after_mode_up = Signal(reset_less=True)
+        after_mode_down = Signal(reset_less=True)
+        m.d.sync += preset_began.eq(~first_edge & (preset_began | self.step))
+        with m.If(pulse.high):
+            m.d.sync += delay_met.eq(pulse.t_delay)
+        with m.If(pulse.rises):
+            m.d.sync += [
+                after_prog_low.eq(pulse.t_prog & (on | preset_began)),
+                after_mode_up.eq(pulse.t_mode_up & on & delay_met),
+                after_mode_down.eq(pulse.t_mode_down & on & delay_met),
+            ]
 
-        with m.If(pulse.ends & ~pulse.high):
-            with m.If(mode_pulse):  # Count Up Mode/Count Down Mode; One-Step Brightness Changes
-                m.d.sync += [self.count_up.eq(pulse.t_mode_up), armed.eq(1)]
-            with m.Else():
-                m.d.sync += armed.eq(pulse.t_prog & (self.on | ~preset_missed))
+        # Count Up Mode/Count Down Mode
+        m.d.sync += self.count_up.eq(on & (after_mode_up | self.count_up & ~after_mode_down))
 
-        with m.If(pulse.high):  # Start Up
-            with m.If(pulse.t_start_up | self.on):
-                m.d.sync += self.state.eq(State.ON)
-            with m.Else():
-                m.d.sync += self.state.eq(State.STARTING)
-        with m.Elif(pulse.t_shutdown):  # Shutdown
-            m.d.sync += [self.state.eq(State.OFF), self.count_up.eq(0), first_edge.eq(1)]
+        # Presetting Brightness; Programming the Brightness Level; One-Step Brightness Changes
+        presets = named(m, first_edge & pulse.t_prog_setup)
+        programs = named(m, (after_prog_low | after_mode_up | after_mode_down) & pulse.t_prog)
+        m.d.sync += self.step.eq(pulse.falls & (presets | programs))
         return m

@@ -2,15 +2,15 @@
 
 from fractions import Fraction
 
-from amaranth import Module, Mux, Signal
+from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from ..changed import changed
 from ..core import Limit
-from ..lookup import lookup
 from ..named import named
 from ..stopwatch import Stopwatch
-from .channels import ChannelRing, LitCount
+from .channels import ChannelRing
 from .datasheet import CHANNELS, DIMMING_HZ, SECTOR_SLOTS, SLOTS, TOP_LEVEL
 from .duty_table import DutyTable
 
@@ -29,7 +29,7 @@ class Dimmer(wiring.Component):
 
     A period is six sectors of 40 slots. The channels have one duty and start a sector apart, so every sector
     looks alike: one pulse starts at its beginning, and one ends part of the way through. One comparator finds
-    that slot for all six. The number of channels that are lit is `3 * three + more`.
+    that slot for all six.
 
     Parameters
     ----------
@@ -40,7 +40,8 @@ class Dimmer(wiring.Component):
     enable : in
         D1's period begins on the clock after it rises.
     level : in
-        Read once per sector, 3 clocks before it shows on `d`.
+        Read once per sector, 3 clocks before it shows on `d`. It must not change on the clock before
+        `enable` rises.
     d : out
     running : out
         `enable`, in step with `d`.
@@ -59,35 +60,42 @@ class Dimmer(wiring.Component):
         m = Module()
         m.submodules.duty = table = DutyTable()
         m.submodules.ring = ring = ChannelRing()
-        m.submodules.slot_timer = slot_timer = Stopwatch({"last_clock": self._slot_clocks - 1}, repeats=True)
-        slot_ends = slot_timer.reached.last_clock
+        m.submodules.slot_timer = slot_timer = Stopwatch({"nearly_over": self._slot_clocks - 2})
 
+        # The table takes a clock longer than the ring, so it hears of a slot's end one clock earlier.
+        last_clock = Signal(reset_less=True)
+        last_clock_but_one = named(m, slot_timer.reached.nearly_over & ~last_clock)
+        m.d.sync += last_clock.eq(last_clock_but_one & self.enable)
+        m.d.comb += slot_timer.restart.eq(last_clock | ~self.enable)
+
+        # A slot lasts many clocks, so its comparisons can take some of them.
+        # Counting up, no slot has all the bits of another before that one does.
         slot = Signal(range(SECTOR_SLOTS), reset_less=True)
-        lit = Signal(LitCount, reset_less=True)
-        last_slot = Signal(range(SECTOR_SLOTS), reset_less=True)  # after which one channel fewer is lit
-
-        # A slot lasts many clocks, so its comparisons can take one of them.
-        last_of_pulse = Signal(reset_less=True)
+        bits_to_go = Signal(range(SECTOR_SLOTS), reset_less=True)  # until the last slot of the pulse
         last_of_sector = Signal(reset_less=True)
         final = SECTOR_SLOTS - 1
-        m.d.sync += [
-            last_of_pulse.eq(slot == last_slot),
-            last_of_sector.eq((slot & final) == final),  # no lower slot has all of these bits
-        ]
-        sector_ends = named(m, slot_ends & last_of_sector)
-        one_fewer = named(m, lookup([0, 0, 1, 2], lit.more))
+        m.d.sync += [bits_to_go.eq(table.last_slot & ~slot), last_of_sector.eq((slot & final) == final)]
 
+        sector_ends = named(m, last_clock & last_of_sector)
         with m.If(sector_ends | ~self.enable):
-            m.d.sync += [slot.eq(0), lit.eq(table.sectors), last_slot.eq(table.last_slot)]
-        with m.Elif(slot_ends):
-            m.d.sync += [slot.eq(slot + 1), lit.more.eq(Mux(last_of_pulse, one_fewer, lit.more))]
+            m.d.sync += slot.eq(0)
+        with m.Else():
+            m.d.sync += slot.eq(slot + last_clock)
+
+        pulse_ends = named(m, last_clock_but_one & (bits_to_go == 0))
+        pulse_ended = Signal(reset_less=True)
+        m.d.comb += table.load.eq(last_clock_but_one & last_of_sector | ~self.enable)
+        with m.If(table.load):
+            m.d.sync += pulse_ended.eq(0)
+        with m.Else():
+            m.d.sync += pulse_ended.eq(changed(pulse_ended, to=1, when=pulse_ends))
 
         m.d.comb += [
             table.level.eq(self.level),
-            slot_timer.restart.eq(~self.enable),
+            table.pulse_ended.eq(pulse_ended),
             ring.enable.eq(self.enable),
             ring.advance.eq(sector_ends),
-            ring.lit.eq(lit),
+            ring.lit.eq(table.lit),
             self.d.eq(ring.d),
             self.running.eq(ring.running),
         ]

@@ -14,11 +14,13 @@ from . import datasheet
 
 __all__ = ["PULSE", "PulseTimer", "pulse_limits"]
 
-#: The high or low now on DC, as far as it has come. It is complete on the one clock when `ends` is high.
+#: The high or low now on DC, as far as it has come.
 PULSE = wiring.Signature(
     {
         "high": Out(1),
-        "ends": Out(1),
+        # It is complete on the one clock when either of these is high:
+        "falls": Out(1),
+        "rises": Out(1),
         # Its width is inside the window:
         "t_prog": Out(1),
         "t_prog_setup": Out(1),
@@ -55,8 +57,8 @@ def pulse_limits(clock_hz: int, tolerance: float) -> list[Limit]:
 class PulseTimer(wiring.Component):
     """Classifies the pulse in progress on a synchronised DC.
 
-    The pulse is complete on the one clock when it `ends`. Each `t_` signal says that its width so far fits
-    that limit. The stopwatch spends the pulse's first clock on its restart, so n clocks are n - 1 ticks.
+    Each `t_` signal says that the pulse's width so far fits that limit. The stopwatch spends the pulse's
+    first clock on its restart, so n clocks are n - 1 ticks.
 
     Parameters
     ----------
@@ -83,7 +85,14 @@ class PulseTimer(wiring.Component):
         pulse = self.pulse
 
         previous = Signal()
-        m.d.sync += [previous.eq(self.dc), pulse.high.eq(previous), pulse.ends.eq(self.dc != previous)]
+        ends = Signal()  # the pulse's last clock
+        m.d.sync += [
+            previous.eq(self.dc),
+            ends.eq(self.dc != previous),
+            pulse.high.eq(previous),
+            pulse.falls.eq(previous & ~self.dc),
+            pulse.rises.eq(~previous & self.dc),
+        ]
 
         shortest = {name: self._clocks[f"t{name[1:]} min"] for name in (*_WINDOWS, *_MINIMUMS)}
         too_long = {name: self._clocks[f"t{name[1:]} max"] + 1 for name in _WINDOWS}
@@ -92,7 +101,7 @@ class PulseTimer(wiring.Component):
         }
         marks = {flag: width - 1 for width, flag in flags.items()}
         m.submodules.stopwatch = stopwatch = Stopwatch(marks)
-        m.d.comb += stopwatch.restart.eq(pulse.ends)
+        m.d.comb += stopwatch.restart.eq(ends)
 
         for name, width in shortest.items():
             fits = stopwatch.reached[flags[width]]

@@ -45,7 +45,7 @@ def test_a_tolerance_at_which_windows_meet_is_refused(tolerance):
         backlit.MIC2844A(tolerance=tolerance)
 
 
-@pytest.mark.parametrize("width", range(2, 21))
+@pytest.mark.parametrize("width", range(3, 21))
 def test_every_lfsr_is_of_full_length(width):
     assert len(set(stopwatch._lfsr_states(width, 2**width - 1))) == 2**width - 1
 
