@@ -11,19 +11,13 @@ if TYPE_CHECKING:
 
 __all__ = ["ADM8843", "ADM8846", "AW9364", "CAT4004", "CAT4004A", "MIC2844A", "MIC2844AHost"]
 
-_HOMES = {
-    "ADM8843": ".adm884x",
-    "ADM8846": ".adm884x",
-    "MIC2844A": ".mic2844a",
-    "MIC2844AHost": ".host",
-    "AW9364": ".pulse_counter",
-    "CAT4004": ".pulse_counter",
-    "CAT4004A": ".pulse_counter",
-}
+_HOMES = {"ADM8843": ".adm884x", "ADM8846": ".adm884x", "MIC2844A": ".mic2844a", "MIC2844AHost": ".host"}
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that commands which elaborate nothing do not wait for Amaranth.
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+    if name in _HOMES or name.isupper():  # any other part number can only be a pulse counter's
+        home = import_module(_HOMES.get(name, ".pulse_counter"), __name__)
+        if hasattr(home, name):
+            return getattr(home, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

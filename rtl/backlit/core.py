@@ -21,7 +21,17 @@ class Limit(NamedTuple):
 
 
 class ClockedCore(wiring.Component):
-    """The header of a core's Verilog is its docstring's opening and "Ports", and its `limits`."""
+    """A core that is built for one clock.
+
+    The header of its Verilog is its docstring's opening and "Ports", and its `limits`.
+
+    Parameters
+    ----------
+    signature : mapping of name to member
+        The ports, unless the class declares them.
+    clock_hz : float or None
+        Frequency of the `sync` domain, 6 to 200 MHz; None stands for 12 MHz.
+    """
 
     limits: Sequence[Limit] = ()
 
@@ -33,7 +43,10 @@ class ClockedCore(wiring.Component):
         super().__init__(signature)
 
     def check_clock(self, platform: object) -> None:
-        """For `elaborate` to call. A clock that was given is not doubted: it may be a PLL's."""
+        """Warn if the core has the default clock and `platform` has another. For `elaborate` to call.
+
+        A clock that was given is not doubted: it may be a PLL's.
+        """
         actual = getattr(platform, "default_clk_frequency", self.clock_hz)
         if not self._clock_was_given and round(actual) != self.clock_hz:
             warnings.warn(

@@ -15,7 +15,7 @@ __all__ = ["MIC2844AHost"]
 COMMAND = data.StructLayout({"level": range(TOP_LEVEL + 1), "off": 1})
 
 
-class State(enum.IntEnum, shape=4):  # type: ignore[call-arg]
+class HostState(enum.IntEnum, shape=4):  # type: ignore[call-arg]
     """DC rests in IDLE and PLAN. Every other state is one pulse of `PULSES`."""
 
     SHUTDOWN = 0
@@ -31,13 +31,13 @@ class State(enum.IntEnum, shape=4):  # type: ignore[call-arg]
 
 #: The value of DC in each state, and for how many microseconds.
 PULSES = {
-    State.SHUTDOWN: (0, 1500),  # t_SHUTDOWN is at least 1260
-    State.MODE_UP: (0, 130),  # t_MODE_UP is 100 to 160
-    State.MODE_DOWN: (0, 460),  # t_MODE_DOWN is 420 to 500
-    State.FIRST_EDGE: (0, 10),  # t_PROG_LOW is 2 to 32
-    State.PROG_LOW: (0, 10),
-    State.PROG_HIGH: (1, 10),  # t_PROG_HIGH is 2 to 32, and t_PROG_SETUP 5 to 75
-    State.DELAY: (1, 200),  # t_START_UP and t_DELAY are at least 140
+    HostState.SHUTDOWN: (0, 1500),  # t_SHUTDOWN is at least 1260
+    HostState.MODE_UP: (0, 130),  # t_MODE_UP is 100 to 160
+    HostState.MODE_DOWN: (0, 460),  # t_MODE_DOWN is 420 to 500
+    HostState.FIRST_EDGE: (0, 10),  # t_PROG_LOW is 2 to 32
+    HostState.PROG_LOW: (0, 10),
+    HostState.PROG_HIGH: (1, 10),  # t_PROG_HIGH is 2 to 32, and t_PROG_SETUP 5 to 75
+    HostState.DELAY: (1, 200),  # t_START_UP and t_DELAY are at least 140
 }
 
 
@@ -65,12 +65,12 @@ class MIC2844AHost(ClockedCore):
 
     Attributes
     ----------
-    state : Signal(State)
+    state : Signal(HostState)
     remaining : Signal
         The clocks of this state's pulse that are still to come after this one.
     target : Signal(COMMAND)
         The last command taken, with its level brought into range.
-    widths : dict of State to int
+    widths : dict of HostState to int
         The length of each pulse in clocks.
     """
 
@@ -84,14 +84,15 @@ class MIC2844AHost(ClockedCore):
         super().__init__(clock_hz=clock_hz)
         self.widths = {state: round(clocks(time, self.clock_hz)) for state, (_, time) in PULSES.items()}
         self.limits = [
-            Limit(f"DC {'high' if dc else 'low'} in {State(state).name}", time, self.widths[state])
+            Limit(f"DC {'high' if dc else 'low'} in {HostState(state).name}", time, self.widths[state])
             for state, (dc, time) in PULSES.items()
         ]
-        self.state = Signal(State, init=State.SHUTDOWN)
-        self.remaining = Signal(range(max(self.widths.values())), init=self.widths[State.SHUTDOWN] - 1)
+        self.state = Signal(HostState, init=HostState.SHUTDOWN)
+        self.remaining = Signal(range(max(self.widths.values())), init=self.widths[HostState.SHUTDOWN] - 1)
         self.target = Signal(COMMAND)
 
     def elaborate(self, platform: object) -> Module:
+        """Amaranth calls this for the logic. `platform` is asked only for its clock."""
         self.check_clock(platform)
         m = Module()
         command, target, active, count_up = self.command, self.target, self.active, self.count_up
@@ -114,14 +115,15 @@ class MIC2844AHost(ClockedCore):
         arrived = named(m, self.level == target.level)
 
         def pulses(up: Value) -> dict[int, Value]:
+            """For each pulse, whether it is the one on DC, given the direction that is wanted."""
             return {
-                State.SHUTDOWN: shutdown,
-                State.MODE_UP: first_low & up & ~count_up,
-                State.MODE_DOWN: first_low & ~up & count_up,
-                State.FIRST_EDGE: first_low & (up == count_up),
-                State.PROG_HIGH: prog_high,
-                State.PROG_LOW: prog_low,
-                State.DELAY: delay,
+                HostState.SHUTDOWN: shutdown,
+                HostState.MODE_UP: first_low & up & ~count_up,
+                HostState.MODE_DOWN: first_low & ~up & count_up,
+                HostState.FIRST_EDGE: first_low & (up == count_up),
+                HostState.PROG_HIGH: prog_high,
+                HostState.PROG_LOW: prog_low,
+                HostState.DELAY: delay,
             }
 
         elapsed = Signal(len(self.remaining))  # the clocks of this pulse before this one
@@ -130,7 +132,9 @@ class MIC2844AHost(ClockedCore):
         for state, is_on in pulses(up).items():
             count = self.widths[state] - 2
             # Counting up, no number has all of another's bits before that one does.
-            due.append(named(m, is_on & (elapsed & count == count), f"{State(state).name.lower()}_is_due"))
+            due.append(
+                named(m, is_on & (elapsed & count == count), f"{HostState(state).name.lower()}_is_due")
+            )
         m.d.sync += [elapsed.eq(Mux(ends | idle | plan, 0, elapsed + 1)), ends.eq(~ends & Cat(due).any())]
 
         m.d.sync += plan.eq(0)
@@ -168,11 +172,11 @@ class MIC2844AHost(ClockedCore):
 
         # Nothing reads `state` and `remaining`, so they cost no cells, and need not wait for `up`.
         up_at_once = named(m, _up_is_shorter(difference))
-        for state, is_on in {State.IDLE: idle, State.PLAN: plan, **pulses(up_at_once)}.items():
+        for state, is_on in {HostState.IDLE: idle, HostState.PLAN: plan, **pulses(up_at_once)}.items():
             with m.If(is_on):
                 m.d.comb += self.state.eq(state)
-        last = Array(self.widths.get(state, 1) - 1 for state in range(max(self.widths) + 1))
-        m.d.comb += self.remaining.eq(last[self.state] - elapsed)
+        last_clock = Array(self.widths.get(state, 1) - 1 for state in range(max(self.widths) + 1))
+        m.d.comb += self.remaining.eq(last_clock[self.state] - elapsed)
         return m
 
 

@@ -58,6 +58,7 @@ class Stopwatch(wiring.Component):
         super().__init__({"restart": In(1), "tick": In(1, init=1), "reached": Out(flags)})
 
     def elaborate(self, platform: object) -> Module:
+        """Amaranth calls this for the logic, which is the same on every `platform`."""
         m = Module()
         longest = max(self.marks.values())
         width = max(min(_TAPS), longest.bit_length())

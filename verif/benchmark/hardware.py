@@ -56,7 +56,7 @@ class Placed(NamedTuple):
 
 @contextmanager
 def using_build(build: str) -> Iterator[bool]:
-    """Synthesise with one of `BUILDS`. Gives whether it is installed: pyosys has no wheel for some systems."""
+    """Synthesise with one of `BUILDS`. Gives whether it is installed, as pyosys is not everywhere."""
     with patch.dict(os.environ, BACKLIT_YOSYS=build):
         yield yosys_version().startswith(build)
 

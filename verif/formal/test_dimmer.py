@@ -33,7 +33,7 @@ FAULTS = {
         "held_level_gives_table_1",
     ),
     "ended_pulse_comes_back": (
-        edited(ChannelRing, "self.d | own_sector", "~self.d | self.d"),
+        edited(ChannelRing, "self.d | may_start", "~self.d | self.d"),
         "one_pulse_in_a_period",
     ),
     "pulse_outlasts_its_duty": (

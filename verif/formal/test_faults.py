@@ -14,7 +14,7 @@ from backlit.mic2844a import datasheet as mic2844a_datasheet
 from backlit.mic2844a.channels import ChannelRing
 from backlit.mic2844a.counter import LevelCounter
 from backlit.mic2844a.decoder import Decoder
-from backlit.pulse_counter import AW9364, CAT4004, CAT4004A, PulseCounter
+from backlit.pulse_counter import AW9364, CAT4004, CAT4004A, PulseCounterCore
 from formal import sby
 from formal.designs import DESIGNS
 from formal.faults import edited
@@ -64,18 +64,18 @@ FAULTS = {
     },
     "cat4004": {
         "level_in_range": figures(CAT4004, bottom=0),
-        "lights_at_the_top": edited(PulseCounter, "high & self.active", "high"),
+        "lights_at_the_top": edited(PulseCounterCore, "high & self.active", "high"),
     },
     "cat4004a": {
         "steps_only_by_the_rule": figures(CAT4004A, t_lo=Fraction("0.2") - CLOCK_US),
         "on_until_t_off": figures(CAT4004A, t_off=3000 - CLOCK_US),
     },
     "mic2844a_host": {
-        "lows_are_legal": host_pulse(host.State.MODE_UP, 160 + CLOCK_US),
-        "highs_are_legal": host_pulse(host.State.PROG_HIGH, 32 + CLOCK_US),
-        "first_high_is_legal": host_pulse(host.State.PROG_HIGH, 5 - CLOCK_US),
-        "mode_pulse_follows_delay": host_pulse(host.State.DELAY, 100),
-        "shutdown_follows_reset": host_pulse(host.State.SHUTDOWN, 1260 - 3 * CLOCK_US),
+        "lows_are_legal": host_pulse(host.HostState.MODE_UP, 160 + CLOCK_US),
+        "highs_are_legal": host_pulse(host.HostState.PROG_HIGH, 32 + CLOCK_US),
+        "first_high_is_legal": host_pulse(host.HostState.PROG_HIGH, 5 - CLOCK_US),
+        "mode_pulse_follows_delay": host_pulse(host.HostState.DELAY, 100),
+        "shutdown_follows_reset": host_pulse(host.HostState.SHUTDOWN, 1260 - 3 * CLOCK_US),
     },
 }
 

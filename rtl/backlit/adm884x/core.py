@@ -82,6 +82,7 @@ class ADM884x(ClockedCore):
         ]
 
     def elaborate(self, platform: object) -> Module:
+        """Amaranth calls this for the logic. `platform` is asked only for its clock."""
         self.check_clock(platform)
         m = Module()
         sub = Signal()
@@ -103,6 +104,7 @@ class ADM884x(ClockedCore):
         wanted = named(m, sub | main)
 
         def ends_period_after(periods: int, *, restart: Value, name: str) -> Value:
+            """High at the end of each pump period but the first `periods` since `restart`."""
             if periods == 0:
                 return pump.period_ends
             m.submodules[name] = timer = Stopwatch({"last_period": periods})
@@ -121,12 +123,26 @@ class ADM884x(ClockedCore):
 
 
 class ADM8843(ADM884x):
-    """Four LEDs: FB1 to FB3 are the main display, FB4 the sub display."""
+    """Four LEDs: FB1 to FB3 are the main display, FB4 the sub display.
+
+    Parameters
+    ----------
+    clock_hz : float
+    soft_start_periods : int
+        Both as for `ADM884x`, which also describes the ports.
+    """
 
     MAIN_LEDS, SUB_LEDS = 3, 1
 
 
 class ADM8846(ADM884x):
-    """Six LEDs: FB1 to FB4 are the main display, FB5 and FB6 the sub display."""
+    """Six LEDs: FB1 to FB4 are the main display, FB5 and FB6 the sub display.
+
+    Parameters
+    ----------
+    clock_hz : float
+    soft_start_periods : int
+        Both as for `ADM884x`, which also describes the ports.
+    """
 
     MAIN_LEDS, SUB_LEDS = 4, 2

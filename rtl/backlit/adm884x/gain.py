@@ -11,7 +11,7 @@ __all__ = ["Gain", "GainControl"]
 
 
 class Gain(enum.IntEnum, shape=2):  # type: ignore[call-arg]
-    """The values of the `gain` port."""
+    """The values of the `gain` port: the pump multiplies the supply by 1, 1.5 or 2."""
 
     X1 = 0
     X1_5 = 1
@@ -54,7 +54,9 @@ class GainControl(wiring.Component):
 
 
 def _at_least(value: Value, limit: int) -> Value:
+    """`value >= limit`, from the lowest bit up: a bit that differs from the limit's decides."""
     result = C(1)
     for position, bit in enumerate(value):
-        result = bit & result if limit >> position & 1 else bit | result
+        limit_has_bit = limit >> position & 1
+        result = bit & result if limit_has_bit else bit | result
     return result

@@ -83,9 +83,8 @@ def _within(value: Value, start: int, stop: int) -> Value:
     """`start <= value < stop` with no carry chain: a test of the upper bits for each aligned block."""
     blocks = []
     while start < stop:
-        bits = max(
-            bits for bits in range(len(value)) if start % (1 << bits) == 0 and start + (1 << bits) <= stop
-        )
+        aligned = [bits for bits in range(len(value)) if start % (1 << bits) == 0]
+        bits = max(bits for bits in aligned if start + (1 << bits) <= stop)  # of the largest block that fits
         blocks.append(value[bits:] == start >> bits)
         start += 1 << bits
     return Cat(blocks).any()

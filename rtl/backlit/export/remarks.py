@@ -37,6 +37,6 @@ def documentation(component: object) -> dict[str, list[str]]:
             opening, *rest = re.split(r"\n\n(\w+)\n-+\n", inspect.cleandoc(kind.__doc__).translate(_ASCII))
             found[""] = [*found[""], "", *opening.splitlines()] if found else opening.splitlines()
             found |= {title: body.splitlines() for title, body in zip(rest[::2], rest[1::2], strict=True)}
-            if rest:
+            if "Ports" in found:
                 break
     return found

@@ -62,17 +62,18 @@ class ChannelRing(wiring.Component):
         pairs = []
         for pair in range(3):
             table = [(sector - pair) % 3 < more for more in range(4) for sector in range(4)]
-            name, index = f"d{pair + 1}_d{pair + 4}", Cat(sector_mod_3, self.lit.more)
+            index = Cat(sector_mod_3, self.lit.more)
             # For each pair of channels: its age, modulo 3, is under `more`.
-            pairs.append(named(m, lookup(table, index), name))
+            pairs.append(named(m, lookup(table, index), f"d{pair + 1}_d{pair + 4}"))
         within_more = named(m, Cat(pairs, pairs))
         three = self.lit.three
         within_duty = named(m, Mux(three, young | within_more, young & within_more))  # its age is under `lit`
 
         m.d.sync += self.running.eq(self.enable)
+        may_start = own_sector | (~self.running).replicate(CHANNELS)  # at first, as if always running
         with m.If(self.enable):
             # A pulse that has ended stays ended, even if the duty then grows.
-            m.d.sync += self.d.eq(within_duty & (self.d | own_sector | (~self.running).replicate(CHANNELS)))
+            m.d.sync += self.d.eq(within_duty & (self.d | may_start))
         with m.Else():
             m.d.sync += self.d.eq(0)
         return m

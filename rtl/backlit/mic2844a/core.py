@@ -65,6 +65,7 @@ class MIC2844A(ClockedCore):
         self.limits = [*pulse_limits(self.clock_hz, tolerance), dimming_period(self.clock_hz)]
 
     def elaborate(self, platform: object) -> Module:
+        """Amaranth calls this for the logic. `platform` is asked only for its clock."""
         self.check_clock(platform)
         m = Module()
         timer = PulseTimer(clock_hz=self.clock_hz, tolerance=self.tolerance)

@@ -11,7 +11,10 @@ __all__ = ["Decoder", "State"]
 
 
 class State(enum.Enum, shape=2):  # type: ignore[call-arg]
-    """STARTING lasts from the first rise until t_START_UP, and is when presets are taken."""
+    """The values of `MIC2844A.state`.
+
+    STARTING lasts from the first rise until t_START_UP, and is when presets are taken.
+    """
 
     OFF = 0
     STARTING = 1

@@ -33,8 +33,9 @@ PULSE = wiring.Signature(
     }
 )
 
-_WINDOWS = "T_PROG", "T_PROG_SETUP", "T_MODE_UP", "T_MODE_DOWN"
-_MINIMUMS = "T_DELAY", "T_START_UP", "T_SHUTDOWN"
+#: In lower case these are members of `PULSE`, and in upper case figures of `datasheet`.
+_WINDOWS = "t_PROG", "t_PROG_SETUP", "t_MODE_UP", "t_MODE_DOWN"
+_MINIMUMS = "t_DELAY", "t_START_UP", "t_SHUTDOWN"
 
 
 def pulse_limits(clock_hz: int, tolerance: float) -> list[Limit]:
@@ -42,16 +43,18 @@ def pulse_limits(clock_hz: int, tolerance: float) -> list[Limit]:
     slack = Fraction(str(tolerance))  # 0.1 means a tenth, not the nearest float
 
     def shortest(name: str, time: int) -> Limit:
-        return Limit(f"t{name[1:]} min", time, ceil(clocks(time * (1 - slack), clock_hz)) - 1)
+        return Limit(f"{name} min", time, ceil(clocks(time * (1 - slack), clock_hz)) - 1)
 
     def longest(name: str, time: int) -> Limit:
-        return Limit(f"t{name[1:]} max", time, floor(clocks(time * (1 + slack), clock_hz)) + 1)
+        return Limit(f"{name} max", time, floor(clocks(time * (1 + slack), clock_hz)) + 1)
 
     limits = []
     for name in _WINDOWS:
-        low, high = getattr(datasheet, name)
+        low, high = getattr(datasheet, name.upper())
         limits += [shortest(name, low), longest(name, high)]
-    return limits + [shortest(name, getattr(datasheet, name)) for name in _MINIMUMS]
+    for name in _MINIMUMS:
+        limits.append(shortest(name, getattr(datasheet, name.upper())))
+    return limits
 
 
 class PulseTimer(wiring.Component):
@@ -94,11 +97,10 @@ class PulseTimer(wiring.Component):
             pulse.rises.eq(~previous & self.dc),
         ]
 
-        shortest = {name: self._clocks[f"t{name[1:]} min"] for name in (*_WINDOWS, *_MINIMUMS)}
-        too_long = {name: self._clocks[f"t{name[1:]} max"] + 1 for name in _WINDOWS}
-        flags = {
-            width: f"lasted_{width}_clocks" for width in sorted({*shortest.values(), *too_long.values()})
-        }
+        shortest = {name: self._clocks[f"{name} min"] for name in (*_WINDOWS, *_MINIMUMS)}
+        too_long = {name: self._clocks[f"{name} max"] + 1 for name in _WINDOWS}
+        widths = sorted({*shortest.values(), *too_long.values()})  # limits of one width share a flag
+        flags = {width: f"lasted_{width}_clocks" for width in widths}
         marks = {flag: width - 1 for width, flag in flags.items()}
         m.submodules.stopwatch = stopwatch = Stopwatch(marks)
         m.d.comb += stopwatch.restart.eq(ends)

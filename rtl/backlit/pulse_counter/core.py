@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from math import ceil
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib.cdc import FFSynchronizer
@@ -12,12 +12,20 @@ from ..clock import clocks
 from ..core import ClockedCore, Limit
 from ..named import named
 from ..stopwatch import Stopwatch
-from . import datasheet
 
-__all__ = ["AW9364", "CAT4004", "CAT4004A", "PulseCounter"]
+__all__ = ["Figures", "PulseCounterCore"]
 
 
-class PulseCounter(ClockedCore):
+class Figures(NamedTuple):
+    """What a part's logic depends on, from its datasheet."""
+
+    top: int  # the level that it lights at
+    bottom: int  # the last level before it wraps to the top
+    t_lo: Fraction  # the shortest low that counts, in microseconds
+    t_off: int  # the low that switches it off, in microseconds
+
+
+class PulseCounterCore(ClockedCore):
     """The first rise on `en` lights the LEDs at the top level, and each later one moves a level down.
 
     Every output is a register, and changes 2 clocks after the edge that samples its cause on `en`.
@@ -37,7 +45,7 @@ class PulseCounter(ClockedCore):
         1 from the first rise until `en` has been low for t_OFF.
     """
 
-    FIGURES: ClassVar[datasheet.Figures]
+    FIGURES: ClassVar[Figures]
 
     def __init__(self, *, clock_hz: float | None = None) -> None:
         top, _, t_lo, t_off = self.FIGURES
@@ -53,6 +61,7 @@ class PulseCounter(ClockedCore):
         return max(1, ceil(clocks(microseconds, self.clock_hz)) - 1)
 
     def elaborate(self, platform: object) -> Module:
+        """Amaranth calls this for the logic. `platform` is asked only for its clock."""
         self.check_clock(platform)
         m = Module()
         top, bottom, t_lo, t_off = self.FIGURES
@@ -71,25 +80,8 @@ class PulseCounter(ClockedCore):
         following = named(m, Mux(level == bottom, top, level ^ borrows))
 
         # A low counts when it ends after t_LO, or lasts t_OFF. Only the end of one, while on, is a step.
-        with m.If(Mux(high, low.reached.t_lo, low.reached.last_of_t_off)):
+        low_counts = Mux(high, low.reached.t_lo, low.reached.last_of_t_off)
+        with m.If(low_counts):
             m.d.sync += level.eq(Mux(high & self.active, following, top))
         m.d.sync += self.active.eq(high | self.active & ~low.reached.last_of_t_off)
         return m
-
-
-class AW9364(PulseCounter):
-    """Levels 16 to 1; off after 2.5 ms."""
-
-    FIGURES = datasheet.AW9364
-
-
-class CAT4004(PulseCounter):
-    """Levels 6 to 1; off after 1.5 ms."""
-
-    FIGURES = datasheet.CAT4004
-
-
-class CAT4004A(PulseCounter):
-    """Levels 31 to 0; off after 3 ms."""
-
-    FIGURES = datasheet.CAT4004A
