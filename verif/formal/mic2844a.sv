@@ -117,9 +117,9 @@ module proof (
   end
 
   // ---- Leaps: one step stands for 1 + `leap` clocks.
-  // They lie within a steady pulse, once the counter has settled, and not past a limit at which the state changes.
+  // They lie within a steady pulse, and not past a limit at which the state changes.
 
-  wire steady = !rst && {samples, dc} == {4{high}} && width >= (high ? 7 : 3);
+  wire steady = !rst && {samples, dc} == {4{high}} && width >= 3;
   wire in_time = width + leap_wanted < (high && state != ON ? START_UP : SHUTDOWN);
   assign leap = steady && in_time ? leap_wanted : 0;
 
@@ -129,10 +129,13 @@ module proof (
   wire dut_may_count = dut.decoder_after_prog_low || dut_after_mode_pulse;
   wire dut_next_up = dut.decoder_after_mode_up || count_up && !dut.decoder_after_mode_down;
 
-  // The counter works out its carries one bit on each clock, from the third of a high.
+  // The counter works out its carries one bit on each clock, from the third of a high. A leap is only one
+  // clock to it, but the fall is still four away then.
   wire [4:0] passes_carry = up ? level[4:0] : ~level[4:0];
   wire [4:0] carries = passes_carry & ~(passes_carry + 5'd1);
-  wire [4:0] settled = step || high && width >= 7 ? '1 : high && width >= 3 ? (1 << width - 2) - 1 : 0;
+  wire [4:0] settled_by_width = width >= 7 ? '1 : width >= 3 ? (1 << width - 2) - 1 : 0;
+  wire [4:0] settled_despite_leap = falls ? 5'b11111 : !samples[1] ? 5'b1111 : !samples[0] ? 5'b111 : 5'b11;
+  wire [4:0] settled = step ? '1 : high ? settled_by_width & settled_despite_leap : 0;
 
   always_comb begin
     lemma_pipeline: assert (samples[0] == dut.synchroniser_stage0 && samples[2] == dut.timer_previous
