@@ -37,7 +37,7 @@ def figures(part, **changes):
 
 FAULTS = {
     "mic2844a": {
-        "level_in_range": edited(LevelCounter, 'level.matches("11----")', "0"),
+        "level_in_range": edited(LevelCounter, "Mux(up, at_top,", "Mux(up, 0,"),
         "level_moves_by_one": edited(LevelCounter, "Mux(rolls_over, TOP_LEVEL,", "Mux(rolls_over, 32,"),
         "steps_by_the_rule": mic2844a_limit("T_PROG", (2 + CLOCK_US, 32)),
         "steps_only_by_the_rule": mic2844a_limit("T_PROG_SETUP", (5, 75 + CLOCK_US)),
