@@ -1,5 +1,6 @@
 """The example sketch on a simulated ATmega328P under a heavy interrupt load, through `check` and `run`."""
 
+import re
 import shutil
 import subprocess
 
@@ -65,7 +66,9 @@ def tour(chip):
 
 def judged(backlit, command, chip, path):
     """The command's status, its findings' rules, and the level each time that the sketch lights its LED."""
-    outcome = backlit(command, chip, path, "--map", f"{CHIPS[chip].pin}=pin2", "--json")
+    expected = ",".join("off" if level is None else str(level) for level in tour(chip))
+    options = ["--map", f"{CHIPS[chip].pin}=pin2", "--expect", expected, "--strict", "--json"]
+    outcome = backlit(command, chip, path, *options)
     dump = VCDVCD(str(path), signals=["logic.pin13"])
     rests = [
         float(tick * dump.timescale["timescale"]) for tick, value in dump["logic.pin13"].tv if value == "1"
@@ -85,6 +88,21 @@ def test_every_level_is_reached_with_no_finding(backlit, trace, chip):
 def test_without_the_masking_it_fails(backlit, trace, chip):
     status, rules, _ = judged(backlit, "check", chip, trace(chip, masked=False))
     assert status == 1 and rules & {"t_PROG_LOW", "t_LO"}
+
+
+def test_a_miscount_fails_though_every_width_is_legal(backlit, trace):
+    example = (EXAMPLE / "firmware.ino").read_text()
+    one_too_low = example.replace("show(CHIP.highest / 2);", "show(CHIP.highest / 2 - 1);")
+    status, rules, _ = judged(backlit, "check", "cat4004", trace("cat4004", sketch=one_too_low))
+    assert (status, rules) == (1, {"expected"})
+
+
+def test_the_manuals_check_passes(backlit, trace):
+    manual = (EXAMPLE.parents[1] / "docs/firmware.md").read_text(encoding="utf-8")
+    chip, options = re.search(
+        r"^backlit check (\w+) build/trace.vcd (.*--expect.*)", manual, re.MULTILINE
+    ).groups()
+    assert backlit("check", chip, trace(chip), *options.split()).status == 0
 
 
 def test_interrupts_are_left_as_they_were_found(trace):
