@@ -213,8 +213,10 @@ def test_levels_are_unsure_from_an_undefined_width_to_the_next_shutdown(check):
 
 
 def test_the_last_level_is_unsure_though_the_model_took_no_step(check):
-    lines = section(check("aw9364", "high 5ms\nlow 100ns\nhigh 5ms"), "Timeline")
-    assert lines[-1] == "end: on at 16 (unsure: the model's guess)"
+    text = "high 5ms\nlow 100ns\nhigh 5ms"
+    assert section(check("aw9364", text), "Timeline")[-1] == "end: on at 16 (unsure)"
+    (note,) = check("aw9364", text, "--json").json["notes"]
+    assert "at 5.000 ms" in note and "the model's guess" in note
 
 
 def test_a_fade_does_not_hide_where_it_becomes_unsure(check):

@@ -1,7 +1,7 @@
 """The base of every chip whose brightness level is set by pulses on one pin."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import ClassVar, Protocol
 
@@ -12,6 +12,7 @@ from backlit_model.timing import format_width
 from backlit_model.trace import Changes
 from backlit_model.waveform import SECOND, Pulse
 
+from ...wording import instant
 from ..behaviour import HELD_FROM, OFF, Behaviour
 from ..chip import Chip, EventRule
 from ..lanes import Lane, Steps, names_by_wiring, pin_lane, steps_from
@@ -127,8 +128,13 @@ class LevelChip(Chip):
             traces = [Steps(name, behaviour.stays.time, current * n) for n, name in by_channels.items()]
             yield Lane("LED mA", 3, traces, is_current=True, caption=self.current_caption)
 
-    def notes(self, behaviour: Behaviour) -> Iterable[str]:
-        return self.unfinished(behaviour)
+    def notes(self, behaviour: Behaviour) -> Iterator[str]:
+        yield from self.unfinished(behaviour)
+        if (time := self.guesses(behaviour).first) is not None:
+            yield (
+                f"From the undefined width at {instant(time, behaviour.stimulus)} until the next shutdown, a"
+                " real part's level is unknown. A level that is marked unsure is only the model's guess."
+            )
 
     def unfinished(self, behaviour: Behaviour) -> Iterator[str]:
         """A sentence if the input ends before the chip has answered its last edge."""

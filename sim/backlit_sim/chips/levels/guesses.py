@@ -8,7 +8,7 @@ from ..behaviour import Behaviour
 __all__ = ["UNSURE", "Guesses"]
 
 #: Follows each level in the timeline that is a guess.
-UNSURE = " (unsure: the model's guess)"
+UNSURE = " (unsure)"
 
 
 class Guesses:
@@ -28,6 +28,11 @@ class Guesses:
             bounds = np.concatenate(([stimulus.start], line.edges, [stimulus.end]))[int(line.initial) :]
             falls, rises = bounds[:-1:2], bounds[1::2]
             self._shutdowns = falls[rises - falls >= off_after] + off_after
+
+    @property
+    def first(self) -> int | None:
+        """When the first guess begins."""
+        return int(self._undefined[0]) if len(self._undefined) else None
 
     def at(self, times: ArrayLike) -> NDArray[np.bool_]:
         """Whether the level is a guess at each of these times."""
