@@ -45,7 +45,8 @@ def read(
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown format {quoted(format)}: choose from {', '.join(FORMATS)}")
     with opened(os.fspath(path)) as source:
-        if (format := format or detect(source)) == "scenario":
+        format = format or detect(source)
+        if format == "scenario":
             return read_scenario(described, source, request, start)
         reader = import_module(f"{__name__}.{FORMATS[format]}")
         stimulus: Stimulus = reader.read(source, request)

@@ -3,12 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..errors import InputError
-from .arrays import Integers, Values
+from .arrays import Integers, Mask, Values
 from .request import Request
-from .source import Source
 
 #: Two levels closer than this are noise on one level. No logic family swings so little.
 LEAST_SWING = 0.5
@@ -17,34 +14,32 @@ _MOST_VOLTS = 30
 _BINS = 4096
 
 
-class FlatTrace(InputError):
+class FlatTrace(Exception):
     """A trace stays on one level, so no threshold can be told from it."""
 
 
 class Digitised(NamedTuple):
-    high: NDArray[np.bool_]
+    high: Mask
     #: The usual low and high, where they are known in volts.
     volts: tuple[float | None, float | None]
     notes: list[str]
 
 
-def digitised(
-    source: Source, request: Request, name: str, unit: str, samples: Values, durations: Integers
-) -> Digitised:
-    """An edge falls on the first sample past the dead band. `unit` is empty if the file states none."""
+def digitised(request: Request, name: str, unit: str, samples: Values, durations: Integers) -> Digitised:
+    """Raises `FlatTrace` if it needs a threshold. `unit` is empty if the file states none."""
     spread = _Spread(samples, durations)
     unit = unit or ("V" if max(-spread.least, spread.most) <= _MOST_VOLTS else "counts")
-    threshold, hysteresis, levels, notes = request.threshold, request.hysteresis, spread.levels(), []
+    threshold, hysteresis, levels = request.threshold, request.hysteresis, spread.levels()
     if threshold is None:
         if levels is None:
-            error = source.error(
+            raise FlatTrace(
                 f"{name} stays between {spread.least:.4g} and {spread.most:.4g} {unit}, so it shows no two "
                 "logic levels: give --threshold"
             )
-            raise FlatTrace(error)
         threshold = sum(levels) / 2
     if hysteresis is None:
         hysteresis = max(0, min(threshold - levels[0], levels[1] - threshold)) / 5 if levels else 0
+    notes = []
     if request.threshold is None or request.hysteresis is None:
         notes.append(
             f"{name} is analog, and is read with a threshold of {_rounded(threshold, 3):g} {unit} and "
@@ -54,15 +49,20 @@ def digitised(
         notes.append(
             f"{name} goes past the instrument's range. Above it is read as high, and below it as low."
         )
+    high = _triggered(samples, threshold, hysteresis)
+    if unit != "V":
+        return Digitised(high, (None, None), notes)
+    usual_low, usual_high = map(spread.if_measured, spread.either_side(threshold))
+    return Digitised(high, (None if high.all() else usual_low, usual_high if high.any() else None), notes)
+
+
+def _triggered(samples: Values, threshold: float, hysteresis: float) -> Mask:
+    """Which samples are high. An edge falls on the first sample past the dead band."""
     high = samples > threshold + hysteresis / 2
     decided = high | (samples < threshold - hysteresis / 2)
     high[0], decided[0] = samples[0] > threshold, True
-    high = high[decided][np.cumsum(decided, dtype=np.int32) - 1]
-    usual_low, usual_high = (
-        _rounded(level, 6) if unit == "V" and shown and spread.least <= level <= spread.most else None
-        for level, shown in zip(spread.either_side(threshold), (not high.all(), high.any()), strict=True)
-    )
-    return Digitised(high, (usual_low, usual_high), notes)
+    last_decided = np.cumsum(decided, dtype=np.int32) - 1
+    return high[decided][last_decided]
 
 
 class _Spread:
@@ -82,15 +82,18 @@ class _Spread:
         values[bins] = samples  # a real sample stands for each bin, so that a clean 1.2 V stays 1.2 V
         self._values, self._weights = values[weights > 0], weights[weights > 0]
 
+    def if_measured(self, level: float) -> float | None:
+        """A level, unless it is past the instrument's range."""
+        return _rounded(level, 6) if self.least <= level <= self.most else None
+
     def either_side(self, split: float) -> tuple[float, float]:
         """The medians over time below `split` and above it. NaN for a side with no sample."""
-        low, high = (
-            float(np.quantile(self._values[side], 0.5, weights=self._weights[side], method="inverted_cdf"))
-            if side.any()
-            else np.nan
-            for side in (self._values <= split, self._values > split)
-        )
-        return low, high
+        return self._median(self._values <= split), self._median(self._values > split)
+
+    def _median(self, side: Mask) -> float:
+        if not side.any():
+            return np.nan
+        return float(np.quantile(self._values[side], 0.5, weights=self._weights[side], method="inverted_cdf"))
 
     def levels(self) -> tuple[float, float] | None:
         """The usual low and the usual high, if there are two."""

@@ -50,13 +50,13 @@ def declared(name: str, key: Key, width: int) -> Channel[Key]:
     """A simulator's variable, whose name may end in a range such as `[7:0]`."""
     name = re.sub(r"\s+(?=\[)", "", name)
     bits = range(width)
-    if (found := _RANGE.fullmatch(name)) and len(
-        stated := bit_numbers(int(found[2]), int(found[3]))
-    ) == width:
-        name, bits = found[1], stated
-        if width == 1 and bits[0]:
-            name += f"[{bits[0]}]"
-    return Channel(name, key, bits if width > 1 else None)
+    if found := _RANGE.fullmatch(name):
+        stated = bit_numbers(int(found[2]), int(found[3]))
+        if len(stated) == width:
+            name, bits = found[1], stated
+    if width > 1:
+        return Channel(name, key, bits)
+    return Channel(f"{name}[{bits[0]}]" if bits[0] else name, key)
 
 
 def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -> dict[str, Channel[Key]]:
@@ -66,26 +66,29 @@ def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -
     pins, chosen = request.pins, {}
     for pin in pins:
         wanted = request.channels.get(pin)
-        found = _matches(wanted or pin, channels)
-        if wanted is None:
-            wires = {place: channel for place, channel in enumerate(channels, 1) if not channel.is_bus}
-            found = {place: channel for place, channel in found.items() if place in wires}
-            if not found and len(pins) == 1 and _are_one_signal(wires):
-                found = wires
-        if _are_one_signal(found):
-            chosen[pin] = _wire(source, pin, next(iter(found.values())))
-        elif found:
-            places = _listed([f"@{place} ({channel.label})" for place, channel in found.items()])
-            raise source.error(
-                f"{len(found)} channels are named {quoted(wanted or pin)}: {places}. "
-                f"Choose one, as in --map {pin}=@{min(found)}"
-            )
-        elif wanted is not None:
-            raise source.error(f"no channel is named {quoted(wanted)}. {_inventory(channels)}")
+        found = _matches(wanted, channels) if wanted else _unasked(pin, len(pins) == 1, channels)
+        if found:
+            chosen[pin] = _only_wire(source, pin, wanted or pin, found)
+        elif wanted:
+            raise source.error(f"no channel is named {quoted(wanted)}. The channels are {labels(channels)}")
     if not chosen:
         flags = " or ".join(f"--map {pin}=CHANNEL" for pin in pins)
-        raise source.error(f"no channel is named {' or '.join(pins)}: give {flags}. {_inventory(channels)}")
+        names = " or ".join(pins)
+        raise source.error(f"no channel is named {names}: give {flags}. The channels are {labels(channels)}")
     return chosen
+
+
+def labels(channels: Sequence[Channel[Key]]) -> str:
+    """The channels as a message lists them."""
+    wires_first = sorted(channels, key=lambda channel: channel.is_bus)
+    return _listed([quoted(channel.label) for channel in wires_first])
+
+
+def _unasked(pin: str, is_only_pin: bool, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
+    """Without --map, a pin takes the wires of its own name. A chip's only pin also takes the only wire."""
+    wires = {place: channel for place, channel in enumerate(channels, 1) if not channel.is_bus}
+    named = {place: channel for place, channel in _matches(pin, channels).items() if place in wires}
+    return wires if not named and is_only_pin and _are_one_signal(wires) else named
 
 
 def _matches(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
@@ -127,21 +130,19 @@ def _are_one_signal(found: dict[int, Channel[Key]]) -> bool:
     return len({(channel.key, channel.offset) for channel in found.values()}) == 1
 
 
-def _wire(source: Source, pin: str, channel: Channel[Key]) -> Channel[Key]:
+def _only_wire(source: Source, pin: str, name: str, found: dict[int, Channel[Key]]) -> Channel[Key]:
+    """Refuses a name that fits several signals, or a whole bus."""
+    if not _are_one_signal(found):
+        places = _listed([f"@{place} ({channel.label})" for place, channel in found.items()])
+        example = f"--map {pin}=@{min(found)}"
+        raise source.error(
+            f"{len(found)} channels are named {quoted(name)}: {places}. Choose one, as in {example}"
+        )
+    channel = next(iter(found.values()))
     if channel.bits and channel.is_bus:
         example = f"--map '{pin}={channel.name}[{channel.bits[0]}]'"
         raise source.error(f"{channel.label} is {len(channel.bits)} bits wide: choose one, as in {example}")
     return replace(channel, name=printable(channel.name))
-
-
-def _inventory(channels: Sequence[Channel[Key]]) -> str:
-    return f"The channels are {labels(channels)}"
-
-
-def labels(channels: Sequence[Channel[Key]]) -> str:
-    """The channels as a message lists them."""
-    wires_first = sorted(channels, key=lambda channel: channel.is_bus)
-    return _listed([quoted(channel.label) for channel in wires_first])
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -40,28 +40,34 @@ def detect(source: Source) -> str:
     extension = PurePath(source.name).suffix.lower()
     if extension in _PRIVATE:
         raise source.error(f"it is {_PRIVATE[extension]}'s own format: {EXPORT}")
-    for magic, format in _MAGIC.items():
-        if source.head.startswith(magic):
-            return format
+    hint = _EXTENSIONS.get(extension)
+    format = _by_first_bytes(source) or _by_text(source, hint) or hint
+    if format is None:
+        raise source.error(
+            f"this is not a VCD, FST, sigrok .sr, CSV or scenario file: {EXPORT}, or give --format"
+        )
+    return format
+
+
+def _by_first_bytes(source: Source) -> str | None:
     for magic, cause in _REFUSED.items():
         if source.head.startswith(magic):
             raise source.error(cause)
+    return next((format for magic, format in _MAGIC.items() if source.head.startswith(magic)), None)
+
+
+def _by_text(source: Source, hint: str | None) -> str | None:
+    """A table and a scenario are told apart by which kind of line is the commoner."""
     text = beginning(source)
     if _VCD.search(text):
         return "vcd"
     if _OLS.search(text):
         raise source.error(f"it is OLS's own format: {EXPORT}")
-    hint = _EXTENSIONS.get(extension)
-    if "\0" not in text[:1024]:
-        lines = text.split("\n")[:_LINES_LOOKED_AT]
-        rows = sum(bool(_ROW.match(line)) for line in lines)
-        commands = sum(words[0] in COMMANDS for line in lines if (words := words_of(line)))
-        if rows > commands and (hint != "scenario" or not commands) and hint != "vcd":
-            return "csv"
-        if commands > rows and hint != "csv":
-            return "scenario"
-    if hint is None:
-        raise source.error(
-            f"this is not a VCD, FST, sigrok .sr, CSV or scenario file: {EXPORT}, or give --format"
-        )
-    return hint
+    if "\0" in text[:1024]:
+        return None
+    lines = text.split("\n")[:_LINES_LOOKED_AT]
+    rows = sum(bool(_ROW.match(line)) for line in lines)
+    commands = sum(words[0] in COMMANDS for words in map(words_of, lines) if words)
+    if rows > commands and hint != "vcd" and not (commands and hint == "scenario"):
+        return "csv"
+    return "scenario" if commands > rows and hint != "csv" else None

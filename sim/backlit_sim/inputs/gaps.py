@@ -20,26 +20,40 @@ class Gap(NamedTuple):
 def around_gaps(source: Source, whole: Stimulus, gaps: list[Gap]) -> Stimulus:
     """Bridges the gaps that find every pin at rest. Any other would make up a width, so it parts the capture,
     and the first part with an edge is the one that is read."""
+    parts = _parts(whole, gaps)
+    if not parts:
+        raise source.error("the dump is switched off from beginning to end")
+    longest = max(parts, key=lambda part: part.end - part.start)
+    read = next(filter(_edges, parts), longest)
+    unread = sum(map(_edges, parts)) - _edges(read)
+    if unread:
+        read = replace(read, unread=(*read.unread, (read.end, f"{unread} edges follow a gap in the dump")))
+    return replace(read, notes=(*whole.notes, _note(whole, read, gaps, unread)))
+
+
+def _parts(whole: Stimulus, gaps: list[Gap]) -> list[Stimulus]:
     parts, since = [], whole.start
     for gap in gaps:
         if gap.end is None or not all(_rests(line, gap.start, gap.end) for line in whole.pins.values()):
             parts.append(_part(whole, since, gap.start))
             since = whole.end if gap.end is None else gap.end
-    parts = [part for part in (*parts, _part(whole, since, whole.end)) if part.start < part.end]
-    if not parts:
-        raise source.error("the dump is switched off from beginning to end")
-    read = next(filter(_edges, parts), max(parts, key=lambda part: part.end - part.start))
+    parts.append(_part(whole, since, whole.end))
+    return [part for part in parts if part.start < part.end]
+
+
+def _note(whole: Stimulus, read: Stimulus, gaps: list[Gap], unread: int) -> str:
     until = "the end" if gaps[0].end is None else _time(gaps[0].end)
     note = f"The dump is switched off ($dumpoff) from {_time(gaps[0].start)} to {until}"
-    note += ", and again later" * (len(gaps) > 1) + ". That is a gap, in which nothing is known of the pins"
+    if len(gaps) > 1:
+        note += ", and again later"
+    note += ". That is a gap, in which nothing is known of the pins"
     if any(read.start <= gap.start < read.end for gap in gaps):
         note += "; where they are at rest on both sides, they are taken to stay so"
     if (read.start, read.end) != (whole.start, whole.end):
         note += f". Only {_time(read.start)} to {_time(read.end)} is read"
-    if unread := sum(map(_edges, parts)) - _edges(read):
+    if unread:
         note += f": the {unread} edges after that are not checked"
-        read = replace(read, unread=(*read.unread, (read.end, f"{unread} edges follow a gap in the dump")))
-    return replace(read, notes=(*whole.notes, f"{note}."))
+    return f"{note}."
 
 
 def _rests(line: Line, start: int, end: int) -> bool:

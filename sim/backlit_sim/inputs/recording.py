@@ -5,15 +5,13 @@ from fractions import Fraction
 from typing import Generic
 
 import numpy as np
-from numpy.typing import NDArray
 
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, Line, Stimulus
 
-from ..errors import InputError
 from . import limits
 from .analog import Digitised, FlatTrace, digitised
-from .arrays import Integers, Values, changes, is_analog
+from .arrays import Integers, Mask, Values, changes, is_analog
 from .channels import Channel, Key, choose
 from .gaps import Gap, around_gaps
 from .request import Request
@@ -33,8 +31,7 @@ class Recording(Generic[Key]):
         self._values = {channel: [np.empty(0, np.float32)] for channel in self.channels}
         self._count = dict.fromkeys(self.channels, 0)
         self._notes: list[str] = []
-        #: Why a channel shows nothing.
-        self._unread: dict[Channel[Key], str] = {}
+        self._never_known: list[Channel[Key]] = []
         self._gaps: list[Gap] = []
         #: The channels that have held anything but 0, 1 and unknown.
         self._analog: set[Channel[Key]] = set()
@@ -75,37 +72,53 @@ class Recording(Generic[Key]):
         if start == end:
             raise self._source.error("the capture covers no time: it may have been cut short")
         request = self._request
-        names = [channel.name for channel in self.channels]
-        try:
-            lines = {channel: self._line(channel, start, end) for channel in self.channels}
-        except FlatTrace as error:
-            found, others = other_channels(survey, names)
-            raise InputError(f"{error}. {others}" if found else str(error)) from None
-        if not any(len(line.edges) for line in lines.values()):
-            self._warn_of_still_pins(*other_channels(survey, names))
+        lines = self._lines(start, end, survey)
         if request.sample_rate and not request.time_unit:
             self._check_widths(lines, SECOND / request.sample_rate)
         if not self._analog and (request.threshold, request.hysteresis) != (None, None):
             self.note("The channels are digital, so --threshold and --hysteresis have no effect.")
-        pins = {}
-        for pin in request.pins:
-            pins[pin] = lines[self._chosen[pin]] if pin in self._chosen else Line()
-            if pin not in self._chosen:
-                self.note(f"No channel is mapped to {pin}, so it is taken as low.")
         rate = request.sample_rate or sample_rate
-        period = max(1, round(SECOND / rate)) if rate else None
-        unread = tuple((start, what) for what in self._unread.values())
-        stimulus = Stimulus(start, end, pins, sample_period=period, notes=tuple(self._notes), unread=unread)
+        stimulus = Stimulus(
+            start,
+            end,
+            self._pins(lines),
+            sample_period=max(1, round(SECOND / rate)) if rate else None,
+            notes=tuple(self._notes),
+            unread=tuple((start, what) for what in self._unread(lines, survey)),
+        )
         return around_gaps(self._source, stimulus, self._gaps) if self._gaps else stimulus
 
-    def _warn_of_still_pins(self, others_change: bool, others: str) -> None:
-        """One warning stands for all the pins."""
-        causes = []
-        for channel in self.channels:
-            never = "crosses the threshold" if channel in self._analog else "changes"
-            causes.append(self._unread.get(channel, f"{channel.name} never {never}"))
-        doubt = ", so --map may be wrong" if others_change else ""
-        self._unread = {self.channels[0]: f"{' and '.join(causes)}{doubt}. {others}"}
+    def _lines(self, start: int, end: int, survey: Survey) -> dict[Channel[Key], Line]:
+        try:
+            return {channel: self._line(channel, start, end) for channel in self.channels}
+        except FlatTrace as error:
+            others_change, others = other_channels(survey, self.channels)
+            raise self._source.error(f"{error}. {others}" if others_change else str(error)) from None
+
+    def _pins(self, lines: dict[Channel[Key], Line]) -> dict[str, Line]:
+        pins = {}
+        for pin in self._request.pins:
+            if pin in self._chosen:
+                pins[pin] = lines[self._chosen[pin]]
+            else:
+                pins[pin] = Line()
+                self.note(f"No channel is mapped to {pin}, so it is taken as low.")
+        return pins
+
+    def _unread(self, lines: dict[Channel[Key], Line], survey: Survey) -> list[str]:
+        """Why a clean report would mislead. If no pin changes, one warning stands for them all."""
+        if any(len(line.edges) for line in lines.values()):
+            return [self._why_still(channel) for channel in self._never_known]
+        others_change, others = other_channels(survey, self.channels)
+        causes = " and ".join(map(self._why_still, self.channels))
+        return [f"{causes}, so --map may be wrong. {others}" if others_change else f"{causes}. {others}"]
+
+    def _why_still(self, channel: Channel[Key]) -> str:
+        if channel in self._never_known:
+            return f"{channel.name} is X or Z throughout"
+        if channel in self._analog:
+            return f"{channel.name} never crosses the threshold"
+        return f"{channel.name} never changes"
 
     def _check_widths(self, lines: dict[Channel[Key], Line], period: Fraction) -> None:
         """Refuse a --sample-rate that the times belie. Rounded times may take up to half a sample off."""
@@ -128,7 +141,7 @@ class Recording(Generic[Key]):
         unknown = np.isnan(values)
         if unknown[settled].all():
             self.note(f"{channel.name} never has a known value, so it is taken as low.")
-            self._unread[channel] = f"{channel.name} is X or Z throughout"
+            self._never_known.append(channel)
             return Line()
         floating: tuple[tuple[int, int], ...] = ()
         if unknown.any():
@@ -137,7 +150,7 @@ class Recording(Generic[Key]):
         high, volts, notes = Digitised(values == 1, (None, None), [])
         if channel in self._analog:
             unit, durations = self.units.get(channel, ""), np.diff(times, append=end)
-            high, volts, notes = digitised(self._source, self._request, channel.name, unit, values, durations)
+            high, volts, notes = digitised(self._request, channel.name, unit, values, durations)
         self.note(*notes)
         if not settled.all():
             self._note_lost_pulses(channel, times[changes(high)][1:])
@@ -154,7 +167,9 @@ class Recording(Generic[Key]):
             self.note(f"{channel.name} has pulses of no width, first at {when}. They are left out.")
 
 
-def _floating(times: Integers, unknown: NDArray[np.bool_], end: int) -> tuple[tuple[int, int], ...]:
-    since = unknown.argmin()
-    bounds = [*times[since:][changes(unknown[since:])][1:].tolist(), end]
-    return tuple((a, b) for a, b in zip(bounds[::2], bounds[1::2], strict=False) if a < b)
+def _floating(times: Integers, unknown: Mask, end: int) -> tuple[tuple[int, int], ...]:
+    """The stretches of X or Z after the first known value."""
+    first_known = unknown.argmin()
+    turns = times[first_known:][changes(unknown[first_known:])].tolist()
+    stretches = zip(turns[1::2], [*turns[2::2], end], strict=False)
+    return tuple((since, until) for since, until in stretches if since < until)

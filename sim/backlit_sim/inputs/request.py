@@ -35,28 +35,32 @@ class Request:
         time_unit: Given = None,
         sample_rate: Given = None,
     ) -> Self:
-        volts = (
-            _within("--threshold", threshold, parse_volts, -1e9, 1e9, "-1e9 to 1e9"),
-            _within("--hysteresis", hysteresis, parse_volts, 0, 1e9, "0 to 1e9"),
-        )
-        level, band = (None if value is None else float(value) for value in volts)
+        level = _within("--threshold", threshold, parse_volts, -1e9, 1e9, "-1e9 to 1e9")
+        band = _within("--hysteresis", hysteresis, parse_volts, 0, 1e9, "0 to 1e9")
         unit = _within("--time-unit", time_unit, parse_time_unit, 1e-15, 3600, "1 fs to 1 h")
         rate = _within("--sample-rate", sample_rate, parse_hertz, 1e-3, 1e12, "0.001 Hz to 1000 GHz")
-        return cls(chip.part.pins, _tied(chip, channels), level, band, unit, rate)
+        return cls(chip.part.pins, _tied(chip, channels), _as_float(level), _as_float(band), unit, rate)
 
 
 def _tied(chip: Chip, ties: Ties) -> dict[str, str]:
     tied: dict[str, str] = {}
     pins = chip.part.pins
-    for tie in ties.items() if isinstance(ties, Mapping) else [ties] if isinstance(ties, str) else ties:
+    if isinstance(ties, str):
+        ties = [ties]
+    for tie in ties.items() if isinstance(ties, Mapping) else ties:
         name, channel = tie.partition("=")[::2] if isinstance(tie, str) else tie
-        if not (pin := name.strip().lower()) or not channel.strip():
+        pin = name.strip().lower()
+        if not pin or not channel.strip():
             raise InputError(f"--map: {tie!r} is not PIN=CHANNEL, such as {pins[0]}=D0")
         if pin not in pins:
             raise InputError(f"--map: the {chip.title} has no pin {quoted(name)}, only {' and '.join(pins)}")
         if tied.setdefault(pin, channel) != channel:
             raise InputError(f"--map: {pin} is tied to both {quoted(tied[pin])} and {quoted(channel)}")
     return tied
+
+
+def _as_float(number: Fraction | None) -> float | None:
+    return None if number is None else float(number)
 
 
 def _within(

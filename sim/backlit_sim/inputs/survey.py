@@ -3,7 +3,7 @@
 That takes a second pass through the file, so a capture whose pins change pays nothing for it.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,10 +37,11 @@ class Swing:
         return self._least < self._most and self._most - self._least >= LEAST_SWING
 
 
-def other_channels(survey: Survey, chosen: Collection[str]) -> tuple[bool, str]:
+def other_channels(survey: Survey, chosen: Sequence[Channel[Any]]) -> tuple[bool, str]:
     """Whether any channel but the `chosen` changes, and a sentence that names those that do."""
+    names = {channel.name for channel in chosen}
     try:
-        others = [channel for channel in survey() if channel.name not in chosen]
+        others = [channel for channel in survey() if channel.name not in names]
     except InputError:
         return False, "The input cannot be read a second time, to tell which channels change"
     if not others:

@@ -88,7 +88,8 @@ def parse_scenario(
 def words_of(line: str) -> list[str]:
     """A line without its comment, in lower case, with each number joined to its unit."""
     plain = unicodedata.normalize("NFKC", line.partition("#")[0]).lower()
-    plain = re.sub(r"\bone\W?_?step", "one-step", re.sub("[\u200b\ufeff]", "", plain))
+    plain = re.sub("[\u200b\ufeff]", "", plain)  # spaces of no width, from a web page or a second file
+    plain = re.sub(r"\bone\W?_?step", "one-step", plain)
     return _GAP_BEFORE_UNIT.sub(r"\1", plain).split()
 
 
@@ -130,7 +131,8 @@ class _Script:
 
     def play(self, repeat: _Repeat) -> None:
         for _ in range(repeat.count):
-            for self.line, step in repeat.body:
+            for line, step in repeat.body:
+                self.line = line
                 if isinstance(step, _Repeat):
                     self.play(step)
                 else:

@@ -53,7 +53,8 @@ class _Pin:
 
     def stop_pwm(self, now: int) -> None:
         if self._pwm:
-            (start, period, duty), self._pwm = self._pwm, None
+            start, period, duty = self._pwm
+            self._pwm = None
             rises = np.arange(ceil((now - start) / period)) * duty.denominator
             ticks = np.column_stack((rises + duty.numerator, rises + duty.denominator)).ravel()
             edges = start + scaled(ticks, period / duty.denominator)
@@ -132,7 +133,8 @@ class Player:
         """After raw pulses, let the pin rest and ask the reference model where they have left the chip."""
         if self._raw_since is None or not isinstance(self._chip, LevelChip):
             return
-        (since, earlier), self._raw_since = self._raw_since, None
+        since, earlier = self._raw_since
+        self._raw_since = None
         wire = self._wire
         wire.stop_pwm(self._now)
         if wire.edges and (wire.high or self._now - wire.edges[-1] < self._chip.off_after):

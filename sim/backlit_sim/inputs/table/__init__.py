@@ -64,6 +64,7 @@ def _read(source: Source, request: Request) -> Stimulus:
         SECOND / max(periods) if periods else times.rate,
         partial(changing, split_rows(blocks(source), times.shape), channels),
     )
-    for channel in recording.with_lost_pulses:
+    if recording.with_lost_pulses:
+        channel = recording.with_lost_pulses[0]
         raise too_coarse(parsed[channel].spacing, f"{channel.name} has a pulse of no width")
     return stimulus

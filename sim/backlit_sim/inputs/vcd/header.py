@@ -63,14 +63,15 @@ class Header:
                 self.sample_rate = parse_hertz(rate[1])
 
     def _variable(self, words: list[bytes], line: int) -> None:
-        if len(words) >= 4 and re.fullmatch(rb"\d{1,9}", words[1]) and b"$var" not in words[3:]:
+        is_swallowing = b"$var" in words[3:]  # without its $end, it has run into the next one
+        if len(words) >= 4 and re.fullmatch(rb"\d{1,9}", words[1]) and not is_swallowing:
             kind, width, code, name = decoded(words[0]).lower(), int(words[1]), words[2], words[3:]
             self.codes.add(code)
             if not width:
                 self.valueless.add(code)
         else:
             fault = f"$var needs a type, a width, a code, a name and $end: {quoted(b' '.join(words))}"
-            if b"$var" in words[3:]:  # it has swallowed the next one
+            if is_swallowing:
                 raise ValueError(fault)
             name = words[-2:] if words and words[-1].startswith(b"[") else words[-1:]
             kind, width, code = "", 1, b"fault %d" % len(self.faults)
