@@ -12,13 +12,11 @@ module proof (
 
   // ---- Inputs. They are free on every clock within these bounds, which are far wider than the core's.
 
-  // A reset takes `enable` low. Once low, it stays so for at least four clocks, and in the last of them
-  // the level does not change.
+  // A reset takes `enable` low. Once low, it stays so for at least four clocks.
   logic enable = 0;
   logic [3:1] was_enabled = 1;  // one, two and three clocks ago; power-on counts as a fall
-  logic [3:1][5:0] was_level = 0;  // one, two and three clocks ago
   wire [5:0] level = level_wanted <= TOP_LEVEL ? level_wanted : TOP_LEVEL;
-  wire may_enable = enable || was_enabled == 0 && level == was_level[1];
+  wire may_enable = enable || was_enabled == 0;
 
   always_ff @(posedge clk) begin
     enable <= enable_wanted && may_enable && !rst;
@@ -63,6 +61,7 @@ module proof (
   end
 
   // A level takes 3 clocks to reach `d`, so the levels of a period begin 3 clocks before it.
+  logic [3:1][5:0] was_level = 0;  // one, two and three clocks ago
   logic level_held = 0;  // this period has had one level so far
   slots_t longest_duty = 0;  // among the levels of this period so far
   logic was_lit = 0;  // one clock ago
@@ -116,9 +115,13 @@ module proof (
   wire [3:0] sectors = slot / slots_t'(LAG_SLOTS) + channel;
   wire [2:0] sector = sectors < CHANNELS ? sectors : sectors - CHANNELS;
 
-  slots_t sector_duty = 0;  // read as this sector began
+  slots_t sector_duty = 0;  // read as this sector began, or for the very first sector one clock later
+  logic was_running = 0;
+  wire sector_ends = slot_ends && slot_of_sector == LAG_SLOTS - 1;
+
   always_ff @(posedge clk) begin
-    if (!running || slot_ends && slot_of_sector == LAG_SLOTS - 1) sector_duty <= next_duty;
+    was_running <= running;
+    if (sector_ends || !was_running) sector_duty <= next_duty;
   end
 
   localparam logic [5:0][2:0] JOHNSON = {3'b100, 3'b110, 3'b111, 3'b011, 3'b001, 3'b000};
