@@ -166,3 +166,22 @@ def test_the_advice_for_a_dump_that_counts_samples_works(tmp_path):
 )
 def test_the_sample_period_is_known_where_the_file_tells_it(tmp_path, text, period):
     assert read_content(tmp_path, text).sample_period == period
+
+
+def test_times_on_the_right_may_have_headings_of_their_own(tmp_path):
+    text = "a,Analog time (us),dc,Digital time (us)\n0,0,0,0\n1,70,1,10\n0,140,0,25\n"
+    stimulus = read_content(tmp_path, text)
+    assert (dc(stimulus), stimulus.notes) == (EXPECTED, ("dc goes by its own times, in column 4.",))
+
+
+@pytest.mark.parametrize("index", ["", "Index"])
+def test_an_index_on_the_left_does_not_put_the_times_on_the_right(tmp_path, index):
+    text = f"{index},Time (us),dc,Run time (us)\n0,0,0,0\n1,10,1,70\n2,25,0,140\n"
+    assert dc(read_content(tmp_path, text)) == EXPECTED
+
+
+@pytest.mark.parametrize(("first", "notes"), [("0", 1), ("1.000", 1), ("0.000", 0), ("1.5", 0)])
+def test_a_point_that_may_mark_thousands_is_pointed_out(tmp_path, first, notes):
+    stimulus = read_content(tmp_path, f"Time [us];dc\n{first};0\n10.000;1\n25.000;0\n")
+    assert dc(stimulus) == EXPECTED
+    assert ["taken as a decimal point" in note for note in stimulus.notes] == [True] * notes

@@ -11,7 +11,7 @@ from . import words
 from .cells import TableError
 from .columns import Column, Table
 
-_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([,.]\d{3})+")
 
 
 class Timebase(NamedTuple):
@@ -42,16 +42,18 @@ def timebase_of(column: Column, table: Table, request: Request) -> Timebase:
         if request.time_unit:
             raise TableError("--time-unit does not apply, as each time is a date or has its unit")
         return Timebase(column.index, None, first_date=next(filter(words.is_date, column.cells[:1]), ""))
-    _refuse_thousands(column, table)
+    note = _note_on_thousands(column, table)
     rate, origin = request.sample_rate or table.settings.rate, table.settings.origin
     period = 1 / rate if rate else None
     if column.is_index:
-        return Timebase(column.index, _checked(request.time_unit or period, column, "--sample-rate"), origin)
+        return Timebase(
+            column.index, _checked(request.time_unit or period, column, "--sample-rate"), origin, note=note
+        )
     unit = request.time_unit or _stated_unit(column, table, rate)
     if period and not request.time_unit and _yields_to_rate(column, unit, period, table, request):
         note = f"Column {column.index + 1} only counts the rows, so they are spaced by the sample rate."
         return Timebase(column.index, period, origin, note=note)
-    return Timebase(column.index, _checked(unit, column, "--time-unit, such as s or us"))
+    return Timebase(column.index, _checked(unit, column, "--time-unit, such as s or us"), note=note)
 
 
 def _stated_unit(column: Column, table: Table, rate: Fraction | None) -> Fraction | None:
@@ -100,9 +102,18 @@ def _checked(unit: Fraction | None, column: Column, flag: str) -> Fraction:
     return unit
 
 
-def _refuse_thousands(column: Column, table: Table) -> None:
-    with_comma = [cell for cell in column.cells if "," in cell]
-    if table.shape.delimiter != ";" and with_comma and all(map(_THOUSANDS.fullmatch, with_comma)):
-        line = next(line + 1 for line, row in table.rows.items() if with_comma[0] in row)
-        cause = f"the comma in {quoted(with_comma[0])} may mark thousands or decimals: save it without"
-        raise TableError(cause, line)
+def _like_thousands(column: Column, mark: str) -> str:
+    """The first time that has this mark, if in all that have it the mark could be parting thousands."""
+    marked = [cell for cell in column.cells if mark in cell]
+    return marked[0] if marked and all(map(_THOUSANDS.fullmatch, marked)) else ""
+
+
+def _note_on_thousands(column: Column, table: Table) -> str:
+    """Where semicolons part the cells, a comma is a decimal comma and a point is in doubt."""
+    if table.shape.delimiter == ";":
+        cell = _like_thousands(column, ".")
+        return cell and f"The point in {quoted(cell)} is taken as a decimal point, and not to mark thousands."
+    if cell := _like_thousands(column, ","):
+        line = next(line + 1 for line, row in table.rows.items() if cell in row)
+        raise TableError(f"the comma in {quoted(cell)} may mark thousands or decimals: save it without", line)
+    return ""

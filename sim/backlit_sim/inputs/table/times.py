@@ -74,7 +74,9 @@ def _is_second_time(column: Column, main: Column, table: Table) -> bool:
     """The same heading is proof. Otherwise it needs channels around it, and numbers like those of `main`."""
     if column.written == main.written != "":
         return True
-    if column is table.columns[-1] or abs(column.index - main.index) == 1:
+    if abs(column.index - main.index) == 1 or (
+        column is table.columns[-1] and not _is_on_the_right(main, table)
+    ):
         return False
     if not column.written:
         runs_like_a_time = column.rises and not column.counts_rows
@@ -83,6 +85,13 @@ def _is_second_time(column: Column, main: Column, table: Table) -> bool:
         return False
     overlaps = column.numbers[:1] <= main.numbers[-1:] and main.numbers[:1] <= column.numbers[-1:]
     return overlaps and _advances(column) and not column.counts_rows
+
+
+def _is_on_the_right(clock: Column, table: Table) -> bool:
+    """Whether a channel comes before this time column."""
+    return any(
+        column.written and not column.is_index for column in table.columns[: table.columns.index(clock)]
+    )
 
 
 def _words_of(column: Column) -> set[str]:
@@ -98,7 +107,7 @@ def _advances(column: Column) -> bool:
 def _clock_of(channel: Column, clocks: list[Column], table: Table) -> Column:
     """The nearest time column to its left, unless the table has its times on the right."""
     before = sum(clock.index < channel.index for clock in clocks)
-    on_the_right = clocks[0] is not table.columns[0] and clocks[-1] is table.columns[-1]
+    on_the_right = _is_on_the_right(clocks[0], table) and clocks[-1] is table.columns[-1]
     return clocks[before if on_the_right else max(before - 1, 0)]
 
 
