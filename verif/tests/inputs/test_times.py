@@ -185,3 +185,8 @@ def test_a_point_that_may_mark_thousands_is_pointed_out(tmp_path, first, notes):
     stimulus = read_content(tmp_path, f"Time [us];dc\n{first};0\n10.000;1\n25.000;0\n")
     assert dc(stimulus) == EXPECTED
     assert ["taken as a decimal point" in note for note in stimulus.notes] == [True] * notes
+
+
+def test_a_second_time_column_may_follow_times_that_each_have_their_unit(tmp_path):
+    text = "Analog time (us),a,Digital time (us),dc\n0 us,0,0,0\n70 us,1,10,1\n140 us,0,25,0\n"
+    assert dc(read_content(tmp_path, text)) == EXPECTED

@@ -28,16 +28,22 @@ def choose_times(table: Table, request: Request) -> Times:
     if request.time_unit and len(table.columns) == 1:
         raise TableError("--time-unit does not apply, as it has only one column: give --sample-rate")
     clocks = _time_columns(table, request) or [column for column in table.columns if column.is_index]
-    channels = [column for column in table.columns if column not in clocks and not column.is_index]
+    timebases = {clock: timebase_of(clock, table, request) for clock in clocks}
     times = Times({}, {}, request.sample_rate or table.settings.rate, _shape(table.shape, clocks))
-    for channel in [column for column in channels if column.written] or channels:
+    for channel in _channel_columns(table, clocks):
         if clocks:
             clock = _clock_of(channel, clocks, table)
-            times.timebases[channel.index] = timebase_of(clock, table, request)
+            times.timebases[channel.index] = timebases[clock]
             times.remarks[channel.index] = _remarks(channel, clock, clocks, table)
         else:
             times.timebases[channel.index] = timebase_of_rows(table, times.rate)
     return times
+
+
+def _channel_columns(table: Table, clocks: list[Column]) -> list[Column]:
+    """Among columns that have headings, one that has none only numbers the rows."""
+    others = [column for column in table.columns if column not in clocks and not column.is_index]
+    return [column for column in others if column.written] or others
 
 
 def _time_columns(table: Table, request: Request) -> list[Column]:
@@ -83,8 +89,12 @@ def _is_second_time(column: Column, main: Column, table: Table) -> bool:
         return column.index > main.index and (runs_like_a_time or column.cells == main.cells)
     if column.heading.unit != main.heading.unit or not _words_of(column) & _words_of(main):
         return False
-    overlaps = column.numbers[:1] <= main.numbers[-1:] and main.numbers[:1] <= column.numbers[-1:]
-    return overlaps and _advances(column) and not column.counts_rows
+    return _advances(column) and not column.counts_rows and _may_overlap(column.numbers, main.numbers)
+
+
+def _may_overlap(times: list[float], others: list[float]) -> bool:
+    """`others` is empty if those are dates, or each have their unit."""
+    return not others or (times[0] <= others[-1] and others[0] <= times[-1])
 
 
 def _is_on_the_right(clock: Column, table: Table) -> bool:
