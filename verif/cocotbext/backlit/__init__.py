@@ -1,11 +1,10 @@
-"""cocotb drivers, monitors, scoreboards, traffic and coverage for LED backlight drivers."""
+"""cocotb drivers, monitors, scoreboards, sequences and coverage for LED backlight drivers."""
 
-try:
-    import cocotb  # noqa: F401
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError("cocotbext.backlit needs cocotb: install the extra backlit[cocotb]") from error
+from . import needs_cocotb  # noqa: F401
 
+# isort: split
 from .checker import Unjudged
+from .conformance_run import conformance
 from .coverage import Coverage
 from .datasheet_scoreboard import DatasheetScoreboard
 from .drivers import DcDriver, EnDriver, PwmDriver
@@ -31,5 +30,6 @@ __all__ = [
     "Trace",
     "TrafficDriver",
     "Unjudged",
+    "conformance",
     "traffic_for",
 ]

@@ -1,7 +1,6 @@
 """What the monitors and scoreboards share: how they end a test, and that they never end it in silence."""
 
 import logging
-import os
 import types
 from abc import ABC, abstractmethod
 from asyncio import CancelledError
@@ -9,22 +8,12 @@ from collections.abc import Callable, Generator
 from typing import Self
 
 import cocotb
-from cocotb import regression
 from cocotb.task import current_task
 from cocotb.triggers import Event, TaskManager
 
-__all__ = ["CheckedBlock", "Reminder", "is_abort", "log", "raise_beside", "require_fresh", "seed_note"]
+__all__ = ["CheckedBlock", "Reminder", "is_abort", "log", "raise_beside", "require_fresh"]
 
 log = logging.getLogger("cocotb.backlit")
-
-
-def seed_note(seed: int | None) -> str:
-    """`cocotb.RANDOM_SEED` is derived for each test, and so does not repeat it."""
-    if seed is not None:
-        return f"seed {seed}"
-    manager = getattr(regression, "_manager_inst", None)
-    given = os.environ.get("COCOTB_RANDOM_SEED", "the seed at the top of the log")
-    return f"repeat with COCOTB_RANDOM_SEED={getattr(manager, '_regression_seed', given)}"
 
 
 def is_abort(error: BaseException | None) -> bool:

@@ -1,17 +1,20 @@
-"""Holds recorded outputs to what a datasheet promises, and keeps account of what was not judged."""
+"""Compares recorded outputs with their expectations, and keeps account of what was not judged."""
 
-from bisect import bisect_right
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
-from operator import attrgetter
 from typing import NamedTuple
 
 from backlit_model.layout import Layout
+from backlit_model.timing import format_width
+from backlit_model.waveform import US
 
-from .history import History, X, at_time, shown
+from .expectation import Cause, Expectation, Span
+from .history import History, Run, X, at_time, shown
 
-__all__ = ["Checker", "Expectation", "Fault", "Span", "Stretch", "Unjudged"]
+__all__ = ["KNOWN_RULE", "Checker", "Fault", "Stretch", "Unjudged"]
+
+KNOWN_RULE = "Known values: outside a reset, no port is X or Z"
+_VALUES_SHOWN = 4
 
 
 class Stretch(NamedTuple):
@@ -22,28 +25,26 @@ class Stretch(NamedTuple):
     after_reset: bool
 
 
-class Span(NamedTuple):
-    """A time in which an output has settled. `allowed` is empty if it may do anything."""
-
-    begin: int
-    end: int
-    allowed: frozenset[int]
-    #: What happened and when. Where several values are allowed, this is why the datasheet does not tell.
-    why: str
-    since: int
-    #: One of the allowed values must be kept throughout.
-    steady: bool
-    #: What would end it.
-    until: str = ""
-
-
 class Fault(NamedTuple):
+    """The rule that was broken, and the values that broke it."""
+
     time: int
-    message: str
+    rule: str
+    values: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}. At {at_time(self.time)}, {self.values}"
 
 
 class Unjudged(NamedTuple):
-    """A stretch in which one output was not held to any one value. Times are in picoseconds."""
+    """A stretch in which one output was not held to any one value.
+
+    Args:
+        begin: When the stretch began, in picoseconds.
+        end: When it ended, in picoseconds.
+        output: The port's name.
+        reason: Why the datasheet gives no one value there.
+    """
 
     begin: int
     end: int
@@ -54,52 +55,9 @@ class Unjudged(NamedTuple):
         return f"{self.output} from {at_time(self.begin)} to {at_time(self.end)}: {self.reason}"
 
 
-class Expectation:
-    """What an ideal chip with no latency shows on one output, from one moment to the next.
-
-    `until` tells what ends each value, so that an output that leaves one too soon has the limit named.
-    """
-
-    def __init__(self, until: Mapping[int, str] | None = None) -> None:
-        self._until = until or {}
-        self._spans: list[Span] = []
-        self._earliest: list[int] = []
-
-    def set(
-        self,
-        time: int,
-        allowed: Iterable[int],
-        why: str,
-        *,
-        early: int = 0,
-        late: int = 0,
-        steady: bool = False,
-    ) -> None:
-        """From `time`, give or take, the output is one of `allowed`. With no `why`, it is only in transit."""
-        values = frozenset(map(int, allowed))
-        if (
-            not self._spans
-            or values != self._spans[-1].allowed
-            or (len(values) != 1 and why != self._spans[-1].why)
-        ):
-            until = self._until.get(min(values), "") if len(values) == 1 else ""
-            self._spans.append(Span(time + late, 0, values, why, time, steady or len(values) == 1, until))
-            self._earliest.append(time - early)
-
-    def spans(self, within: int, end: int) -> list[Span]:
-        """Each lasts from when its value must have arrived until any later one may."""
-        begins = accumulate((span.begin + within for span in self._spans), max)
-        ends = reversed([*accumulate(reversed(self._earliest[1:]), min, initial=end)])
-        spans = (
-            span._replace(begin=begin, end=end)
-            for span, begin, end in zip(self._spans, begins, ends, strict=False)
-        )
-        return [span for span in spans if span.begin < span.end]
-
-
 @dataclass
 class Checker:
-    """One reading of a whole record. `signals` has every input, and the outputs that were given."""
+    """One reading of a whole record. `signals` has every input, and the outputs that are connected."""
 
     signals: Mapping[str, History]
     outputs: Layout
@@ -107,66 +65,107 @@ class Checker:
     options: Mapping[str, float]
     #: Nothing will be added to the record.
     final: bool = True
+    #: When the family's fast outputs were not recorded, in order.
+    unwatched: Sequence[tuple[int, int]] = ()
     faults: list[Fault] = field(default_factory=list)
     unjudged: list[Unjudged] = field(default_factory=list)
     #: For each output, when it was held to one value or waveform.
     judged: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
+    #: For each output, the entry of `unjudged` that the next may extend.
     _open: dict[str, int] = field(default_factory=dict)
 
+    @property
+    def first_fault(self) -> Fault | None:
+        """Of several at one time, the one that was found first."""
+        return min(self.faults, key=lambda fault: fault.time, default=None)
+
     def compare(self, name: str, expectation: Expectation, stretch: Stretch) -> list[Span]:
-        """Hold an output to a expectation, if it was given. Returns the spans in which it is surely not 0."""
+        """Hold an output to an expectation, if it is connected. Returns the spans in which it is not 0."""
         spans = expectation.spans(self.within, stretch.end)
-        for span in spans if name in self.signals else ():
-            self.compare_span(name, span)
+        if name in self.signals:
+            for span in spans:
+                self.compare_span(name, span, expectation)
         return [span for span in spans if span.allowed and 0 not in span.allowed]
 
-    def compare_span(self, name: str, span: Span) -> None:
+    def compare_span(self, name: str, span: Span, expectation: Expectation | None = None) -> None:
+        """Without an `expectation`, any wrong value breaks the span's own rule."""
         if span.steady:
             self.credit(name, span.begin, span.end)
-        elif span.why:
-            self.skip(name, span.begin, span.end, span.why)
-        allowed: Collection[int] = span.allowed
-        for run in self.signals[name].runs(span.begin, span.end) if allowed else ():
-            if run.value not in allowed:
-                return self._miss(name, span, run.begin, run.value)
-            allowed = [run.value] if span.steady else allowed
+        elif span.cause.event:
+            self.skip(name, span.begin, span.end, span.cause.event)
+        wrong = self._first_wrong(name, span)
+        if wrong is None:
+            return
+        cause = span.cause
+        if expectation and wrong.begin > span.begin:
+            cause = expectation.broken_by_leaving(span, wrong.begin, self.within)
+        rule = KNOWN_RULE if wrong.value == X else cause.rule
+        self.fail(wrong.begin, rule, self._values(name, span, cause, wrong))
 
-    def _miss(self, name: str, span: Span, time: int, value: int) -> None:
+    def _first_wrong(self, name: str, span: Span) -> Run | None:
+        allowed = span.allowed
+        if not allowed:
+            return None
+        for run in self.signals[name].runs(span.begin, span.end):
+            if run.value not in allowed:
+                return run
+            if span.steady:
+                allowed = frozenset({run.value})
+        return None
+
+    def _values(self, name: str, span: Span, cause: Cause, wrong: Run) -> str:
         bits = self.outputs.widths[name]
         wanted = [shown(value, bits) for value in sorted(span.allowed)]
-        text = f"the datasheet has {' or '.join(wanted[:4])}{' or others' * (len(wanted) > 4)}"
-        if value in span.allowed:
-            text = "the datasheet has no change here"
-        cause = f"although {span.why}"
-        if span.steady or not span.why:
-            cause = f"since {span.why or 'the edge'} at {at_time(span.since)}"
-        if span.until and time > span.begin:
-            cause += f", and until {span.until}"
-        good = [run for run in self.signals[name].runs(time, span.end) if run.value in span.allowed]
-        late = time == span.begin or value in span.allowed
-        arrives = good[0].begin if late and good and good[0].end == span.end else None
-        hint = f"; it gets there {at_time(arrives - span.since)} after that" if arrives else ""
-        self.fail(
-            time,
-            f"{name} is {shown(value, bits)}, but {text}, {cause}{hint} (within={self.within / 1e6:g} µs)",
-        )
+        if wrong.value in span.allowed:
+            wanted = ["no change here"]
+        elif len(wanted) > _VALUES_SHOWN:
+            wanted[_VALUES_SHOWN:] = ["others"]
+        text = f"{name} is {shown(wrong.value, bits)}, but the datasheet has {' or '.join(wanted)}"
+        if span.steady or not cause.event:
+            text += f", since {cause.event or 'the edge'} at {at_time(cause.time)}"
+        else:
+            text += f", although {cause.event}"
+        if arrival := self._late_arrival(name, span, wrong):
+            text += f"; it gets there {format_width(arrival - cause.time)} after that"
+            text += f" (within={self.within / US:g} µs)"
+        elif wrong.begin == span.begin:
+            text += f" (within={self.within / US:g} µs)"
+        return text
+
+    def _late_arrival(self, name: str, span: Span, wrong: Run) -> int | None:
+        """When an output that is only slow reaches its value, and stays there."""
+        if wrong.begin > span.begin and wrong.value not in span.allowed:
+            return None
+        runs = self.signals[name].runs(wrong.begin, span.end)
+        right = next((run for run in runs if run.value in span.allowed), None)
+        return right.begin if right and right.end == span.end else None
 
     def is_known(self, name: str, begin: int, end: int) -> bool:
         """Whether an output is never X or Z. If it is, that is a fault."""
-        time = next((run.begin for run in self.signals[name].runs(begin, end) if run.value == X), None)
+        time = self.signals[name].first_time_of(X, begin, end)
         if time is not None:
-            self.fail(time, f"{name} is X or Z")
+            self.fail(time, KNOWN_RULE, f"{name} is X or Z")
         return time is None
 
-    def fail(self, time: int, message: str) -> None:
-        self.faults.append(Fault(time, message))
+    def watched(self, begin: int, end: int) -> Iterator[tuple[int, int]]:
+        """The parts of a time in which the fast outputs were recorded."""
+        for gap_begin, gap_end in self.unwatched:
+            if begin < min(gap_begin, end):
+                yield begin, min(gap_begin, end)
+            begin = max(begin, gap_end)
+        if begin < end:
+            yield begin, end
+
+    def fail(self, time: int, rule: str, values: str) -> None:
+        self.faults.append(Fault(time, rule, values))
 
     def credit(self, name: str, begin: int, end: int) -> None:
+        """Count a time as judged."""
         self.judged.setdefault(name, []).append((begin, end))
         self._open.pop(name, None)
 
     def skip(self, name: str, begin: int, end: int, reason: str) -> None:
-        """Stretches with one reason, and nothing judged between them, are listed as one."""
+        """Count a time as unjudged. Those with one reason, and nothing judged between them, become one."""
         if name not in self.signals or begin >= end:
             return
         if name in self._open and (last := self.unjudged[self._open[name]]).reason == reason:
@@ -175,10 +174,11 @@ class Checker:
             self._open[name] = len(self.unjudged)
             self.unjudged.append(Unjudged(begin, end, name, reason))
 
-    def judged_any(self, spans: list[Span], names: Iterable[str]) -> bool:
-        """Whether any of these outputs was judged in any of the spans, which are in order."""
-        for begin, end in (pair for name in names for pair in self.judged.get(name, ())):
-            index = bisect_right(spans, begin, key=attrgetter("end"))
-            if index < len(spans) and spans[index].begin < end:
-                return True
-        return False
+    def was_judged(self, name: str, begin: int, end: int) -> bool:
+        """Whether an output was judged at any moment between two times."""
+        return any(first < end and begin < last for first, last in self.judged.get(name, ()))
+
+    def reasons(self, name: str, begin: int, end: int) -> list[str]:
+        """Why an output was not judged between two times."""
+        stretches = (s for s in self.unjudged if s.output == name and s.begin < end and begin < s.end)
+        return list(dict.fromkeys(stretch.reason for stretch in stretches))

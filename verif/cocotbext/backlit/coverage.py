@@ -14,6 +14,8 @@ from .sampled import SampledPorts
 
 __all__ = ["Coverage"]
 
+_MISSED_SHOWN = 5
+
 
 class Coverage:
     """`bins` names each situation that can happen, and `hit` those that did. `a | b` joins two tests'.
@@ -23,9 +25,9 @@ class Coverage:
 
     def __init__(self, chip: NameOrRecord) -> None:
         self._chip, self._family = chip, family_of(chip)
-        self._all = self._family.bins()
-        self.excluded = {name: reason for name, reason in self._all.items() if reason}
-        self.bins = set(self._all) - set(self.excluded)
+        bins = self._family.bins()
+        self.excluded = {name: reason for name, reason in bins.items() if reason}
+        self.bins = set(bins) - set(self.excluded)
         self.hit: set[str] = set()
 
     @property
@@ -37,7 +39,7 @@ class Coverage:
         if traces:
             inputs, outputs = _joined([t.inputs for t in traces]), _joined([t.outputs for t in traces])
             seen = SampledPorts(self._family.part, inputs, outputs, traces[0].period)
-            self.hit |= self._all.keys() & set(self._family.hits(seen))
+            self.hit |= (self.bins | self.excluded.keys()) & set(self._family.hits(seen))
         return self
 
     def __or__(self, other: "Coverage") -> "Coverage":
@@ -46,13 +48,20 @@ class Coverage:
                 f"coverage of the {self._family.part.name} cannot join the {other._family.part.name}'s"
             )
         both = Coverage(self._chip)
+        both.bins = self.bins | other.bins
+        excluded = self.excluded | other.excluded
+        both.excluded = {name: reason for name, reason in excluded.items() if name not in both.bins}
         both.hit = self.hit | other.hit
         return both
 
     def __str__(self) -> str:
         missed = self.missed
         text = f"{self._family.part.name} coverage: {len(self.bins) - len(missed)} of {len(self.bins)} bins"
-        return text + (f"; missed: {'; '.join(missed[:5])}" if missed else "") + "; ..." * (len(missed) > 5)
+        if missed:
+            text += f"; missed: {'; '.join(missed[:_MISSED_SHOWN])}"
+        if len(missed) > _MISSED_SHOWN:
+            text += "; ..."
+        return text
 
 
 def _joined(blocks: Sequence[Changes]) -> Changes:

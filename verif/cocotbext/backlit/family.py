@@ -1,14 +1,16 @@
-"""What a family of chips must supply to the scoreboards, the traffic and the coverage."""
+"""What a family of chips must supply to the scoreboards, the sequences and the coverage."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from typing import ClassVar, Self
 
 from backlit_model.part import Part
+from backlit_model.waveform import MS
 
-from .checker import Checker, Span, Stretch
+from .checker import Checker, Stretch
+from .expectation import Span
 from .sampled import SampledPorts
-from .sequence import Randomizer, Transaction
+from .sequence import DesignUnderTest, Randomizer, Situation, Transaction
 
 __all__ = ["Family"]
 
@@ -20,6 +22,10 @@ class Family(ABC):
     options: ClassVar[Mapping[str, float]]
     #: Each output that cannot be judged without an input that is not a pin, and that input.
     needs: ClassVar[Mapping[str, str]] = {}
+    #: The outputs that change so often that recording them takes most of a test's time.
+    fast_outputs: ClassVar[tuple[str, ...]] = ()
+    #: How much `legal` traffic follows the directed sequence, in picoseconds.
+    random_time: ClassVar[int] = 12 * MS
 
     def __init__(self, part: Part) -> None:
         self.part = part
@@ -32,6 +38,18 @@ class Family(ABC):
     @abstractmethod
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         """Hold the outputs to the datasheet from one reset to the next. Returns when the chip was on."""
+
+    def conformance_options(self, clock: int) -> Mapping[str, float]:
+        """The defaults of `options` that differ in `conformance`, for a clock of that period."""
+        return {}
+
+    @abstractmethod
+    def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
+        """The shortest time that the design must see or make, and what it is. A clock must fit into it."""
+
+    @abstractmethod
+    def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
+        """Every situation that matters, from any state. Simple ones come first, to name a fault best."""
 
     @abstractmethod
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:

@@ -6,13 +6,18 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from backlit_model.layout import Layout
 from backlit_model.timing import format_width
+from backlit_model.waveform import NS
 
-__all__ = ["History", "Run", "X", "at_time", "last_pulses", "shown", "state_line"]
+__all__ = ["History", "Run", "Transitions", "X", "at_time", "last_pulses", "shown", "state_line"]
 
 #: The value of a signal with any bit that is X or Z.
 X = -1
+_WIDTHS_SHOWN = 6
 
 
 class Run(NamedTuple):
@@ -25,6 +30,18 @@ class Run(NamedTuple):
     @property
     def width(self) -> int:
         return self.end - self.begin
+
+
+class Transitions(NamedTuple):
+    """When a signal changed, and its values before and after each change."""
+
+    times: NDArray[np.int64]
+    before: NDArray[np.int64]
+    after: NDArray[np.int64]
+
+    def rises(self, bit: int) -> NDArray[np.int64]:
+        """When one bit rose."""
+        return self.times[np.flatnonzero((self.after & ~self.before) >> bit & 1)]
 
 
 @dataclass
@@ -61,9 +78,26 @@ class History:
         pairs = pairwise(self.runs(begin, end))
         return [(new.begin, new.value >> bit & 1) for old, new in pairs if (old.value ^ new.value) >> bit & 1]
 
+    def transitions(self, begin: int, end: int) -> Transitions:
+        """The changes between two times, as arrays for a signal that has very many."""
+        inside = slice(bisect_right(self.times, begin), bisect_left(self.times, end))
+        values = np.array([self.at(begin), *self.values[inside]], np.int64)
+        return Transitions(np.array(self.times[inside], np.int64), values[:-1], values[1:])
 
-def at_time(time: int) -> str:
-    return format_width(time, 12)
+    def first_time_of(self, value: int, begin: int, end: int) -> int | None:
+        """When it first has a value, between two times."""
+        if begin < end and self.at(begin) == value:
+            return begin
+        try:
+            index = self.values.index(value, bisect_right(self.times, begin), bisect_left(self.times, end))
+        except ValueError:
+            return None
+        return self.times[index]
+
+
+def at_time(time: int, grain: int = 100 * NS) -> str:
+    """A moment of the simulation, to the nearest `grain`: near enough to find it in the waves."""
+    return format_width(round(time / grain) * grain, 12)
 
 
 def shown(value: int, bits: int) -> str:
@@ -78,7 +112,9 @@ def state_line(layout: Layout, values: Mapping[str, int]) -> str:
 
 def last_pulses(name: str, pin: History, begin: int, end: int) -> str:
     """The last few widths before `end`, oldest first."""
-    begin = max([begin, *pin.times[: bisect_left(pin.times, end)][-6:-5]])
+    edges = bisect_left(pin.times, end)
+    if edges >= _WIDTHS_SHOWN:
+        begin = max(begin, pin.times[edges - _WIDTHS_SHOWN])
     words = {0: "low", 1: "high", X: "X or Z"}
     widths = [f"{words[run.value]} {format_width(run.width, 4)}" for run in pin.runs(begin, end)]
     return f"{name} up to then: {', '.join(widths) or 'nothing'}"

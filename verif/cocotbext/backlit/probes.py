@@ -5,12 +5,13 @@ from typing import Any
 
 import cocotb
 from cocotb.handle import LogicArrayObject, LogicObject, ValueObjectBase
+from cocotb.task import Task
 from cocotb.types import Logic, LogicArray
 
 from backlit_model.part import Part
 
 from .history import History, X
-from .simtime import now
+from .simtime import in_ps, now, sleep, steps
 
 __all__ = ["RESETS", "Probes", "checked_ports", "polarity_hint", "read", "require_signal"]
 
@@ -73,25 +74,37 @@ class Probes:
     def __init__(self, ports: Mapping[str, Any], on_change: Callable[[], None]) -> None:
         self.began = now()
         self.histories = {name: History(read(port)) for name, port in ports.items()}
+        #: From when to when each `pause` lasted.
+        self.pauses: list[tuple[int, int]] = []
+        self._signals = {name: port for name, port in ports.items() if not isinstance(port, int)}
+        self._on_change = on_change
         self._ended: int | None = None
-        self._tasks = {
-            name: cocotb.start_soon(self._record(port, self.histories[name], on_change))
-            for name, port in ports.items()
-            if not isinstance(port, int)
-        }
+        self._tasks = {name: self._start(name) for name in self._signals}
 
     def is_signal(self, name: str) -> bool:
-        """And not a number."""
-        return name in self._tasks
+        """Whether a port is a signal, and not a number."""
+        return name in self._signals
 
     @property
     def end(self) -> int:
         return now() if self._ended is None else self._ended
 
+    async def pause(self, names: Collection[str], duration: int) -> None:
+        """Wait, and meanwhile do not record these signals."""
+        self.pauses.append((now(), now() + in_ps(steps(duration))))
+        for name in names:
+            self._tasks[name].cancel()
+        await sleep(duration)
+        for name in names:
+            self._tasks[name] = self._start(name)
+
     def stop(self) -> None:
         self._ended = self.end
         for task in self._tasks.values():
             task.cancel()
+
+    def _start(self, name: str) -> Task[None]:
+        return cocotb.start_soon(self._record(self._signals[name], self.histories[name], self._on_change))
 
     @staticmethod
     async def _record(port: Any, history: History, on_change: Callable[[], None]) -> None:

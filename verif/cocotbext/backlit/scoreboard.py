@@ -6,14 +6,15 @@ from typing import Any, NoReturn
 from cocotb.triggers import Lock
 
 from backlit_model.mismatch import UNKNOWN, Mismatch, first_mismatch
-from backlit_model.waveform import MS, SECOND
+from backlit_model.waveform import MS, NS, SECOND
 
-from .block import CheckedBlock, seed_note
+from .block import CheckedBlock
 from .coverage import Coverage
 from .families import NameOrRecord, family_of
 from .history import History, X, at_time, last_pulses, shown, state_line
 from .monitors import Monitor, Trace, unknown_port
 from .probes import polarity_hint
+from .seeds import seed_note
 from .simtime import sleep, step
 
 __all__ = ["Scoreboard"]
@@ -85,7 +86,7 @@ class Scoreboard(CheckedBlock):
             if mismatch is None or clock <= mismatch.clock:
                 name = unknown_port(inputs, word)
                 name = self._monitor.reset_name if name == "rst" else name
-                time = at_time(_time_of(trace, clock))
+                time = at_time(_time_of(trace, clock), NS)
                 raise AssertionError(f"at {time}, the input {name} is X or Z: drive it")
         if mismatch:
             self._fail(trace, mismatch, int(expected[mismatch.clock]), int(seen[mismatch.clock]))
@@ -114,8 +115,8 @@ class Scoreboard(CheckedBlock):
         bits, state = outputs.widths.get(name, 1), outputs.unpack(expected)
         got = shown(X if mismatch.seen is None else mismatch.seen, bits)
         lines = [
-            f"at {at_time(time)}, {name} is {got}, but the model expects {shown(state.get(name, 0), bits)}"
-            f" ({seed_note(self._seed)})",
+            f"at {at_time(time, NS)}, {name} is {got},"
+            f" but the model expects {shown(state.get(name, 0), bits)} ({seed_note(self._seed)})",
             f"the model's state: {state_line(outputs, state)}",
             *(last_pulses(pin, self._history(pin), self._traces[0].start, time) for pin in self._part.pins),
         ]

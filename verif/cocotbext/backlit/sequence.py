@@ -1,15 +1,26 @@
 """What a family's sequences are made of."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import cycle
 from math import exp, log
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
-__all__ = ["Randomizer", "Transaction"]
+from backlit_model.part import positive
+from backlit_model.waveform import NS, SECOND, US
+
+from .history import History
+
+__all__ = ["DesignUnderTest", "Randomizer", "Situation", "Transaction", "alternating"]
 
 #: Traffic that belongs together, as (picoseconds, input word).
 Transaction = Sequence[tuple[int, int]]
 T = TypeVar("T")
+
+
+def alternating(first: int, second: int, widths: Iterable[int]) -> list[tuple[int, int]]:
+    """Two input words in turn, each for the next width."""
+    return list(zip(widths, cycle((first, second))))
 
 
 class Randomizer(NamedTuple):
@@ -20,7 +31,13 @@ class Randomizer(NamedTuple):
     clock: int
     tolerance: float
 
+    @classmethod
+    def at(cls, random: Random, clock_hz: float, tolerance: float = 0) -> Self:
+        """For a design with that clock."""
+        return cls(random, round(SECOND / positive("clock_hz", clock_hz)), tolerance)
+
     def any_scale(self, low: float, high: float) -> int:
+        """A width between two others, as likely in one decade as in the next."""
         return round(exp(self.random.uniform(log(low), log(high))))
 
     def inside(self, least: int, most: int) -> int:
@@ -39,3 +56,38 @@ class Randomizer(NamedTuple):
         deck = list(cards)
         while True:
             yield from self.random.sample(deck, len(deck))
+
+
+class Situation(NamedTuple):
+    """One item of a directed sequence."""
+
+    #: Its bin in the coverage.
+    name: str
+    transaction: Transaction
+    #: Those of these that are connected must be judged during the transaction's last word.
+    outputs: Sequence[str] = ()
+    #: The last word is a long wait, in the middle of which the fast outputs are not recorded.
+    skim: bool = False
+    #: Whether the outputs have proved right between two times. The last word ends as soon as they have.
+    proved: Callable[[Mapping[str, History], int, int], bool] | None = None
+
+
+class DesignUnderTest(NamedTuple):
+    """What a directed sequence is fitted to. Times are in picoseconds."""
+
+    #: The period of its clock, and the most that an output may lag.
+    clock: int
+    within: int
+    options: Mapping[str, float]
+    #: The ports that are given as signals. A reset of either polarity is `rst`.
+    signals: frozenset[str]
+
+    @property
+    def settling(self) -> int:
+        """Long enough for an output to answer and be judged, or for a reset to reach every register."""
+        return 10 * US + 2 * self.within + 4 * self.clock
+
+    @property
+    def phase_step(self) -> int:
+        """Three eighths of a clock. Added to a wait, it makes the next edge meet the clock elsewhere."""
+        return 3 * self.clock // 8 // NS * NS

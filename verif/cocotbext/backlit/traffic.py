@@ -6,17 +6,14 @@ from itertools import chain
 from random import Random
 from typing import Any, Literal
 
-import cocotb
-
-from backlit_model.part import DEFAULT_VCC_MV, positive
-from backlit_model.waveform import NS, SECOND
-
 from .families import NameOrRecord, family_of
 from .family import Family
+from .input_driver import InputDriver
 from .pin_driver import turn_at
-from .probes import RESETS, checked_ports
+from .probes import checked_ports
+from .seeds import seeded
 from .sequence import Randomizer, Transaction
-from .simtime import Unit, picoseconds, require_timescale, sleep
+from .simtime import Unit, picoseconds, sleep
 
 __all__ = ["TrafficDriver", "traffic_for"]
 
@@ -27,7 +24,7 @@ def traffic_for(
     chip: NameOrRecord, random: Random, clock_hz: float = 12e6, tolerance: float = 0, kind: Kind = "illegal"
 ) -> Iterator[tuple[int, int]]:
     """Endless (picoseconds, word of the chip's inputs). It needs no simulator."""
-    kinds = _kinds(family_of(chip), _randomizer(random, clock_hz, tolerance))
+    kinds = _kinds(family_of(chip), Randomizer.at(random, clock_hz, tolerance))
     if kind not in kinds:
         raise ValueError(f"the kind of traffic must be one of {', '.join(kinds)}, not {kind!r}")
     return chain.from_iterable(kinds[kind])
@@ -39,10 +36,6 @@ def _kinds(family: Family, randomizer: Randomizer) -> dict[str, Iterator[Transac
         "marginal": family.marginal(randomizer),
         "illegal": family.illegal(randomizer),
     }
-
-
-def _randomizer(random: Random, clock_hz: float, tolerance: float) -> Randomizer:
-    return Randomizer(random, round(SECOND / positive("clock_hz", clock_hz)), tolerance)
 
 
 class TrafficDriver:
@@ -65,25 +58,17 @@ class TrafficDriver:
     ) -> None:
         family = family_of(chip)
         ports = checked_ports(family.part, ports, [*family.part.inputs.widths, "rst_n"])
-        self._ports = {name: port for name, port in ports.items() if not isinstance(port, int)}
-        if not self._ports.keys() & set(family.part.pins):
-            raise TypeError(f"give the signal to drive as {' or '.join(family.part.pins)}")
-        require_timescale(500 * NS)
-        randomizer = _randomizer(Random(cocotb.RANDOM_SEED if seed is None else seed), clock_hz, tolerance)
-        self._traffic = _kinds(family, randomizer)
-        self._inputs, self._reset = family.part.inputs, picoseconds(reset_us, "us")
-        self._idle = self._inputs.pack(vcc_mv=DEFAULT_VCC_MV) if "vcc_mv" in self._inputs.widths else 0
-        self._turns = [turn_at(self._ports[pin]) for pin in family.part.pins if pin in self._ports]
-        self._drive(self._idle)
+        self._inputs = InputDriver(family.part, ports)
+        self._traffic = _kinds(family, Randomizer.at(seeded(seed), clock_hz, tolerance))
+        self._rst, self._reset = family.part.inputs.mask("rst"), picoseconds(reset_us, "us")
+        self._turns = [turn_at(pin) for pin in self._inputs.pins]
 
     async def reset(self) -> None:
         """Reset the design, with its pins low."""
-        if not self._ports.keys() & RESETS.keys():
+        if not self._inputs.has_reset:
             raise TypeError("there is no reset to drive: give rst or rst_n")
         async with self._turn():
-            await self._send(
-                [(self._reset, self._idle | self._inputs.mask("rst")), (self._reset, self._idle)]
-            )
+            await self._send([(self._reset, self._inputs.idle | self._rst), (self._reset, self._inputs.idle)])
 
     async def legal(self, time: float, unit: Unit = "us") -> None:
         """Commands that keep to the datasheet by two clocks, and that visit every level or mode in turn."""
@@ -110,17 +95,14 @@ class TrafficDriver:
                 left -= await self._send(next(self._traffic[kind]))
 
     async def _send(self, transaction: Transaction) -> int:
-        rst, total = self._inputs.mask("rst"), 0
+        """Returns how long it took. It never leaves the design in reset."""
+        total = word = 0
         for duration, word in transaction:
-            self._drive(word)
-            total += (duration := max(duration, self._reset) if word & rst else duration)
+            if word & self._rst:
+                duration = max(duration, self._reset)
+            self._inputs.drive(word)
             await sleep(duration)
-        if transaction and transaction[-1][1] & rst:
-            self._drive(transaction[-1][1] & ~rst)
+            total += duration
+        if word & self._rst:
+            self._inputs.drive(word & ~self._rst)
         return total
-
-    def _drive(self, word: int) -> None:
-        values = self._inputs.unpack(word)
-        values["rst_n"] = 1 - values["rst"]
-        for name, port in self._ports.items():
-            port.value = values[name]

@@ -8,7 +8,7 @@ from cocotb.handle import Force, Release
 from cocotb.triggers import ClockCycles, Timer
 
 from backlit_model.parts import PARTS
-from cocotbext.backlit import DatasheetScoreboard, RecorderMonitor, Scoreboard, TrafficDriver
+from cocotbext.backlit import DatasheetScoreboard, RecorderMonitor, Scoreboard, TrafficDriver, conformance
 
 PART = PARTS[os.environ.get("CHIP", "mic2844a")]
 #: They wake Python nine million times a second, so they are watched only briefly.
@@ -33,6 +33,13 @@ async def conforms(dut):
         for play in traffic.legal, traffic.marginal, traffic.illegal:
             await play(10, "ms")
     assert len(board.coverage().hit) > 5
+
+
+@cocotb.test()
+async def passes_conformance(dut):
+    ports = {name: dut[name] for name in (*PART.inputs.widths, *PART.outputs.widths)}
+    coverage = await conformance(PART.name, clock_hz=float(os.environ["CLOCK_HZ"]), seed=1, **ports)
+    assert len(coverage.hit) > 20 and not coverage.missed
 
 
 @cocotb.test()

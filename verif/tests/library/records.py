@@ -96,5 +96,4 @@ class Record:
 
     def fault(self, **settings):
         """The first fault's message, or an empty text."""
-        faults = self.checker(**settings).faults
-        return min(faults).message if faults else ""
+        return str(self.checker(**settings).first_fault or "")

@@ -9,6 +9,8 @@ from cocotb.triggers import ClockCycles, Event, FallingEdge, RisingEdge, Timer
 
 from backlit_model.timing import format_width
 from cocotbext.backlit import DatasheetScoreboard, DcDriver, EnDriver, PortMonitor, PwmDriver, Scoreboard
+from cocotbext.backlit.families.mic2844a import rules
+from cocotbext.backlit.history import at_time
 from tests.library.wiring import by_datasheet, exact, logged, power, reset
 
 both = cocotb.parametrize(board=[cocotb.Param(exact, "exact"), cocotb.Param(by_datasheet, "by_datasheet")])
@@ -74,9 +76,8 @@ async def a_fault_of_one_clock_is_shown_in_binary_with_the_state_and_the_last_pu
             dut.stick_d3.value = 0
             await ClockCycles(dut.clock, 100)
     first, state, pulses, *_ = str(failure.value).splitlines()
-    assert first.startswith(f"at {format_width(at, 12)}, d is 4 (0b000100), but ") and first.endswith(
-        "(seed 42)"
-    )
+    opening = f"at {format_width(at, 12)}" if board is exact else f"{rules.DARK}. At {at_time(at)}"
+    assert first.startswith(f"{opening}, d is 4 (0b000100), but ") and first.endswith("(seed 42)")
     assert "0 (0b000000)" in first and "level 47 (0b101111)" in state and "active 0" in state
     assert re.search(r", high 20 µs, low 8 µs, high (29\.96|30)", pulses)  # to within a clock
 

@@ -226,10 +226,8 @@ def test_the_pump_clock_may_rest_only_at_a_gain_of_1_and_must_once_the_pump_stop
     assert "pump_clk is 1" in adm(0, 100).force("pump_clk", 1, 50, 51).fault()
 
 
-def test_soft_start_and_the_phases_are_the_designs_own():
-    record = (
-        adm(300, 10, 300).force("fb", 0, 0, 200).force("soft_start", 1, 0, 500).force("pump_phase", 1, 0, 600)
-    )
+def test_soft_start_is_the_designs_own_and_the_phases_never_overlap():
+    record = adm(300, 10, 300).force("fb", 0, 0, 200).force("soft_start", 1, 0, 500)
     assert not record.fault()
     assert "soft start" in reasons(record, "fb") and "soft start" in reasons(record, "soft_start")
     assert "fb is 0" in record.fault(soft_start_us=100)

@@ -5,12 +5,15 @@ from typing import ClassVar, Self
 
 from backlit_model.adm884x import PARTS
 from backlit_model.adm884x.datasheet import ADM_PARTS
+from backlit_model.part import Part
+from backlit_model.waveform import MS, US
 
-from ...checker import Checker, Span, Stretch
+from ...checker import Checker, Stretch
+from ...expectation import Span
 from ...family import Family
 from ...sampled import SampledPorts
-from ...sequence import Randomizer, Transaction
-from . import coverage, expectations, traffic
+from ...sequence import DesignUnderTest, Randomizer, Situation, Transaction
+from . import coverage, directed, expectations, traffic
 
 __all__ = ["Adm884xFamily"]
 
@@ -18,13 +21,29 @@ __all__ = ["Adm884xFamily"]
 class Adm884xFamily(Family):
     options = expectations.OPTIONS
     needs: ClassVar = {"gain": "vcc_mv"}
+    fast_outputs = "pump_clk", "pump_phase"
+    random_time = 3 * MS
+
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._sheet = ADM_PARTS[part.name]
 
     @classmethod
     def for_chip(cls, chip: object) -> Self | None:
         return next((cls(part) for part in PARTS if part.name == chip), None)
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
-        return expectations.check(ADM_PARTS[self.part.name], checker, stretch)
+        return expectations.check(self._sheet, checker, stretch)
+
+    def conformance_options(self, clock: int) -> Mapping[str, float]:
+        resolution_us = max(self.options["resolution_us"], clock / US)
+        return dict.fromkeys(expectations.CHOICES, True) | {"resolution_us": resolution_us}
+
+    def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
+        return directed.shortest_time(self._sheet, design)
+
+    def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
+        return directed.Plan(self._sheet, design, randomizer).situations()
 
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
         return traffic.legal(randomizer)

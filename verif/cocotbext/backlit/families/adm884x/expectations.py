@@ -1,167 +1,205 @@
-"""What the ADM884x's datasheets expectation of the pump, and where they are silent."""
+"""What the ADM884x's datasheets expect of the pump and its gain, and where they are silent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from backlit_model.adm884x.datasheet import Adm884x
+from backlit_model.adm884x.datasheet import Adm884x, Threshold
 from backlit_model.part import DEFAULT_VCC_MV
 from backlit_model.timing import format_width
 from backlit_model.waveform import MS, SECOND, US
 
-from ...checker import Checker, Expectation, Span, Stretch
+from ...checker import Checker, Stretch
+from ...expectation import Expectation, Span
 from ...history import History, Run
-from .sinks import judge_sinks
+from . import rules
+from .sinks import check_sinks
+from .switching import Switching
 
-__all__ = ["OPTIONS", "check"]
+__all__ = ["CHOICES", "OPTIONS", "check", "highest_threshold", "t_cp_limits"]
 
+#: What a design is held to only on request, as the datasheets do not ask for it.
+CHOICES = "dead_time", "steady_gain", "soft_start_pulse"
 OPTIONS = {
     "t_cp_tolerance": 0.02,
     "frequency_tolerance": 0.1,
     "threshold_tolerance": 0,
     "resolution_us": 0.5,
     "soft_start_us": 2000,
+    **dict.fromkeys(CHOICES, False),
 }
 
 #: The table gives this for both pairs of thresholds, although the lower pair is 30 mV apart.
 _HYSTERESIS_MV = 40
-#: The frequency is the mean over so many periods, as a divider may alternate between two counts.
-_PERIODS = 16
-#: Outputs that may take any of these values at any time, and why.
-_UNTIMED = {
-    "soft_start": ({0, 1}, "the datasheet does not say how long soft start lasts"),
-    "pump_phase": (
-        {0, 1, 2},
-        "the datasheet does not time the switches, which must only never be on together",
-    ),
-}
+
+
+def t_cp_limits(sheet: Adm884x, options: Mapping[str, float]) -> tuple[int, int]:
+    """The soonest and the latest that the pump may stop after both pins are low."""
+    t_cp, error = sheet.t_cp_ms * MS, options["t_cp_tolerance"]
+    return round(t_cp * (1 - error)), round(t_cp * (1 + error))
+
+
+def highest_threshold(threshold: Threshold) -> int:
+    """The supply above which a comparator is set, however the table is read."""
+    return max(threshold.rising_mv, threshold.falling_mv + _HYSTERESIS_MV)
 
 
 def check(sheet: Adm884x, checker: Checker, stretch: Stretch) -> list[Span]:
-    pump = _pump(sheet, checker, stretch)
-    period = SECOND // sheet.pump_hz
+    pump = _PumpPredictor(sheet, checker, stretch).pump_en
+    running = checker.compare("pump_en", pump, stretch)
     spans = pump.spans(checker.within, stretch.end)
     if "fb" in checker.signals:
-        judge_sinks(sheet, checker, stretch, spans)
+        check_sinks(sheet, checker, stretch, running)
+    if "soft_start" in checker.signals:
+        _check_soft_start(sheet, checker, spans)
+
+    switching = Switching(sheet, checker)
     for span in spans:
-        for name, (allowed, why) in _UNTIMED.items():
-            if span.allowed and name in checker.signals:
-                checker.compare_span(
-                    name, Span(span.begin, span.end, frozenset(allowed), why, span.since, False)
-                )
         if span.allowed == {1}:
-            _judge_running(sheet, checker, span)
-            continue
-        checker.skip("gain", span.begin, span.end, span.why if not span.allowed else "the pump is off")
-        if "pump_clk" in checker.signals and span.begin + period < span.end:
-            checker.compare_span(
-                "pump_clk", span._replace(begin=span.begin + period)
-            )  # it may finish its pulse
-    return checker.compare("pump_en", pump, stretch)
+            _check_running(sheet, checker, switching, span)
+        elif span.allowed == {0}:
+            checker.skip("gain", span.begin, span.end, "the pump is off")
+            switching.check_rest(span)
+        else:
+            checker.skip("gain", span.begin, span.end, span.cause.event)
+    known_from = next((span.begin for span in spans if span.allowed), stretch.end)
+    switching.check_shapes(known_from, stretch.end)
+    return running
 
 
-def _either_high(checker: Checker, stretch: Stretch) -> Iterator[Run]:
-    pins, either = [checker.signals["ctrl1"], checker.signals["ctrl2"]], History(0)
-    for time in sorted(run.begin for pin in pins for run in pin.runs(stretch.begin, stretch.end)):
-        either.note(time, max(pin.at(time) for pin in pins))
-    return (run for run in either.runs(stretch.begin, stretch.end) if run.value)
+class _PumpPredictor:
+    """Follows both pins through a stretch, and builds the expectation `pump_en`.
 
+    A high under the resolution may be seen or missed, so the pump has two times at which to stop.
+    """
 
-def _pump(sheet: Adm884x, checker: Checker, stretch: Stretch) -> Expectation:
-    """A high under the resolution may be seen or missed, so the pump has two times at which to stop."""
-    t_cp, error = sheet.t_cp_ms * MS, checker.options["t_cp_tolerance"]
-    pump = Expectation(
-        {0: "a CTRL pin rises", 1: f"both pins have been low for t_CP (t_cp_tolerance={error:g})"}
-    )
-    resolution = round(checker.options["resolution_us"] * US)
-    least, most = round(t_cp * (1 - error)), round(t_cp * (1 + error))
-    doubt = "no reset has been seen, so the pump may still be running"
-    sure, may = stretch.begin, stretch.begin + (0 if stretch.after_reset else most)
-    stopped = "the reset" if stretch.after_reset else "t_CP ran out"
+    def __init__(self, sheet: Adm884x, checker: Checker, stretch: Stretch) -> None:
+        self.pump_en = Expectation(rules.STARTS, holds={0: rules.STAYS_OFF, 1: rules.RUNS})
+        self._pins = [checker.signals["ctrl1"], checker.signals["ctrl2"]]
+        self._least, self._most = t_cp_limits(sheet, checker.options)
+        self._error = checker.options["t_cp_tolerance"]
+        self._resolution = round(checker.options["resolution_us"] * US)
+        #: The pump must run until the first time, and may run until the second.
+        self._must_run = self._may_run = stretch.begin
+        #: Why it is in doubt between the two, and the event and the rule that stop it.
+        self._doubt = "no reset has been seen, so the pump may still be running"
+        self._stop = "the reset", rules.RESET
+        if not stretch.after_reset:
+            self._wait_for_t_cp(stretch.begin)
+        for high in self._either_high(stretch):
+            self._low_until(high.begin)
+            self._high(high)
+        self._low_until(stretch.end)
 
-    def wait(until: int) -> None:
-        if sure < until and sure < may:
-            pump.set(sure, (), doubt)
-        if may < until:
-            pump.set(may, {0}, stopped)
+    def _either_high(self, stretch: Stretch) -> Iterator[Run]:
+        either = History(0)
+        for time in sorted(run.begin for pin in self._pins for run in pin.runs(stretch.begin, stretch.end)):
+            either.note(time, max(pin.at(time) for pin in self._pins))
+        return (run for run in either.runs(stretch.begin, stretch.end) if run.value)
 
-    pins = [checker.signals["ctrl1"], checker.signals["ctrl2"]]
-    for high in _either_high(checker, stretch):
-        wait(high.begin)
+    def _high(self, high: Run) -> None:
         # Two pins that take turns may each be too brief.
-        seen = [
-            run
-            for pin in pins
-            for run in pin.runs(high.begin, high.end)
-            if run.value and run.width >= resolution
-        ]
+        runs = (run for pin in self._pins for run in pin.runs(high.begin, high.end))
+        seen = [run for run in runs if run.value and run.width >= self._resolution]
         if seen:
-            first = min(run.begin for run in seen)
-            if sure <= high.begin:
-                pump.set(high.begin, (), "")
-            pump.set(first, {1}, "a CTRL pin rose")
-            sure = max(run.end for run in seen) + least
-            doubt = f"t_CP may be off by {100 * error:g} %"
+            if self._must_run <= high.begin:
+                self.pump_en.set(high.begin, (), "")
+            self.pump_en.set(min(run.begin for run in seen), {1}, "a CTRL pin rose")
+            last_fall = max(run.end for run in seen)
+            self._must_run = last_fall + self._least
+            self.pump_en.ignore(last_fall, self._must_run, "the last fall of a CTRL pin", rules.RUNS)
+            self._doubt = f"t_CP may be off by {100 * self._error:g} %"
         else:
-            sure, doubt = max(sure, high.begin), f"a high under {format_width(resolution)} may be missed"
-        may, stopped = high.end + most, f"t_CP (t_cp_tolerance={error:g}) ran out"
-    wait(stretch.end)
-    return pump
+            self._must_run = max(self._must_run, high.begin)
+            self._doubt = f"a high under {format_width(self._resolution)} may be missed"
+        self._wait_for_t_cp(high.end)
+
+    def _wait_for_t_cp(self, time: int) -> None:
+        self._may_run = time + self._most
+        self._stop = f"t_CP (t_cp_tolerance={self._error:g}) ran out", rules.STOPS
+
+    def _low_until(self, time: int) -> None:
+        if self._must_run < min(time, self._may_run):
+            self.pump_en.set(self._must_run, (), self._doubt)
+        if self._may_run < time:
+            self.pump_en.set(self._may_run, {0}, *self._stop)
 
 
-def _judge_running(sheet: Adm884x, checker: Checker, running: Span) -> None:
-    for span in _gains(sheet, checker, running).spans(checker.within, running.end):
+def _check_running(sheet: Adm884x, checker: Checker, switching: Switching, running: Span) -> None:
+    gain = _expect_gain(sheet, checker, running)
+    for span in gain.spans(checker.within, running.end):
         if "gain" in checker.signals:
-            checker.compare_span("gain", span)
+            checker.compare_span("gain", span, gain)
         if span.allowed and 0 not in span.allowed:
-            if "pump_clk" in checker.signals and checker.is_known("pump_clk", span.begin, span.end):
-                _judge_clock(sheet, checker, span)
+            switching.check_running(span.begin, span.end)
         else:
-            checker.skip("pump_clk", span.begin, span.end, "at a gain of 1× the pump need not switch")
+            switching.skip(span.begin, span.end, "at a gain of 1× the pump need not switch")
+    if checker.options["steady_gain"]:
+        switching.check_steady_gain(running.begin, running.end)
 
 
-def _gains(sheet: Adm884x, checker: Checker, running: Span) -> Expectation:
+def _expect_gain(sheet: Adm884x, checker: Checker, running: Span) -> Expectation:
     """The comparators may sleep while the pump is off, and look at the supply only once in a pump period."""
-    gain, pause = Expectation(), 2 * SECOND // sheet.pump_hz
-    error, (lowest, highest) = checker.options["threshold_tolerance"], sheet.supply_v
-    above = [{0, 1}, {0, 1}]
+    gain, lag = Expectation(rules.GAIN), 2 * SECOND // sheet.pump_hz
+    error, (lowest_v, highest_v) = checker.options["threshold_tolerance"], sheet.supply_v
+    lower = upper = {0, 1}
     supply = checker.signals.get("vcc_mv", History(DEFAULT_VCC_MV))
     for run in supply.runs(running.begin - checker.within, running.end):
-        rated = 1000 * lowest <= run.value <= 1000 * highest
-        for index, (falling, rising) in enumerate((sheet.lower_threshold, sheet.upper_threshold)):
-            top = max(rising, falling + _HYSTERESIS_MV)
-            may = {0} if run.value <= falling * (1 + error) else set()
-            may |= {1} if run.value >= rising * (1 - error) else set()
-            must = run.value < falling * (1 - error) or run.value > top * (1 + error)
-            above[index] = (
-                {0, 1}
-                if not rated
-                else may
-                if must and run.width >= pause + checker.within
-                else above[index] | may
-            )
-        gains = {2 - lower - upper for lower in above[0] for upper in above[1]}
-        why = (
-            f"the supply was {run.value} mV"
-            if len(gains) == 1
-            else "the supply is near a threshold, or was brief"
-        )
-        gain.set(
-            run.begin, gains if rated else (), why if rated else "the supply is out of range", late=pause
-        )
+        if not 1000 * lowest_v <= run.value <= 1000 * highest_v:
+            lower = upper = {0, 1}
+            gain.set(run.begin, (), "the supply is out of range", late=lag)
+            continue
+        lasts = run.width >= lag + checker.within
+        lower = _comparator(lower, sheet.lower_threshold, run.value, error, lasts)
+        upper = _comparator(upper, sheet.upper_threshold, run.value, error, lasts)
+        gains = {2 - above_lower - above_upper for above_lower in lower for above_upper in upper}
+        if len(gains) == 1:
+            event = f"the supply was {run.value} mV"
+            gain.set(run.begin, gains, event, late=lag)
+            gain.ignore(run.begin, run.end, event, rules.GAIN)
+        else:
+            gain.set(run.begin, gains, "the supply is near a threshold, or was brief", late=lag)
     return gain
 
 
-def _judge_clock(sheet: Adm884x, checker: Checker, span: Span) -> None:
-    error = checker.options["frequency_tolerance"]
-    rises = [time for time, high in checker.signals["pump_clk"].edges(0, span.begin, span.end) if high]
-    wanted = f"but the datasheet has {sheet.pump_hz / 1e6:g} MHz (frequency_tolerance={error:g})"
-    for first, last in pairwise([span.begin, *rises, span.end]):
-        if (last - first) * sheet.pump_hz * (1 - error) > 2 * SECOND:
-            return checker.fail(last, f"pump_clk has not risen for {format_width(last - first)}, {wanted}")
-    for first, last in zip(rises, rises[_PERIODS:], strict=False):
-        if abs((hertz := _PERIODS * SECOND / (last - first)) / sheet.pump_hz - 1) > error + 1e-3:
-            return checker.fail(last, f"pump_clk has a frequency of {hertz / 1e6:.3g} MHz, {wanted}")
-    if len(rises) > _PERIODS:
-        checker.credit("pump_clk", span.begin, span.end)
+def _comparator(before: set[int], threshold: Threshold, supply: int, error: float, lasts: bool) -> set[int]:
+    """The states that a comparator may have at a supply. `lasts` is whether it is sure to see that supply."""
+    if lasts and supply < threshold.falling_mv * (1 - error):
+        return {0}
+    if lasts and supply > highest_threshold(threshold) * (1 + error):
+        return {1}
+    states = set(before)
+    if supply <= threshold.falling_mv * (1 + error):
+        states.add(0)
+    if supply >= threshold.rising_mv * (1 - error):
+        states.add(1)
+    return states
+
+
+def _check_soft_start(sheet: Adm884x, checker: Checker, pump: list[Span]) -> None:
+    known = [span for span in pump if span.allowed]
+    for span in known:
+        checker.is_known("soft_start", span.begin, span.end)
+        if not checker.options["soft_start_pulse"]:
+            why = "the datasheet does not say how long soft start lasts, and soft_start_pulse is False"
+            checker.skip("soft_start", span.begin, span.end, why)
+    if checker.options["soft_start_pulse"]:
+        longest = max(sheet.t_cp_ms * MS, round(checker.options["soft_start_us"] * US))
+        for stopped, running in pairwise(known):
+            if stopped.allowed == {0} and running.allowed == {1}:
+                _check_soft_start_pulse(checker, running, longest)
+
+
+def _check_soft_start_pulse(checker: Checker, running: Span, longest: int) -> None:
+    soft_start, started = checker.signals["soft_start"], running.cause.time
+    deadline = min(started + longest, running.end)
+    rise = soft_start.first_time_of(1, started, deadline)
+    if rise is not None and soft_start.first_time_of(0, rise, deadline) is not None:
+        checker.credit("soft_start", running.begin, running.end)
+    elif deadline < started + longest:
+        checker.skip("soft_start", running.begin, running.end, "the pump did not run until soft start ended")
+    elif rise is None:
+        values = f"the pump started, but soft_start stayed 0 for the next {format_width(longest)}"
+        checker.fail(running.begin, rules.SOFT_START, values)
     else:
-        checker.skip("pump_clk", span.begin, span.end, f"the frequency takes {_PERIODS} periods to measure")
+        values = f"soft_start is still 1, {format_width(longest)} after the pump started"
+        checker.fail(deadline, rules.SOFT_START, values)

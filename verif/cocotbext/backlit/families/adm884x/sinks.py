@@ -1,4 +1,4 @@
-"""Judges the sinks: each follows its CTRL pin, with one latency on both edges so that PWM keeps its duty."""
+"""Checks the sinks: each follows its CTRL pin, with one latency on both edges so that PWM keeps its duty."""
 
 from itertools import pairwise
 
@@ -6,72 +6,100 @@ from backlit_model.adm884x.datasheet import Adm884x
 from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
-from ...checker import Checker, Expectation, Span, Stretch
-from ...history import History, X
+from ...checker import Checker, Fault, Stretch
+from ...expectation import Expectation, Span
+from ...history import History, Run, X
+from . import rules
 
-__all__ = ["judge_sinks"]
-
-
-def judge_sinks(sheet: Adm884x, checker: Checker, stretch: Stretch, pump: list[Span]) -> None:
-    """`pump` is what `pump_en` does."""
-    groups = {"ctrl1": sheet.sub, "ctrl2": sheet.main}
-    pins = {pin: checker.signals[pin] for pin in groups}
-    times = sorted({run.begin for pin in pins.values() for run in pin.runs(stretch.begin, stretch.end)})
-    waits = _soft_starts(checker, pump, stretch)
-    expectation = Expectation()
-    if not stretch.after_reset:  # the design may be about to be reset
-        expectation.set(stretch.begin, (), "no reset has been seen, and no CTRL pin has yet risen")
-    woken = stretch.after_reset
-    for time in sorted({*times, *(time for time in waits.times if time < stretch.end)}):
-        lit = sum(1 << (fb - 1) for pin, group in groups.items() if pins[pin].at(time) for fb in group)
-        if lit and waits.at(time):
-            expectation.set(time, {0, lit}, "soft start may delay the sinks")
-        elif woken := woken or bool(lit):
-            expectation.set(
-                time, {lit}, "CTRL1 was {} and CTRL2 {}".format(*(pin.at(time) for pin in pins.values()))
-            )
-    checker.compare("fb", expectation, stretch)
-    for calm in waits.runs(stretch.begin, stretch.end):
-        for pin, group in groups.items() if not calm.value else ():
-            for fb in group:
-                _judge_duty(checker, pin, fb, calm.begin, calm.end)
+__all__ = ["check_sinks"]
 
 
-def _soft_starts(checker: Checker, pump: list[Span], stretch: Stretch) -> History:
+def check_sinks(sheet: Adm884x, checker: Checker, stretch: Stretch, running: list[Span]) -> None:
+    """`running` is when the pump surely runs."""
+    may_wait = _soft_starts(checker, running)
+    for run in may_wait.runs(stretch.begin, stretch.end):
+        if not run.value:
+            for pin, sinks in ("ctrl1", sheet.sub), ("ctrl2", sheet.main):
+                for sink in sinks:
+                    _check_duty(checker, pin, sink, run.begin, run.end)
+    checker.compare("fb", _expect_sinks(sheet, checker, stretch, may_wait), stretch)
+
+
+def _soft_starts(checker: Checker, running: list[Span]) -> History:
     """1 while the pump may be stopped, and after it starts until the first sink lights."""
-    waits, fb = History(1), checker.signals["fb"]
-    for span in (span for span in pump if span.allowed == {1}):
-        limit = min(span.since + round(checker.options["soft_start_us"] * US), span.end)
-        lights = next((run.begin for run in fb.runs(span.since, limit) if run.value > 0), limit)
-        if checker.final and not any(value > 0 for value in (fb.initial, *fb.values)):
-            lights = span.since  # sinks that never light are not waiting
-        waits.note(span.since if lights <= span.begin else lights, 0)
-        waits.note(span.end, 1)
-    return waits
+    may_wait, fb = History(1), checker.signals["fb"]
+    never_light = checker.final and not any(value > 0 for value in (fb.initial, *fb.values))
+    for span in running:
+        started = span.cause.time
+        limit = min(started + round(checker.options["soft_start_us"] * US), span.end)
+        lights = next((run.begin for run in fb.runs(started, limit) if run.value > 0), limit)
+        may_wait.note(started if never_light or lights <= span.begin else lights, 0)
+        may_wait.note(span.end, 1)
+    return may_wait
 
 
-def _judge_duty(checker: Checker, name: str, fb: int, begin: int, end: int) -> None:
-    """One clean edge gives the latency. This judges pulses that are shorter than `within`, too."""
-    sink, resolution = checker.signals["fb"], round(checker.options["resolution_us"] * US)
-    runs = checker.signals[name].runs(begin - checker.within - 1, end)
-    pairs = [(before, run) for before, run in pairwise(runs) if run.begin >= begin]
-    for before, run in reversed(pairs):  # the first may have had to start the pump
-        if before.width > checker.within and run.width > 2 * resolution:
-            edges = sink.edges(fb - 1, run.begin - 1, min(run.begin + checker.within + 1, end))
-            if edges and edges[0][1] == run.value:
-                latency = edges[0][0] - run.begin
-                break
-    else:
+def _expect_sinks(sheet: Adm884x, checker: Checker, stretch: Stretch, may_wait: History) -> Expectation:
+    ctrl1, ctrl2 = checker.signals["ctrl1"], checker.signals["ctrl2"]
+    sub, main = _mask(sheet.sub), _mask(sheet.main)
+    fb, known = Expectation(rules.TRUTH_TABLE), stretch.after_reset
+    if not known:  # the design may be about to be reset
+        fb.set(stretch.begin, (), "no reset has been seen, and no CTRL pin has yet risen")
+    changes = {
+        run.begin for signal in (ctrl1, ctrl2, may_wait) for run in signal.runs(stretch.begin, stretch.end)
+    }
+    for time in sorted(changes):
+        lit = sub * ctrl1.at(time) | main * ctrl2.at(time)
+        if lit and may_wait.at(time):
+            fb.set(time, {0, lit}, "soft start may delay the sinks")
+        elif lit or known:
+            known = True
+            fb.set(time, {lit}, f"CTRL1 was {ctrl1.at(time)} and CTRL2 {ctrl2.at(time)}")
+    return fb
+
+
+def _mask(sinks: tuple[int, ...]) -> int:
+    return sum(1 << (sink - 1) for sink in sinks)
+
+
+def _check_duty(checker: Checker, pin: str, sink: int, begin: int, end: int) -> None:
+    """This judges pulses that are shorter than `within`, too."""
+    fb, resolution = checker.signals["fb"], round(checker.options["resolution_us"] * US)
+    runs = checker.signals[pin].runs(begin - checker.within - 1, end)
+    edges = [(before, after) for before, after in pairwise(runs) if after.begin >= begin]
+    latency = _latency(checker, sink, edges, end)
+    if latency is None:
         return
-    for _, run in pairs[1:]:
-        settled = sink.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end))
-        wrong = next((s for s in settled if s.value == X or s.value >> (fb - 1) & 1 != run.value), None)
-        if wrong:
-            if checker.is_known("fb", wrong.begin, wrong.end):
-                checker.fail(
-                    wrong.begin,
-                    f"FB{fb} is {'off' if run.value else 'on'} while {name.upper()} is"
-                    f" {'high' if run.value else 'low'}, allowing for its latency of {format_width(latency)}:"
-                    f" fb does not keep the duty of {name.upper()} (resolution_us={resolution / US:g})",
-                )
-            return
+    for _, run in edges[1:]:  # the first may have had to start the pump
+        for shown in fb.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end)):
+            if shown.value == X:
+                checker.is_known("fb", shown.begin, shown.end)
+                return
+            if shown.value >> (sink - 1) & 1 != run.value:
+                checker.fail(*_duty_fault(checker, pin, sink, run, shown, latency))
+                return
+
+
+def _duty_fault(checker: Checker, pin: str, sink: int, run: Run, shown: Run, latency: int) -> Fault:
+    """A sink that is wrong long after the edge is not merely late."""
+    state, level = ("off", "high") if run.value else ("on", "low")
+    values = f"FB{sink} is {state} while {pin.upper()} is {level}"
+    if min(shown.end, run.end) > run.begin + 2 * checker.within:
+        return Fault(shown.begin, rules.TRUTH_TABLE, values)
+    return Fault(
+        shown.begin,
+        rules.PWM,
+        f"{values}, allowing for its latency of {format_width(latency)}:"
+        f" fb does not keep the duty of {pin.upper()} (resolution_us={checker.options['resolution_us']:g})",
+    )
+
+
+def _latency(checker: Checker, sink: int, edges: list[tuple[Run, Run]], end: int) -> int | None:
+    """How long a sink took to answer the last edge of its pin that had time on both sides."""
+    resolution = round(checker.options["resolution_us"] * US)
+    for before, after in reversed(edges):
+        if before.width > checker.within and after.width > 2 * resolution:
+            last = min(after.begin + checker.within + 1, end)
+            answers = checker.signals["fb"].edges(sink - 1, after.begin - 1, last)
+            if answers and answers[0][1] == after.value:
+                return answers[0][0] - after.begin
+    return None

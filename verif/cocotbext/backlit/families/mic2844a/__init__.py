@@ -5,11 +5,12 @@ from typing import Self
 
 from backlit_model.mic2844a import PARTS
 
-from ...checker import Checker, Span, Stretch
+from ...checker import Checker, Stretch
+from ...expectation import Span
 from ...family import Family
 from ...sampled import SampledPorts
-from ...sequence import Randomizer, Transaction
-from . import coverage, expectations, traffic
+from ...sequence import DesignUnderTest, Randomizer, Situation, Transaction
+from . import coverage, directed, expectations, traffic
 
 __all__ = ["Mic2844aFamily"]
 
@@ -23,6 +24,12 @@ class Mic2844aFamily(Family):
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(checker, stretch)
+
+    def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
+        return directed.shortest_time()
+
+    def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
+        return directed.Plan(design).situations()
 
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
         return traffic.legal(randomizer)

@@ -1,131 +1,219 @@
-"""Judges the six channels by their frequency, duty and spacing. Where a period begins is the design's own."""
+"""Checks the six channels' frequency, duty and spacing. Where a period begins is the design's own."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
+from math import ceil
+from typing import NamedTuple
 
 from backlit_model.mic2844a import MIC2844A
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND
 
-from ...checker import Checker, Fault, Span
+from ...checker import Checker, Fault
+from ...expectation import Cause, Span
+from ...history import History, Run, X
+from . import rules
 
-__all__ = ["DARK", "judge_dimming"]
+__all__ = ["DARK", "check_dimming", "shows_duty", "time_to_judge"]
 
 #: Stands for the level of a chip that is not on.
 DARK = MIC2844A.LEVELS
+#: The periods that the dimmer may take to follow the level.
+_PERIODS_TO_FOLLOW = 2
+#: In so many periods, some channel rises twice.
+_PERIODS_TO_MEASURE = 1 + 1 / MIC2844A.CHANNELS
+_ALL_ON = 2**MIC2844A.CHANNELS - 1
 
-#: For each channel, when it changed and to what.
-_Edges = list[list[tuple[int, int]]]
+_Options = Mapping[str, float]
 
 
-def judge_dimming(checker: Checker, spans: list[Span]) -> None:
+def check_dimming(checker: Checker, spans: list[Span]) -> None:
     """Each span allows one level, or `DARK`, or anything."""
-    _, longest = _allowed_periods(checker.options)
     for span in spans:
-        if span.allowed in ({DARK}, set()):
-            checker.compare_span("d", span._replace(allowed=frozenset(0 for _ in span.allowed)))
-            continue
-        (level,) = span.allowed
-        duty, begin = MIC2844A.DUTY_PERCENT[level] / 100, min(span.begin + round(2 * longest), span.end)
-        checker.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
-        if not checker.is_known("d", span.begin, span.end) or begin == span.end:
-            continue
-        span = span._replace(begin=begin, why=f"level {level} was set")
-        if duty in (0, 1):
-            checker.compare_span(
-                "d", span._replace(allowed=frozenset({int(duty) * (2**MIC2844A.CHANNELS - 1)}))
-            )
-        elif fault := next(_faults(checker, span, duty), None):
-            checker.fail(fault.time, f"at level {level}, {fault.message}")
-        elif span.end - begin >= longest:
-            checker.credit("d", begin, span.end)
+        if not span.allowed:
+            checker.compare_span("d", span)
+        elif span.allowed == {DARK}:
+            checker.compare_span("d", span._replace(allowed=frozenset({0})))
         else:
-            checker.skip("d", begin, span.end, "the level was not held for a third period")
+            _check_level(checker, span, min(span.allowed))
 
 
-def _allowed_periods(tolerances: Mapping[str, float]) -> tuple[float, float]:
-    period, error = SECOND / MIC2844A.DIMMING_HZ, tolerances["frequency_tolerance"]
+def time_to_judge(options: _Options) -> int:
+    """A level that is held for this long has its dimming judged in full."""
+    return ceil((_PERIODS_TO_FOLLOW + _PERIODS_TO_MEASURE) * _allowed_periods(options)[1])
+
+
+def shows_duty(level: int, options: _Options, signals: Mapping[str, History], begin: int, end: int) -> bool:
+    """Whether the channels have, between two times, just shown one whole and right period of a level."""
+    d, first = signals["d"], end - ceil(_PERIODS_TO_MEASURE * _allowed_periods(options)[1])
+    if first < begin or d.first_time_of(X, first, end) is not None:
+        return False
+    if (steady := _steady_value(level)) is not None:
+        return all(run.value == steady for run in d.runs(first, end))
+    waveform = _Waveform(d, first, end, level, options)
+    return bool(waveform.periods) and not any(waveform.faults())
+
+
+def _check_level(checker: Checker, span: Span, level: int) -> None:
+    _, longest = _allowed_periods(checker.options)
+    begin = min(span.begin + round(_PERIODS_TO_FOLLOW * longest), span.end)
+    checker.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
+    if not checker.is_known("d", span.begin, span.end) or begin == span.end:
+        return
+    if (steady := _steady_value(level)) is not None:
+        cause = Cause(span.cause.time, f"level {level} was set", rules.DUTY)
+        checker.compare_span("d", Span(begin, span.end, frozenset({steady}), cause, steady=True))
+    elif fault := next(
+        _Waveform(checker.signals["d"], begin, span.end, level, checker.options).faults(), None
+    ):
+        checker.fail(fault.time, fault.rule, f"at level {level}, {fault.values}")
+    elif span.end - begin >= longest:
+        checker.credit("d", begin, span.end)
+    else:
+        checker.skip("d", begin, span.end, "the level was not held for a third period")
+
+
+def _steady_value(level: int) -> int | None:
+    """What `d` is at a level that has no pulses."""
+    values: dict[float, int] = {0: 0, 100: _ALL_ON}
+    return values.get(MIC2844A.DUTY_PERCENT[level])
+
+
+def _allowed_periods(options: _Options) -> tuple[float, float]:
+    period, error = SECOND / MIC2844A.DIMMING_HZ, options["frequency_tolerance"]
     return period / (1 + error), period / (1 - error)
 
 
-def _edges(checker: Checker, begin: int, end: int) -> _Edges:
-    return [checker.signals["d"].edges(bit, begin, end) for bit in range(MIC2844A.CHANNELS)]
+class _Period(NamedTuple):
+    """From one edge of a channel to its next in the same direction."""
+
+    channel: int
+    end: int
+    length: int
 
 
-def _periods(edges: _Edges) -> list[tuple[int, int, int]]:
-    """The channel's number, when each period ended, and how long it was."""
+class _Lag(NamedTuple):
+    """From the rise of one channel to that of the next."""
+
+    leader: int
+    follower: int
+    end: int
+    length: int
+
+
+def _channels(d: History, begin: int, end: int) -> dict[int, list[Run]]:
+    """Each channel's highs and lows, by its number. The first and the last are cut off."""
+    channels = {}
+    for bit in range(MIC2844A.CHANNELS):
+        edges = [(begin, d.at(begin) >> bit & 1), *d.edges(bit, begin, end), (end, 0)]
+        channels[bit + 1] = [Run(first, last, lit) for (first, lit), (last, _) in pairwise(edges)]
+    return channels
+
+
+def _periods(channels: Mapping[int, list[Run]]) -> list[_Period]:
     return [
-        (number, time, time - first)
-        for number, channel in enumerate(edges, 1)
-        for (first, _), (time, _) in zip(channel, channel[2:], strict=False)
+        _Period(channel, second.end, second.end - first.begin)
+        for channel, runs in channels.items()
+        for first, second in pairwise(runs[1:-1])
     ]
 
 
-def _faults(checker: Checker, span: Span, duty: float) -> Iterator[Fault]:
-    """In the order that names the cause best.
+class _Waveform:
+    """The channels between two times, at one level."""
 
-    A wrong frequency also shows as a wrong width, and a glitch as a wrong period.
-    """
-    d, tolerances = checker.signals["d"], checker.options
-    edges = _edges(checker, span.begin, span.end)
-    shortest, longest = _allowed_periods(tolerances)
-    periods = _periods(edges)
-    good = [period for _, _, period in periods if shortest <= period <= longest]
-    # A width can be wrong before a whole period has passed. The one before the span then tells why.
-    usual = periods or _periods(_edges(checker, span.begin - round(longest), span.end))
-    strays = [
-        Fault(
-            max(time, span.begin),
-            f"D{number} has a frequency of {SECOND / period:.4g} Hz, but the datasheet has"
-            f" {MIC2844A.DIMMING_HZ} Hz (frequency_tolerance={tolerances['frequency_tolerance']:g})",
+    def __init__(self, d: History, begin: int, end: int, level: int, options: _Options) -> None:
+        self._d, self._begin, self._end, self._options = d, begin, end, options
+        self._duty = MIC2844A.DUTY_PERCENT[level] / 100
+        self._channels = _channels(d, begin, end)
+        self.periods = _periods(self._channels)
+        self._allowed = _allowed_periods(options)
+        self._measured = [period.length for period in self.periods if self._is_allowed(period)]
+        #: The design's own period, or the limits on it if none was measured.
+        self._shortest, self._longest = (
+            min(self._measured or self._allowed),
+            max(self._measured or self._allowed),
         )
-        for number, time, period in usual
-        if not shortest <= period <= longest
-    ]
-    mostly = strays[:1] if 2 * len(strays) > len(usual) else []
-    if periods:
-        yield from mostly
-    if good:
-        shortest, longest = min(good), max(good)
 
-    error = tolerances["duty_tolerance"]
-    for bit, channel in enumerate(edges):
-        bounds = [(span.begin, d.at(span.begin) >> bit & 1), *channel, (span.end, 0)]
-        for (begin, lit), (end, _) in sorted(pairwise(bounds), key=lambda pair: pair[1][0] - pair[0][0]):
-            share, whole = duty if lit else 1 - duty, span.begin < begin and end < span.end
-            if end - begin > (share + error) * longest or (
-                whole and end - begin < (share - error) * shortest
-            ):
-                yield from mostly
-                period = f" of a period of {format_width(round(longest), 4)}" * bool(good)
+    def faults(self) -> Iterator[Fault]:
+        """In the order that names the cause best.
+
+        A wrong frequency also shows as a wrong width, and a glitch as a wrong period.
+        """
+        widths = list(self._wrong_widths())
+        periods = self.periods
+        if widths and not periods:  # a width is wrong before a period has passed: the one before tells why
+            periods = _periods(_channels(self._d, self._begin - round(self._longest), self._end))
+        strays = [self._wrong_period(period) for period in periods if not self._is_allowed(period)]
+        if 2 * len(strays) > len(periods):
+            return chain(strays, widths)
+        return chain(widths, strays, self._wrong_spacing())
+
+    def _is_allowed(self, period: _Period) -> bool:
+        shortest, longest = self._allowed
+        return shortest <= period.length <= longest
+
+    def _wrong_period(self, period: _Period) -> Fault:
+        return Fault(
+            max(period.end, self._begin),
+            rules.FREQUENCY,
+            f"D{period.channel} has a frequency of {SECOND / period.length:.4g} Hz, but the datasheet has"
+            f" {MIC2844A.DIMMING_HZ} Hz (frequency_tolerance={self._options['frequency_tolerance']:g})",
+        )
+
+    def _wrong_widths(self) -> Iterator[Fault]:
+        """The shortest of a channel comes first, as that may be a glitch that cut the others."""
+        error = self._options["duty_tolerance"]
+        for channel, runs in self._channels.items():
+            for run in sorted(runs, key=lambda run: run.width):
+                share = self._duty if run.value else 1 - self._duty
+                whole = self._begin < run.begin and run.end < self._end
+                too_short = whole and run.width < (share - error) * self._shortest
+                if too_short or run.width > (share + error) * self._longest:
+                    yield self._wrong_width(channel, run, whole)
+
+    def _wrong_width(self, channel: int, run: Run, whole: bool) -> Fault:
+        width = format_width(run.width, 4)
+        if not whole:
+            width = f"at least {width}"
+        if self._measured:
+            width += f" of a period of {format_width(round(self._longest), 4)}"
+            if whole:
+                share = run.width / self._longest
+                width += f", a duty of {100 * (share if run.value else 1 - share):.2f} %"
+        return Fault(
+            run.end,
+            rules.DUTY,
+            f"D{channel} is {'on' if run.value else 'off'} for {width}, but the datasheet has a duty of"
+            f" {100 * self._duty:g} % (duty_tolerance={self._options['duty_tolerance']:g})",
+        )
+
+    def _wrong_spacing(self) -> Iterator[Fault]:
+        """The datasheet does not say which way round the channels go, so the nearer way is judged."""
+        wanted, error = MIC2844A.CHANNEL_LAG_DEGREES, self._options["spacing_degrees"]
+        period = (self._shortest + self._longest) / 2
+
+        def misfit(lags: list[_Lag]) -> float:
+            return sum(abs(360 * lag.length / period - wanted) for lag in lags)
+
+        order = list(self._channels)
+        for lag in min(self._lags(order), self._lags(order[::-1]), key=misfit):
+            if not (wanted - error) * self._shortest <= 360 * lag.length <= (wanted + error) * self._longest:
                 yield Fault(
-                    end,
-                    f"D{bit + 1} is {'on' if lit else 'off'} for {'at least ' * (not whole)}"
-                    f"{format_width(end - begin, 4)}{period}, but the datasheet has a duty of"
-                    f" {100 * duty:g} % at {MIC2844A.DIMMING_HZ} Hz (duty_tolerance={error:g})",
+                    lag.end,
+                    rules.SPACING,
+                    f"D{lag.follower} follows D{lag.leader} by {360 * lag.length / period:.0f}°,"
+                    f" but the datasheet has a spacing of {wanted}° (spacing_degrees={error:g})",
                 )
-    if periods:
-        yield from strays
 
-    # The datasheet does not say which way round the channels go.
-    forwards, backwards = (list(_lags(order, shortest, longest, checker)) for order in (edges, edges[::-1]))
-    if forwards and backwards:
-        yield forwards[0]
+    def _lags(self, order: list[int]) -> list[_Lag]:
+        lags = []
+        for leader, follower in pairwise(order):
+            leads = self._rises(leader)
+            for time in self._rises(follower):
+                if earlier := bisect_right(leads, time):
+                    lags.append(_Lag(leader, follower, time, time - leads[earlier - 1]))
+        return lags
 
-
-def _lags(edges: _Edges, shortest: float, longest: float, checker: Checker) -> Iterator[Fault]:
-    """Each pulse that does not follow its neighbour's by a sixth of a period."""
-    lag, error = MIC2844A.CHANNEL_LAG_DEGREES, checker.options["spacing_degrees"]
-    for number, (leader, follower) in enumerate(pairwise(edges), 1):
-        leads = [time for time, lit in leader if lit]
-        for time in (time for time, lit in follower if lit):
-            while len(leads) > 1 and leads[1] <= time:
-                del leads[0]
-            if leads and leads[0] <= time:
-                gap = 360 * (time - leads[0])
-                if not (lag - error) * shortest <= gap <= (lag + error) * longest:
-                    yield Fault(
-                        time,
-                        f"D{number + 1} follows D{number} by {2 * gap / (shortest + longest):.0f}°,"
-                        f" but the datasheet has a spacing of {lag}° (spacing_degrees={error:g})",
-                    )
+    def _rises(self, channel: int) -> list[int]:
+        return [run.begin for run in self._channels[channel][1:] if run.value]

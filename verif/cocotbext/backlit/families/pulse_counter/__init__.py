@@ -5,11 +5,12 @@ from typing import Self
 
 from backlit_model.pulse_counter import COUNTERS, PulseCounter, part_of
 
-from ...checker import Checker, Span, Stretch
+from ...checker import Checker, Stretch
+from ...expectation import Span
 from ...family import Family
 from ...sampled import SampledPorts
-from ...sequence import Randomizer, Transaction
-from . import coverage, expectations, traffic
+from ...sequence import DesignUnderTest, Randomizer, Situation, Transaction
+from . import coverage, directed, expectations, traffic
 
 __all__ = ["PulseCounterFamily"]
 
@@ -28,6 +29,12 @@ class PulseCounterFamily(Family):
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(self.counter, checker, stretch)
+
+    def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
+        return directed.shortest_time(self.counter)
+
+    def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
+        return directed.Plan(self.counter, design).situations()
 
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
         return traffic.legal(self.counter, randomizer)

@@ -1,0 +1,104 @@
+"""The directed sequence for a pulse counter."""
+
+from collections.abc import Iterator
+
+from backlit_model.pulse_counter import PulseCounter
+from backlit_model.pulse_counter.datasheet import INPUTS
+
+from ...sequence import DesignUnderTest, Situation, alternating
+from .expectations import latest_off
+
+__all__ = ["Plan", "shortest_time"]
+
+_EN, _RST = INPUTS.mask("en"), INPUTS.mask("rst")
+_BOTH = "level", "active"
+#: A width on a limit is sent this often, each time at another phase of the clock.
+_PHASES = 3
+
+
+def shortest_time(counter: PulseCounter) -> tuple[int, str]:
+    return min(
+        (counter.t_lo.min or 0, "the shortest low (t_LO)"),
+        (counter.t_hi.min or 0, "the shortest high (t_HI)"),
+        (counter.t_setup.min or 0, "the shortest first high (t_SETUP)"),
+    )
+
+
+class Plan:
+    def __init__(self, counter: PulseCounter, design: DesignUnderTest) -> None:
+        self._counter, self._design = counter, design
+        self._shortest_low, self._longest_low = counter.t_lo.min or 0, counter.t_lo.max or 0
+        self._t_hi, self._t_setup = counter.t_hi.min or 0, counter.t_setup.min or 0
+        self._t_off = latest_off(counter, design.options["t_off_tolerance"])
+        #: A low and a high that are well inside their limits.
+        self._low = min(self._shortest_low + design.settling, (self._shortest_low + self._longest_low) // 2)
+        self._high = max(self._t_hi, self._t_setup) + design.settling + design.phase_step
+
+    def situations(self) -> Iterator[Situation]:
+        if "rst" in self._design.signals:
+            yield Situation("off after a reset", [(self._design.settling, 0)], ["active"])
+        else:
+            yield self._switch_off("off after t_OFF")
+        yield from self._levels()
+        yield from self._limits()
+        yield from self._past_the_limits()
+        if "rst" in self._design.signals:
+            yield from self._resets()
+
+    def _steps(self, count: int) -> list[tuple[int, int]]:
+        return alternating(0, _EN, [self._low, self._high] * count)
+
+    def _switch_off(self, name: str) -> Situation:
+        return Situation(name, [(self._t_off + self._design.settling, 0)], ["active"])
+
+    def _levels(self) -> Iterator[Situation]:
+        """Twice round, as a counter may be right only until it first rolls over."""
+        top, bottom = self._counter.top, self._counter.bottom
+        yield Situation(f"wake at level {top}", [(self._high, _EN)], _BOTH)
+        for _ in range(2):
+            for level in reversed(range(bottom, top)):
+                yield Situation(f"step to {level}", self._steps(1), _BOTH)
+            yield Situation(f"roll over from {bottom} to {top}", self._steps(1), _BOTH)
+        yield Situation("a high of twice t_OFF", [*self._steps(1), (2 * self._t_off, _EN)], _BOTH)
+        yield Situation("a step after a long high", self._steps(1), _BOTH)
+        yield self._switch_off("off after t_OFF")
+        yield Situation("a further low of t_OFF", [(self._t_off, 0)], ["active"])
+        yield Situation("wake again after t_OFF", [(self._high, _EN)], _BOTH)
+
+    def _limits(self) -> Iterator[Situation]:
+        low, high, shortest, t_hi = self._low, self._high, self._shortest_low, self._t_hi
+        long_lows = min(self._t_off // self._longest_low + 1, 40)
+        commands = {
+            "a low on the minimum of t_LO": [shortest, high],
+            "a low on the maximum of t_LO": [self._longest_low, high],
+            "a high on the minimum of t_HI": [low, t_hi, low, high],
+            "steps as fast as t_LO and t_HI allow": [shortest, t_hi] * 4 + [shortest, high],
+            "a low of exactly t_OFF": [low, high, self._t_off, high],
+            "a first high of exactly t_SETUP": [self._t_off * 9 // 8, self._t_setup, low, high],
+        }
+        for name, widths in commands.items():
+            for _ in range(_PHASES):
+                yield Situation(name, alternating(0, _EN, widths), _BOTH)
+        widths = [self._longest_low, high] * long_lows
+        yield Situation("lows within t_LO that add up to t_OFF", alternating(0, _EN, widths), _BOTH)
+
+    def _past_the_limits(self) -> Iterator[Situation]:
+        """The datasheet does not say what these do, but t_OFF must undo it."""
+        low, high = self._low, self._high
+        commands = {
+            "a low under t_LO": [self._shortest_low // 2, high],
+            "a low between t_LO and t_OFF": [(self._longest_low + self._t_off) // 2, high],
+            "a high under t_HI": [low, self._t_hi // 2, low, high],
+            "a first high under t_SETUP": [self._t_off * 9 // 8, self._t_setup // 2, low, high],
+        }
+        for name, widths in commands.items():
+            recovery = [self._t_off * 9 // 8, high, low, high]
+            yield Situation(f"{name}, then t_OFF", alternating(0, _EN, widths + recovery), _BOTH)
+
+    def _resets(self) -> Iterator[Situation]:
+        settling = self._design.settling
+        yield Situation("a reset while on", [*self._steps(1), (settling, _RST), (settling, 0)], ["active"])
+        yield Situation("wake after a reset", [(self._high, _EN)], _BOTH)
+        yield Situation(
+            "EN high during a reset", [*self._steps(1), (settling, _RST | _EN), (self._high, _EN)], _BOTH
+        )
