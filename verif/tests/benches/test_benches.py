@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from backlit_model import pulse_counter
 from backlit_sim.simulation.cores import Core
 from tests.benches.regression import BUILD, label, modules_for, run_bench
 
@@ -11,7 +12,7 @@ from tests.benches.regression import BUILD, label, modules_for, run_bench
 BOTH = [Core("mic2844a"), Core("adm8846")]
 VERILATOR_FIRST = [Core("mic2844a", 7_372_800), Core("adm8843", 7_372_800)]
 VERILATOR_FIRST += [Core("mic2844a", 25_000_000), Core("adm8846", 25_000_000), Core("adm8843")]
-COUNTERS = [Core(name, hz) for name in ("aw9364", "cat4004", "cat4004a") for hz in (12_000_000, 7_372_800)]
+COUNTERS = [Core(name, hz) for name in pulse_counter.COUNTERS for hz in (12_000_000, 7_372_800)]
 COUNTERS += [Core("aw9364", 25_000_000)]
 #: They are one core, so the quick run takes a sample.
 QUICK_COUNTERS = [

@@ -28,13 +28,14 @@ class Subject(NamedTuple):
     wrong_highs: list[tuple[str, float, float]]
 
 
-def counter_subject(counter, least, most, off):
+def counter_subject(counter):
+    (least, most), high, off = counter.t_lo_us, counter.t_hi_us, counter.t_off_us
     return Subject(
         pulse_counter.part_of(counter),
         partial(pulse_counter.Host, counter),
         (least, most),
         [("t_LO", least / 10, least), ("t_LO", most, off)],
-        [("t_HI", least / 10, least)],
+        [("t_HI", high / 10, high)],
     )
 
 
@@ -56,11 +57,7 @@ SUBJECTS = {
         ],
         [("t_PROG_HIGH", 0.1, 2), ("t_PROG_HIGH", 32, 140), ("no_effect", 140, 9000)],
     ),
-    "aw9364": counter_subject(pulse_counter.AW9364, 0.5, 500, 2500),
-    "cat4004": counter_subject(pulse_counter.CAT4004, 0.2, 100, 1500),
-    "cat4004a": counter_subject(pulse_counter.CAT4004A, 0.2, 100, 3000),
-    "fine": counter_subject(FINE, 1, 200, 2000),
-    "slow": counter_subject(SLOW, 50, 4000, 8000),
+    **{counter.name: counter_subject(counter) for counter in (*pulse_counter.COUNTERS.values(), FINE, SLOW)},
 }
 
 

@@ -11,6 +11,7 @@ import pytest
 from amaranth import Fragment
 
 from backlit_model.datasheet import MIC2844A
+from backlit_model.pulse_counter import COUNTERS
 from backlit_sim.chips import GATEWARE
 from backlit_sim.simulation.cores import Core
 from tests.rtl.proof import is_equal
@@ -24,7 +25,7 @@ PORTS = {
     ),
 }
 PORTS["adm8846"] = PORTS["adm8843"]
-PORTS |= dict.fromkeys(("aw9364", "cat4004", "cat4004a"), "clk, rst, en, level, active")
+PORTS |= dict.fromkeys(COUNTERS, "clk, rst, en, level, active")
 CORES = [
     *(Core(name) for name in GATEWARE),
     Core("mic2844a", 200_000_000, {"tolerance": 0.1}),
