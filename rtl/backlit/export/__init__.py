@@ -1,11 +1,16 @@
-"""Self-contained Verilog-2005 from an Amaranth component."""
+"""Self-contained Verilog-2005 from an Amaranth component.
+
+The readable writer names the design's signals (`nets`), finds what drives each (`logic`, with `values`),
+puts them in order (`order`) and writes them (`header` and `module`). What it cannot write goes
+`through_yosys`.
+"""
 
 from amaranth.hdl._ir import build_netlist
 from amaranth.lib import wiring
 
-from .circuit import Circuit
 from .header import header
 from .literals import check_attributes
+from .logic import DesignLogic
 from .module import module_text
 from .names import escaped
 from .ports import design_with_ports
@@ -32,13 +37,31 @@ def to_verilog(
     reset: str = "sync",
     reset_active: str = "high",
 ) -> str:
-    """Return one Verilog module called `name`, under `comment`. The same input gives the same text.
+    """Return `component` as the text of one Verilog module. The same input gives the same text.
 
-    `reset` is "sync" or "async", and `reset_active` is "high", for a port `rst`, or "low", for `rst_n`. They
-    apply to each clock domain that the component does not define for itself.
+    Logic and registers are written as the source has them. A design with more than that, such as a memory,
+    an instance or a division, is written by Yosys, and is harder to read.
 
-    Logic and registers are written as the source has them. A design with more than that, such as a memory or
-    an instance, is written by Yosys, and is harder to read.
+    Parameters
+    ----------
+    component
+        The design. Its ports are a clock and a reset for each domain that it uses but does not define, and
+        then the members of its signature.
+    name
+        The name of the module.
+    comment
+        Text for a comment at the top of the file.
+    reset
+        "sync" or "async", for the resets that become ports.
+    reset_active
+        "high" for a port `rst`, or "low" for a port `rst_n`.
+
+    Raises
+    ------
+    ValueError
+        If `reset` or `reset_active` is something else, or Verilog cannot hold `name` or a signal's `attrs`.
+    backlit.errors.ToolError
+        If Yosys is needed and fails.
     """
     if reset not in ("sync", "async"):
         raise ValueError(f"reset must be 'sync' or 'async', not {reset!r}")
@@ -54,9 +77,15 @@ def to_verilog(
 
     heading = comment.splitlines()
     try:
-        circuit = Circuit(design)
-        heading, text = [*heading, "", *header(circuit)], module_text(circuit, name)
-    except (NotPlainLogic, RecursionError):
-        text = yosys_text(design, name)
-    remarks = "".join(f"// {line}".rstrip() + "\n" for line in "\n".join(heading).strip("\n").splitlines())
-    return f"{remarks}\n{_TIMESCALE}\n{text}\n`resetall\n"
+        logic = DesignLogic(design)
+        described = list(header(logic))
+        module = module_text(logic, name)
+        heading += ["", *described]
+    except (NotPlainLogic, RecursionError):  # the latter from a switch with hundreds of cases, for one
+        module = yosys_text(design, name)
+    return f"{_as_comment(heading)}\n{_TIMESCALE}\n{module}\n`resetall\n"
+
+
+def _as_comment(lines: list[str]) -> str:
+    trimmed = "\n".join(lines).strip("\n")
+    return "".join(f"// {line}".rstrip() + "\n" for line in trimmed.splitlines())

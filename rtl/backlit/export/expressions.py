@@ -6,28 +6,28 @@ and linters have nothing to warn of. The functions that build them fold constant
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import groupby
-
-from .literals import number
+from typing import TypeGuard
 
 __all__ = [
+    "FALSE",
+    "TRUE",
     "Bits",
     "Constant",
     "Expression",
     "Operation",
     "Wire",
+    "bits_of",
     "bitwise",
     "choice",
     "combined",
     "equal",
     "inverse",
+    "is_operation",
     "is_wiring",
     "joined",
     "overlaps",
     "reduced",
     "selected",
-    "selection",
-    "text",
     "wires_in",
 ]
 
@@ -50,9 +50,15 @@ class Constant:
 
 @dataclass(frozen=True)
 class Bits:
+    """Some neighbouring bits of a wire, or all of them."""
+
     wire: Wire
     start: int
     width: int
+
+    @property
+    def stop(self) -> int:
+        return self.start + self.width
 
     @property
     def codes(self) -> Mapping[int, str]:
@@ -61,7 +67,13 @@ class Bits:
 
 @dataclass(frozen=True)
 class Operation:
-    """`operator` is Verilog's own, "?:", "{}" (the lowest operand first), or a template with `{0}` in it."""
+    """`operator` is one of Verilog's unary or binary operators, or one of these.
+
+    - "?:" has a condition, and the values for when it holds and when it does not.
+    - "{}" joins its operands, the lowest first.
+    - "[]" has a table, and the position of the lowest bit to take from it.
+    - "$signed" makes an operand of a comparison signed.
+    """
 
     operator: str
     operands: tuple["Expression", ...]
@@ -70,8 +82,16 @@ class Operation:
 
 Expression = Constant | Bits | Operation
 
-_ON_ONE_BIT = {"~": "!", "&": "&&", "|": "||"}
-_CHAINS = {"&", "|", "^"}
+FALSE, TRUE = Constant(0, 1), Constant(1, 1)
+
+
+def bits_of(number: int, start: int, stop: int) -> int:
+    """Bits `start` to `stop` of a number in two's complement."""
+    return (number >> start) % (1 << (stop - start))
+
+
+def is_operation(expression: Expression, operator: str) -> TypeGuard[Operation]:
+    return isinstance(expression, Operation) and expression.operator == operator
 
 
 def _ones(width: int) -> Constant:
@@ -81,20 +101,34 @@ def _ones(width: int) -> Constant:
 def joined(parts: Iterable[Expression]) -> Expression:
     """The concatenation of `parts`, the lowest first."""
     merged: list[Expression] = []
-    for outer in parts:
-        for part in outer.operands if isinstance(outer, Operation) and outer.operator == "{}" else [outer]:
-            match merged[-1:], part:
-                case _ if part.width == 0:
-                    pass
-                case [Constant(low, width)], Constant(high):
-                    merged[-1] = Constant(low | high << width, width + part.width)
-                case [Bits(wire, start, width)], Bits() if part == Bits(wire, start + width, part.width):
-                    merged[-1] = Bits(wire, start, width + part.width)
-                case _:
-                    merged.append(part)
-    if len(merged) < 2:
-        return merged[0] if merged else Constant(0, 0)
+    for part in _flattened(parts):
+        if merged and (both := _as_one(merged[-1], part)):
+            merged[-1] = both
+        else:
+            merged.append(part)
+    if not merged:
+        return Constant(0, 0)
+    if len(merged) == 1:
+        return merged[0]
     return Operation("{}", tuple(merged), sum(part.width for part in merged))
+
+
+def _flattened(parts: Iterable[Expression]) -> Iterator[Expression]:
+    for part in parts:
+        if is_operation(part, "{}"):
+            yield from part.operands
+        elif part.width > 0:
+            yield part
+
+
+def _as_one(low: Expression, high: Expression) -> Expression | None:
+    """Two constants make one, and so do neighbouring bits of a wire."""
+    match low, high:
+        case Constant(), Constant():
+            return Constant(low.value | (high.value << low.width), low.width + high.width)
+        case Bits(), Bits() if low.wire is high.wire and low.stop == high.start:
+            return Bits(low.wire, low.start, low.width + high.width)
+    return None
 
 
 def inverse(operand: Expression) -> Expression:
@@ -103,8 +137,10 @@ def inverse(operand: Expression) -> Expression:
             return Constant(value ^ _ones(width).value, width)
         case Operation("~", (inner,)):
             return inner
-        case Operation("==" | "!=" as operator, operands):
-            return Operation("!=" if operator == "==" else "==", operands, 1)
+        case Operation("==", operands):
+            return Operation("!=", operands, 1)
+        case Operation("!=", operands):
+            return Operation("==", operands, 1)
     return Operation("~", (operand,), operand.width)
 
 
@@ -120,7 +156,8 @@ def bitwise(operator: str, left: Expression, right: Expression) -> Expression:
 
 
 def combined(operator: str, bits: Iterable[Expression]) -> Expression:
-    result: Expression = Constant(int(operator == "&"), 1)
+    """Single bits, combined by "&", "|" or "^"."""
+    result: Expression = TRUE if operator == "&" else FALSE
     for bit in bits:
         result = bitwise(operator, result, bit)
     return result
@@ -132,7 +169,7 @@ def reduced(operator: str, operand: Expression) -> Expression:
         return operand
     if operator == "&" and isinstance(operand, Constant):
         return equal(operand, _ones(operand.width))
-    if isinstance(operand, Operation) and operand.operator == "{}":
+    if is_operation(operand, "{}"):
         return combined(operator, (reduced(operator, part) for part in operand.operands))
     if operator == "|":
         return inverse(equal(operand, Constant(0, operand.width)))
@@ -144,7 +181,7 @@ def reduced(operator: str, operand: Expression) -> Expression:
 def equal(left: Expression, right: Expression) -> Expression:
     if isinstance(right, Constant):
         if isinstance(left, Constant):
-            return Constant(int(left == right), 1)
+            return TRUE if left == right else FALSE
         if right.width == 1:
             return left if right.value else inverse(left)
     return Operation("==", (left, right), 1)
@@ -154,7 +191,9 @@ def choice(condition: Expression, then: Expression, otherwise: Expression) -> Ex
     if isinstance(condition, Constant):
         return then if condition.value else otherwise
     if then.width == 1 and isinstance(otherwise, Constant):
-        return bitwise("|", inverse(condition), then) if otherwise.value else bitwise("&", condition, then)
+        if otherwise == TRUE:
+            return bitwise("|", inverse(condition), then)
+        return bitwise("&", condition, then)
     if then.width == 1 and isinstance(then, Constant):
         return choice(inverse(condition), otherwise, then)
     return Operation("?:", (condition, then, otherwise), then.width)
@@ -171,7 +210,7 @@ def selected(wiring: Expression, start: int, stop: int) -> Expression:
     """Bits `start` to `stop` of an expression that `is_wiring`."""
     match wiring:
         case Constant(value):
-            return Constant(value >> start & _ones(stop - start).value, stop - start)
+            return Constant(bits_of(value, start, stop), stop - start)
         case Bits(wire, first):
             return Bits(wire, first + start, stop - start)
     spans = overlaps((part.width for part in wiring.operands), start, stop)
@@ -194,60 +233,3 @@ def wires_in(expression: Expression) -> Iterator[Wire]:
     elif isinstance(expression, Operation):
         for operand in expression.operands:
             yield from wires_in(operand)
-
-
-def selection(bits: Bits) -> str:
-    wire, start, width = bits.wire, bits.start, bits.width
-    if width == wire.width:
-        return wire.name
-    return f"{wire.name}[{start}]" if width == 1 else f"{wire.name}[{start + width - 1}:{start}]"
-
-
-def text(expression: Expression, codes: Mapping[int, str] = {}) -> str:
-    """`codes` names the constants that the expression may come to."""
-    match expression:
-        case Constant(value, width):
-            return codes.get(value) or number(value, width)
-        case Bits(wire, _, width):
-            return f"$unsigned({wire.name})" if wire.signed and width == wire.width else selection(expression)
-        case Operation("{}", parts):
-            runs = [(text(part), len(list(run))) for part, run in groupby(reversed(parts))]
-            items = [f"{{{count}{{{part}}}}}" if count > 1 else part for part, count in runs]
-            return items[0] if len(items) == 1 else f"{{{', '.join(items)}}}"
-        case Operation("?:", (condition, then, otherwise)):
-            chained = isinstance(otherwise, Operation) and otherwise.operator == "?:"
-            last = text(otherwise, codes) if chained else _operand(otherwise, codes=codes)
-            return f"{_operand(condition)} ? {_operand(then, codes=codes)} : {last}"
-        case Operation(template, operands) if "{0}" in template:
-            return template.format(*map(text, operands))
-        case Operation(operator, (operand,)):
-            symbol = _ON_ONE_BIT.get(operator, operator) if operand.width == 1 else operator
-            return symbol + (f"({text(operand)})" if _is_negation(operand) else _operand(operand))
-    operator, (left, right) = expression.operator, expression.operands
-    symbol = _ON_ONE_BIT.get(operator, operator) if expression.width == 1 else operator
-    names = left.codes if isinstance(left, Bits) and operator in ("==", "!=") else {}
-    # A mask, and what is left of a value under it, are patterns and not numbers.
-    if isinstance(right, Constant) and (operator in _CHAINS or _is_masked(left)):
-        names = {right.value: number(right.value, right.width, binary=True)}
-    return f"{_operand(left, operator)} {symbol} {_operand(right, operator, names)}"
-
-
-def _is_negation(expression: Expression) -> bool:
-    return (
-        isinstance(expression, Operation)
-        and expression.operator in ("~", "-")
-        and len(expression.operands) == 1
-    )
-
-
-def _is_masked(expression: Expression) -> bool:
-    return isinstance(expression, Operation) and expression.operator == "&" and expression.width > 1
-
-
-def _operand(expression: Expression, of: str = "", codes: Mapping[int, str] = {}) -> str:
-    """In parentheses unless no reader could need them."""
-    written = text(expression, codes)
-    if not isinstance(expression, Operation) or _is_negation(expression) or expression.operator[0] == "{":
-        return written
-    chained = expression.operator == of and of in _CHAINS and len(expression.operands) == 2
-    return written if chained else f"({written})"

@@ -9,6 +9,8 @@ from .remarks import Place, comments_at
 __all__ = ["WIDTH", "Lines"]
 
 WIDTH = 110
+#: A space after a comma, or before an operator.
+_BREAK = re.compile(r"(?<=,) | (?=(?:[?:+^]|&&?|\|\|?) )")
 
 
 class Lines:
@@ -27,6 +29,7 @@ class Lines:
         return new
 
     def add(self, code: str, place: Place | None = None) -> None:
+        """Adds a statement, with the comments that the source has at `place`."""
         above, beside = comments_at(place) if place and self.is_new(place) else ([], "")
         lines = list(_wrapped(self._indent + code, f"{self._indent}    "))
         if beside and len(f"{lines[-1]}  // {beside}") <= WIDTH:
@@ -43,6 +46,7 @@ class Lines:
         self._lines += [f"{self._indent}// {line}".rstrip() for line in lines]
 
     def gap(self) -> None:
+        """Leaves an empty line, unless there is one."""
         if self._lines[-1]:
             self._lines.append("")
 
@@ -54,16 +58,20 @@ class Lines:
 
 
 def _wrapped(line: str, indent: str) -> Iterator[str]:
-    """Breaks at the outermost operator or comma that leaves a line not too short."""
-    while len(line) > WIDTH:
-        spaces = re.finditer(r"(?<=,) | (?=(?:[?:+^]|&&?|\|\|?) )", line[: WIDTH + 4])
-        breaks = [space.start() for space in spaces if max(WIDTH // 3, len(indent)) < space.start() <= WIDTH]
-        if not breaks:
-            break
-        at = -min((_depth(line[:at]), line[at + 1] != ":", -at) for at in breaks)[-1]
-        yield line[:at]
-        line = indent + line[at + 1 :]
+    while len(line) > WIDTH and (space := _best_break(line, shortest=max(WIDTH // 3, len(indent)))):
+        yield line[:space]
+        line = indent + line[space + 1 :]
     yield line
+
+
+def _best_break(line: str, shortest: int) -> int | None:
+    """Of the spaces inside the fewest brackets, the last before a `:`, or else the last of all."""
+
+    def cost(space: int) -> tuple[int, bool, int]:
+        return _depth(line[:space]), line[space + 1] != ":", -space
+
+    spaces = [found.start() for found in _BREAK.finditer(line[: WIDTH + len(" && ")])]
+    return min((space for space in spaces if shortest < space <= WIDTH), key=cost, default=None)
 
 
 def _depth(code: str) -> int:

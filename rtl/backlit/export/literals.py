@@ -5,9 +5,10 @@ from collections.abc import Mapping
 
 from amaranth import Const
 
+from .expressions import bits_of
 from .names import escaped
 
-__all__ = ["attributes", "check_attributes", "number"]
+__all__ = ["attributes", "check_attributes", "number", "signed_number"]
 
 #: Icarus cuts a longer run of digits short, or gives up on it, somewhere above 4000.
 _LONGEST_BITS = 1024
@@ -16,16 +17,22 @@ _LONGEST_BITS = 1024
 def number(value: int, width: int, *, binary: bool = False) -> str:
     """An unsigned constant. A very wide one is a concatenation."""
     if width > _LONGEST_BITS:
-        parts = [
-            number(
-                value >> start & (1 << _LONGEST_BITS) - 1, min(width - start, _LONGEST_BITS), binary=binary
-            )
-            for start in reversed(range(0, width, _LONGEST_BITS))
-        ]
-        return f"{{{', '.join(parts)}}}"
+        parts = []
+        for start in reversed(range(0, width, _LONGEST_BITS)):
+            stop = min(start + _LONGEST_BITS, width)
+            parts.append(number(bits_of(value, start, stop), stop - start, binary=binary))
+        return "{" + ", ".join(parts) + "}"
     if binary or width == 1:
         return f"{width}'b{value:0{width}b}"
     return f"{width}'d{value}"
+
+
+def signed_number(bits: int, width: int) -> str:
+    """The signed constant that has these `bits`."""
+    if width > _LONGEST_BITS:
+        return f"$signed({number(bits, width)})"
+    is_negative = bits >> (width - 1)
+    return f"-{width}'sd{(1 << width) - bits}" if is_negative else f"{width}'sd{bits}"
 
 
 def check_attributes(attrs: Mapping[str, object]) -> None:
@@ -49,11 +56,11 @@ def _attribute_value(value: str | int | Const) -> str:
     if isinstance(value, int) and abs(value) < 1 << 31:
         return f"{value:d}"
     constant = Const.cast(value)
-    return number(constant.value % (1 << len(constant)), max(len(constant), 1))
+    return number(bits_of(constant.value, 0, len(constant)), max(len(constant), 1))
 
 
 def _string(text: str) -> str:
     """Whatever could end the string or its attribute, or be taken for a macro, is written in octal."""
     plain = set(range(ord(" "), ord("~") + 1)) - set(b'"\\`*')
     characters = (chr(byte) if byte in plain else f"\\{byte:03o}" for byte in text.encode())
-    return f'"{"".join(characters)}"'
+    return '"' + "".join(characters) + '"'

@@ -3,14 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from amaranth import ClockDomain, Format, Fragment, Signal, Value, ValueLike
 from amaranth.hdl._ast import Assign, Concat, SignalDict, SignalSet, Slice, Switch
 from amaranth.hdl._ir import Design, PortDirection, RequirePosedge
+from amaranth.hdl._xfrm import TransformedElaboratable
 from amaranth.lib import wiring
 
-from .expressions import Bits, Expression, Wire, is_wiring, overlaps, wires_in
+from .expressions import Bits, Expression, Wire, bits_of, is_wiring, overlaps, wires_in
 from .names import Namespace, escaped
 from .remarks import Place
 from .values import NotPlainLogic
@@ -29,7 +30,10 @@ class Section:
     @property
     def component(self) -> Any:
         """What was elaborated, without the `ResetInserter` or the like that may be round it."""
-        return next((made for made in self.fragment.origins or () if not hasattr(made, "_transforms_")), None)
+        for origin in self.fragment.origins or ():
+            if not isinstance(origin, TransformedElaboratable):
+                return origin
+        return None
 
 
 @dataclass(eq=False, kw_only=True)
@@ -37,7 +41,9 @@ class Net(Wire):
     """A register has a `domain`, a table has `entries`, and any other net but an input has a `value`."""
 
     section: Section
+    #: The line of source whose comments go with it. A net that the source does not have has none.
     place: Place | None = None
+    #: "input" or "output" for a port of the Verilog module.
     direction: str = ""
     attrs: Mapping[str, Any] = field(default_factory=dict)
     init: int = 0
@@ -45,17 +51,44 @@ class Net(Wire):
     reset_less: bool = False
     value: Expression | None = None
     entries: Sequence[int] = ()
-    #: For a port between modules: it is left out if it only passes on nets whose names end like this.
-    #: That is any net for an input, and for an output one that has the port's own name already.
-    adds_nothing_to: str | None = None
+    #: Whether it is a submodule's port, a reset or a signal with no driver. Those often just pass a value on.
+    is_link: bool = False
+    #: For a submodule's output, its name without a prefix.
+    output_name: str = ""
 
     @property
-    def passed_on(self) -> Expression | None:
-        """What stands in its place, if it is left out."""
-        ending = self.adds_nothing_to
-        if ending is None or self.value is None or not is_wiring(self.value):
+    def is_port(self) -> bool:
+        return bool(self.direction)
+
+    @property
+    def is_register(self) -> bool:
+        return self.domain is not None
+
+    @property
+    def replacement(self) -> Expression | None:
+        """What is read in place of a link that only passes other nets on.
+
+        An output's name tells the reader something, so it gives way only to nets that have that name too.
+        """
+        if not self.is_link or self.value is None or not is_wiring(self.value):
             return None
-        return self.value if all(wire.name.endswith(ending) for wire in wires_in(self.value)) else None
+        keeps_the_name = all(wire.name.endswith(self.output_name) for wire in wires_in(self.value))
+        return self.value if keeps_the_name else None
+
+
+class Enumeration(NamedTuple):
+    name: str
+    width: int
+    members: tuple[tuple[int, str], ...]
+
+
+class _SignalPart(NamedTuple):
+    """The bits of a signal that become one net. `format` is Amaranth's, and tells an enumeration."""
+
+    name: str
+    offset: int
+    width: int
+    format: Any
 
 
 class Nets:
@@ -63,57 +96,20 @@ class Nets:
 
     def __init__(self, design: Design) -> None:
         self.all: list[Net] = []
-        #: For each enumeration, by its name, width and members: the names of its values.
-        self.codes: dict[tuple[Any, ...], dict[int, str]] = {}
+        #: For each enumeration, the Verilog name of each of its values.
+        self.codes: dict[Enumeration, dict[int, str]] = {}
         self.names = Namespace({name for name, _, _ in design.ports} | set(design.hierarchy))
         self.sections = _sections(design)
+        self.top = self.sections[0]
+        self._drivers = _drivers(self.sections)
+        self._link_owners = _link_owners(self.sections)
         self._of_signal = SignalDict()
 
-        drivers, links = SignalDict(), SignalDict()
-        for section in self.sections:
-            domains = section.fragment.domains
-            for name, statements in section.fragment.statements.items():
-                for signal in _assigned(statements):
-                    if signal in drivers:
-                        raise NotPlainLogic
-                    drivers[signal] = section, domains.get(name)
-            links.update((signal, section) for signal in _ports(section.component))
-            links.update((d.rst, self.sections[0]) for d in domains.values() if d.rst is not None)
-
-        def declare(
-            signal: Signal, name: str, offset: int, width: int, form: Any, direction: str = ""
-        ) -> Net:
-            driver, domain = drivers.get(signal, (self.sections[0], None))
-            owner = links.get(signal, driver)  # a port is named after its component, whoever drives it
-            is_output = signal in drivers and driver is owner
-            is_link = not direction and not signal.attrs and (signal in links or signal not in drivers)
-            net = Net(
-                escaped(name) if direction else self.names.add(owner.prefix, name),
-                width,
-                self._codes(form),
-                signed=bool(direction) and signal.shape().signed,
-                attrs=signal.attrs,
-                section=driver if domain else owner,
-                place=signal.src_loc,
-                direction=direction,
-                init=signal.init >> offset & (1 << width) - 1,
-                domain=domain,
-                reset_less=signal.reset_less,
-                adds_nothing_to=name.rpartition("__")[2] * is_output if is_link else None,
-            )
-            self._of_signal.setdefault(signal, []).append(net)
-            self.all.append(net)
-            return net
-
-        self.ports = []
-        for name, signal, direction in design.ports:
-            if not isinstance(signal, Signal) or len(signal) == 0 or signal in self._of_signal:
-                raise NotPlainLogic
-            kind = "input" if direction == PortDirection.Input else "output"
-            self.ports.append(declare(signal, name, 0, len(signal), signal._format, kind))
-        for signal in sorted(design.signal_lca, key=lambda signal: signal.duid):
-            for part in () if signal in self._of_signal else _fields(signal):
-                declare(signal, *part)
+        self.ports = [self._add_port(*port) for port in design.ports]
+        for signal in sorted(design.signal_lca, key=lambda signal: signal.duid):  # as the source makes them
+            if signal not in self._of_signal:
+                for part in _parts(signal):
+                    self._add_inner_net(signal, part)
 
     def of(self, value: ValueLike) -> list[Net]:
         """The nets of each signal in `value`."""
@@ -133,14 +129,54 @@ class Nets:
         else:
             raise NotPlainLogic
 
+    def _add_port(self, name: str, signal: object, direction: PortDirection) -> Net:
+        if not isinstance(signal, Signal) or len(signal) == 0 or signal in self._of_signal:
+            raise NotPlainLogic
+        net = self._add(signal, _SignalPart(name, 0, len(signal), signal._format), escaped(name))
+        net.direction = direction.value
+        net.signed = signal.shape().signed
+        return net
+
+    def _add_inner_net(self, signal: Signal, part: _SignalPart) -> None:
+        owner = self._owner(signal)
+        net = self._add(signal, part, self.names.add(owner.prefix, part.name))
+        driver, _ = self._drivers.get(signal, (None, None))
+        net.is_link = (signal in self._link_owners or driver is None) and not signal.attrs
+        if driver is owner:
+            net.output_name = part.name.rpartition("__")[2]
+
+    def _add(self, signal: Signal, part: _SignalPart, name: str) -> Net:
+        driver, domain = self._drivers.get(signal, (self.top, None))
+        net = Net(
+            name,
+            part.width,
+            self._codes(part.format),
+            section=driver if domain else self._owner(signal),
+            place=signal.src_loc,
+            attrs=signal.attrs,
+            init=bits_of(signal.init, part.offset, part.offset + part.width),
+            domain=domain,
+            reset_less=signal.reset_less,
+        )
+        self._of_signal.setdefault(signal, []).append(net)
+        self.all.append(net)
+        return net
+
+    def _owner(self, signal: Signal) -> Section:
+        """A submodule's port belongs to that submodule, and any other signal to the one that drives it."""
+        driver, _ = self._drivers.get(signal, (self.top, None))
+        owner: Section = self._link_owners.get(signal, driver)
+        return owner
+
     def _codes(self, form: Any) -> dict[int, str]:
         if not isinstance(form, Format.Enum) or form._value.shape().signed:
             return {}
-        kind, variants = (form._name or "code").rpartition(".")[2].upper(), form._variants.items()
-        key = kind, len(form._value), *variants
-        if key not in self.codes:
-            self.codes[key] = {code: self.names.add(kind, name.upper()) for code, name in variants}
-        return self.codes[key]
+        prefix = (form._name or "code").rpartition(".")[2].upper()
+        enumeration = Enumeration(prefix, len(form._value), tuple(form._variants.items()))
+        if enumeration not in self.codes:
+            members = enumeration.members
+            self.codes[enumeration] = {code: self.names.add(prefix, name.upper()) for code, name in members}
+        return self.codes[enumeration]
 
 
 def _sections(design: Design) -> list[Section]:
@@ -151,11 +187,37 @@ def _sections(design: Design) -> list[Section]:
             paths[fragment] = info.name[1:]
         elif not isinstance(fragment, RequirePosedge):
             raise NotPlainLogic  # a memory, an instance or an I/O buffer
-    repeats = Counter(path[-1:] for path in paths.values())
-    return [
-        Section(path, "_".join(path[-1:] if repeats[path[-1:]] == 1 else path), fragment)
-        for fragment, path in paths.items()
-    ]
+    uses = Counter(path[-1:] for path in paths.values())
+    sections = []
+    for fragment, path in paths.items():
+        own_name = path[-1:]
+        prefix = "_".join(own_name if uses[own_name] == 1 else path)
+        sections.append(Section(path, prefix, fragment))
+    return sections
+
+
+def _drivers(sections: list[Section]) -> SignalDict:
+    """For each signal, the section that drives it, and its clock domain or None."""
+    drivers = SignalDict()
+    for section in sections:
+        for domain, statements in section.fragment.statements.items():
+            for signal in _assigned(statements):
+                if signal in drivers:
+                    raise NotPlainLogic  # its bits have different drivers
+                drivers[signal] = section, section.fragment.domains.get(domain)
+    return drivers
+
+
+def _link_owners(sections: list[Section]) -> SignalDict:
+    """For each port of a component, that component's section. For each reset, the top level."""
+    owners = SignalDict()
+    for section in sections:
+        for signal in _port_signals(section.component):
+            owners[signal] = section
+        for domain in section.fragment.domains.values():
+            if domain.rst is not None:
+                owners[domain.rst] = sections[0]
+    return owners
 
 
 def _assigned(statements: Iterable[Any]) -> SignalSet:
@@ -171,23 +233,26 @@ def _assigned(statements: Iterable[Any]) -> SignalSet:
     return signals
 
 
-def _ports(component: object) -> list[Signal]:
-    members = component.signature.flatten(component) if isinstance(component, wiring.Component) else ()
-    return [signal for _, _, port in members if isinstance(signal := Value.cast(port), Signal)]
+def _port_signals(component: object) -> list[Signal]:
+    if not isinstance(component, wiring.Component):
+        return []
+    values = [Value.cast(port) for _, _, port in component.signature.flatten(component)]
+    return [value for value in values if isinstance(value, Signal)]
 
 
-def _fields(signal: Signal) -> list[tuple[str, int, int, Any]]:
-    """The name, offset, width and format of each field of a packed structure, or else of the whole signal."""
-    whole = [(signal.name, 0, len(signal), signal._format)] if len(signal) else []
+def _parts(signal: Signal) -> list[_SignalPart]:
+    """The fields of a structure, if they fill it in order. Otherwise the whole signal, if it has any bits."""
+    if len(signal) == 0:
+        return []
+    whole = [_SignalPart(signal.name, 0, len(signal), signal._format)]
+    if not isinstance(signal._format, Format.Struct):
+        return whole
     fields, offset = [], 0
-    for name, form in signal._format._fields.items() if isinstance(signal._format, Format.Struct) else ():
-        value = form._chunks[0][0] if isinstance(form, Format) else form._value
-        if (
-            not isinstance(value, Slice)
-            or value.value is not signal
-            or not offset == value.start < value.stop
-        ):
+    for name, form in signal._format._fields.items():
+        bits = form._chunks[0][0] if isinstance(form, Format) else form._value  # what the format shows
+        is_next = isinstance(bits, Slice) and bits.value is signal and bits.start == offset
+        if not is_next or len(bits) == 0:
             return whole
-        fields.append((f"{signal.name}__{name}", offset, len(value), form))
-        offset = value.stop
+        fields.append(_SignalPart(f"{signal.name}__{name}", offset, len(bits), form))
+        offset = bits.stop
     return fields if offset == len(signal) else whole

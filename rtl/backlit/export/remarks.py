@@ -7,6 +7,7 @@ import inspect
 import linecache
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 __all__ = ["Place", "comments_at", "documentation"]
 
@@ -15,6 +16,14 @@ Place = tuple[str, int]
 
 _PACKAGE = Path(__file__).parents[1]
 _ASCII = str.maketrans({"µ": "u", "°": " degrees", "×": "x", "Ω": "ohm", "−": "-"})
+_HEADING = re.compile(r"\n\n(\w+)\n-+\n")
+
+
+class Documentation(NamedTuple):
+    """The lines of a docstring above its first heading, and those under "Ports"."""
+
+    summary: list[str]
+    ports: list[str]
 
 
 def comments_at(place: Place) -> tuple[list[str], str]:
@@ -29,14 +38,18 @@ def comments_at(place: Place) -> tuple[list[str], str]:
     return above, beside[1].translate(_ASCII) if beside else ""
 
 
-def documentation(component: object) -> dict[str, list[str]]:
-    """The lines under each heading of the docstrings of its class and bases. Their openings are under ""."""
-    found: dict[str, list[str]] = {}
+def documentation(component: object) -> Documentation:
+    """From the docstrings of its class, and of that one's bases up to the first that lists its ports."""
+    summary: list[str] = []
     for kind in type(component).__mro__:
-        if kind.__module__.partition(".")[0] == _PACKAGE.name and kind.__doc__:
-            opening, *rest = re.split(r"\n\n(\w+)\n-+\n", inspect.cleandoc(kind.__doc__).translate(_ASCII))
-            found[""] = [*found[""], "", *opening.splitlines()] if found else opening.splitlines()
-            found |= {title: body.splitlines() for title, body in zip(rest[::2], rest[1::2], strict=True)}
-            if "Ports" in found:
-                break
-    return found
+        is_ours = kind.__module__.partition(".")[0] == _PACKAGE.name
+        if not is_ours or not kind.__doc__:
+            continue
+        opening, *headed = _HEADING.split(inspect.cleandoc(kind.__doc__).translate(_ASCII))
+        if summary:
+            summary.append("")
+        summary += opening.splitlines()
+        under = dict(zip(headed[::2], headed[1::2], strict=True))
+        if "Ports" in under:
+            return Documentation(summary, under["Ports"].splitlines())
+    return Documentation(summary, [])

@@ -1,16 +1,20 @@
-"""Amaranth's values as Verilog expressions."""
+"""Translates Amaranth's values into Verilog expressions."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from amaranth import Const, Shape, Signal, Value
 from amaranth.hdl._ast import Concat, Operator, Part, Slice, SwitchValue
+from amaranth.utils import exact_log2
 
 from .expressions import (
+    FALSE,
+    TRUE,
     Bits,
     Constant,
     Expression,
     Operation,
+    bits_of,
     bitwise,
     choice,
     combined,
@@ -23,13 +27,24 @@ from .expressions import (
 
 __all__ = ["NotPlainLogic", "Translator"]
 
+_BITWISE = "&", "|", "^"
+_ARITHMETIC = "+", "-", "*"
+_COMPARISONS = "==", "!=", "<", "<=", ">", ">="
+#: Amaranth's names for `bool`, `any`, `all` and `xor`, and Verilog's.
+_REDUCTIONS = {"b": "|", "r|": "|", "r&": "&", "r^": "^"}
+#: `as_signed` and `as_unsigned`.
+_CASTS = "s", "u"
+
 
 class NotPlainLogic(Exception):
     """The design has something that only Yosys can write."""
 
 
 class Translator(ABC):
-    """Works out only the bits that are asked for, so that no result has to be cut afterwards."""
+    """Works out only the bits that are asked for, so that no result has to be cut afterwards.
+
+    As in a slice, bits run from `start` up to but not including `stop`.
+    """
 
     @abstractmethod
     def signal_bits(self, signal: Signal, start: int, stop: int) -> Expression: ...
@@ -46,27 +61,63 @@ class Translator(ABC):
         return self.bits(value, 0, len(value))
 
     def bits(self, value: Value, start: int, stop: int) -> Expression:
-        """Bits `start` to `stop` of `value`, which is extended as far as need be."""
-        width, size = stop - start, len(value)
+        """Some bits of `value`, which is extended as far as need be."""
         if isinstance(value, Const):
-            return Constant(value.value >> start & (1 << width) - 1, width)
-        if width == 0 or size == 0:
-            return Constant(0, width)
+            return Constant(bits_of(value.value, start, stop), stop - start)
+        if start == stop or len(value) == 0:
+            return Constant(0, stop - start)
+        # Amaranth's results never overflow, so to extend these three kinds is to extend their operands.
         if isinstance(value, SwitchValue):
-            result: Expression = Constant(0, width)
-            for patterns, case in reversed(value.cases):
-                condition = self.matches(value.test, patterns)
-                then = self.bits(case, start, stop)
-                if patterns == ("0" * len(value.test),) and len(value.cases) == 2:  # as `Mux` was written
-                    condition, then, result = inverse(condition), result, then
-                result = choice(condition, then, result)
-            return result
-        if isinstance(value, Operator) and (operation := self._at_any_width(value, start, stop)):
-            return operation
-        if stop > size:
-            fill = self.bits(value, size - 1, size) if value.shape().signed else Constant(0, 1)
-            return joined([self.bits(value, min(start, size), size), *[fill] * (stop - max(start, size))])
+            return self._choice(value, start, stop)
+        if isinstance(value, Operator) and value.operator in _BITWISE:
+            return bitwise(value.operator, *(self.bits(operand, start, stop) for operand in value.operands))
+        if isinstance(value, Operator) and value.operator in _ARITHMETIC:
+            return self._arithmetic(value, start, stop)
+        if stop > len(value):
+            return self._extended(value, start, stop)
+        return self._within_its_width(value, start, stop)
 
+    def matches(self, test: Value, patterns: Sequence[str] | None) -> Expression:
+        """Whether `test` fits any of `patterns`, which are of "0", "1" and "-". None is the default case."""
+        if patterns is None:
+            return TRUE
+        return combined("|", [self._matches_one(test, pattern) for pattern in patterns])
+
+    def _matches_one(self, test: Value, pattern: str) -> Expression:
+        """Dashes at either end select bits, and those between digits make a mask."""
+        digits = pattern.strip("-")
+        if not digits:
+            return TRUE
+        start = len(pattern) - len(pattern.rstrip("-"))
+        tested = self.bits(test, start, start + len(digits))
+        if "-" in digits:
+            mask = int(digits.replace("0", "1").replace("-", "0"), 2)
+            tested = bitwise("&", tested, Constant(mask, len(digits)))
+        return equal(tested, Constant(int(digits.replace("-", "0"), 2), len(digits)))
+
+    def _choice(self, value: SwitchValue, start: int, stop: int) -> Expression:
+        """For a `Mux` or an `Array`. It is 0 where no case fits."""
+        result: Expression = Constant(0, stop - start)
+        for patterns, case in reversed(value.cases):
+            condition = self.matches(value.test, patterns)
+            chosen = self.bits(case, start, stop)
+            if len(value.cases) == 2 and patterns == ("0" * len(value.test),):
+                result = choice(inverse(condition), result, chosen)  # the way round that `Mux` was written
+            else:
+                result = choice(condition, chosen, result)
+        return result
+
+    def _arithmetic(self, value: Operator, start: int, stop: int) -> Expression:
+        terms = tuple(self.bits(operand, 0, stop) for operand in value.operands)  # from 0, for the carries
+        return self._cut(Operation(value.operator, terms, stop), start, stop)
+
+    def _extended(self, value: Value, start: int, stop: int) -> Expression:
+        width = len(value)
+        fill = self.bits(value, width - 1, width) if value.shape().signed else FALSE
+        own = self.bits(value, min(start, width), width)
+        return joined([own, *[fill] * (stop - start - own.width)])
+
+    def _within_its_width(self, value: Value, start: int, stop: int) -> Expression:
         if isinstance(value, Signal):
             return self.signal_bits(value, start, stop)
         if isinstance(value, Slice):
@@ -77,79 +128,65 @@ class Translator(ABC):
         if isinstance(value, Part):
             return self._part(value, start, stop)
         if isinstance(value, Operator):
-            return self._within_its_width(value, start, stop)
+            return self._operator(value, start, stop)
         raise NotPlainLogic
 
-    def matches(self, test: Value, patterns: Sequence[str] | None) -> Expression:
-        """Whether `test` fits any of `patterns`, which are of "0", "1" and "-". None is the default case."""
-        if patterns is None:
-            return Constant(1, 1)
-        terms = []
-        for pattern in patterns:
-            start, fixed = len(pattern) - len(pattern.rstrip("-")), pattern.strip("-")
-            mask = sum((digit != "-") << bit for bit, digit in enumerate(reversed(fixed)))
-            wanted = sum((digit == "1") << bit for bit, digit in enumerate(reversed(fixed)))
-            tested = self.bits(test, start, start + len(fixed))
-            if "-" in fixed:
-                tested = bitwise("&", tested, Constant(mask, len(fixed)))
-            terms.append(equal(tested, Constant(wanted, len(fixed))))
-        return combined("|", terms)
+    def _operator(self, value: Operator, start: int, stop: int) -> Expression:
+        operator, operands = value.operator, value.operands
+        if operator in _CASTS:
+            return self.bits(operands[0], start, stop)
+        if operator == "~":
+            return inverse(self.bits(operands[0], start, stop))
+        if operator in _REDUCTIONS:
+            return reduced(_REDUCTIONS[operator], self.whole(operands[0]))
+        if operator in ("<<", ">>"):
+            return self._shifted(operands[0], operator, operands[1], start, stop)
+        if operator in _COMPARISONS:
+            return self._compared(operands[0], operator, operands[1])
+        raise NotPlainLogic  # Verilog's division rounds another way, and gives X for zero
+
+    def _compared(self, left: Value, operator: str, right: Value) -> Expression:
+        common = Shape._unify([left.shape(), right.shape()])
+        width = max(common.width, 1)
+        first, second = self.bits(left, 0, width), self.bits(right, 0, width)
+        if operator == "==":
+            return equal(first, second)
+        if operator == "!=":
+            return inverse(equal(first, second))
+        if common.signed:
+            first, second = Operation("$signed", (first,), width), Operation("$signed", (second,), width)
+        return Operation(operator, (first, second), 1)
+
+    def _shifted(self, value: Value, operator: str, places: Value, start: int, stop: int) -> Expression:
+        if len(places) == 0:
+            return self.bits(value, start, stop)
+        if isinstance(places, Const):
+            shift = value.shift_left if operator == "<<" else value.shift_right
+            return self.bits(shift(places.value), start, stop)
+        width = stop if operator == "<<" else max(stop, len(value))
+        if operator == ">>" and value.shape().signed:
+            operator = ">>>"
+        shifted = Operation(operator, (self.bits(value, 0, width), self.whole(places)), width)
+        return self._cut(shifted, start, stop)
+
+    def _part(self, part: Part, start: int, stop: int) -> Expression:
+        """For `bit_select` and `word_select`."""
+        value, index, stride = part.value, part.offset, part.stride
+        if not _is_table(part):
+            return self._shifted(value, ">>", index * stride if stride > 1 else index, start, stop)
+        entries = [bits_of(value.value, first, first + stride) for first in range(0, len(value), stride)]
+        within_entry = Constant(start, exact_log2(stride))
+        position = joined([within_entry, self.whole(index)])
+        return Operation("[]", (self.table(entries, stride), position), stop - start)
 
     def _cut(self, expression: Expression, start: int, stop: int) -> Expression:
         if stop - start == expression.width:
             return expression
         return Bits(self.intermediate(expression).wire, start, stop - start)
 
-    def _at_any_width(self, value: Operator, start: int, stop: int) -> Expression | None:
-        """Amaranth's results never overflow, so extending these operators' operands extends the result."""
-        operator, operands = value.operator, value.operands
-        if operator in ("&", "|", "^"):
-            return bitwise(operator, *(self.bits(operand, start, stop) for operand in operands))
-        if operator in ("+", "-", "*"):
-            terms = tuple(self.bits(operand, 0, stop) for operand in operands)
-            return self._cut(Operation(operator, terms, stop), start, stop)
-        return None
 
-    def _within_its_width(self, value: Operator, start: int, stop: int) -> Expression:
-        operator, (left, *others) = value.operator, value.operands
-        if operator in ("s", "u"):
-            return self.bits(left, start, stop)
-        if operator == "~":
-            return inverse(self.bits(left, start, stop))
-        if operator in ("b", "r|", "r&", "r^"):
-            return reduced(operator[1:] or "|", self.whole(left))
-        if operator in ("<<", ">>"):
-            return self._shifted(left, operator, others[0], start, stop)
-        if operator not in ("==", "!=", "<", "<=", ">", ">="):
-            raise NotPlainLogic  # Verilog's division rounds another way, and gives X for zero
-        common = Shape._unify(operand.shape() for operand in value.operands)
-        first, second = (self.bits(operand, 0, max(common.width, 1)) for operand in value.operands)
-        if operator in ("==", "!="):
-            return equal(first, second) if operator == "==" else inverse(equal(first, second))
-        if not common.signed:
-            return Operation(operator, (first, second), 1)
-        if isinstance(bound := others[0], Const) and second.width <= 64:
-            literal = f"{'-' * (bound.value < 0)}{second.width}'sd{abs(bound.value)}"
-            return Operation(f"$signed({{0}}) {operator} {literal}", (first,), 1)
-        return Operation(f"$signed({{0}}) {operator} $signed({{1}})", (first, second), 1)
-
-    def _shifted(self, value: Value, operator: str, places: Value, start: int, stop: int) -> Expression:
-        if isinstance(places, Const) or len(places) == 0:
-            shift = value.shift_left if operator == "<<" else value.shift_right
-            return self.bits(shift(places.value if len(places) else 0), start, stop)
-        width = stop if operator == "<<" else max(stop, len(value))
-        if operator == ">>" and value.shape().signed:
-            operator = "{{$signed({0}) >>> ({1})}}"  # the braces keep it signed among unsigned operands
-        return self._cut(
-            Operation(operator, (self.bits(value, 0, width), self.whole(places)), width), start, stop
-        )
-
-    def _part(self, part: Part, start: int, stop: int) -> Expression:
-        value, index, stride = part.value, part.offset, part.stride
-        is_table = isinstance(value, Const) and stride == part.width and stride.bit_count() == 1
-        if not (is_table and len(index) and len(value) == stride << len(index)):
-            return self._shifted(value, ">>", index * stride if stride > 1 else index, start, stop)
-        entries = [value.value >> at & (1 << stride) - 1 for at in range(0, len(value), stride)]
-        position = joined([Constant(start, stride.bit_length() - 1), self.whole(index)])
-        select = "{0}[{1}]" if stop - start == 1 else f"{{0}}[{{1}} +: {stop - start}]"
-        return Operation(select, (self.table(entries, stride), position), stop - start)
+def _is_table(part: Part) -> bool:
+    """Whether it picks a word from a constant that has one for each index, of 1, 2, 4, 8... bits."""
+    picks_a_word = part.stride == part.width and part.stride.bit_count() == 1
+    is_full = len(part.offset) > 0 and len(part.value) == part.stride << len(part.offset)
+    return isinstance(part.value, Const) and picks_a_word and is_full

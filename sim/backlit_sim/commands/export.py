@@ -2,7 +2,9 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from backlit.files import written_whole
 
@@ -13,6 +15,7 @@ from .flags import add_clock_flag
 
 __all__ = ["add_arguments", "main"]
 
+#: The keywords that any core takes, and those that say how its Verilog is written. Each has a flag.
 _PARAMETERS = {key: value for gateware in GATEWARE.values() for key, value in gateware.parameters.items()}
 _STYLE = "name", "reset", "reset_active"
 
@@ -28,7 +31,15 @@ def _check_name(name: str, core: Core, reset_active: str | None) -> None:
         raise InputError(f"--name {name!r}: {reason}")
 
 
-def _takers(key: str) -> str:
+def _flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def _given(arguments: Namespace, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: getattr(arguments, key) for key in keys if getattr(arguments, key) is not None}
+
+
+def _cores_with(key: str) -> str:
     return " and ".join(name for name, gateware in GATEWARE.items() if key in gateware.parameters)
 
 
@@ -41,20 +52,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--reset", choices=("sync", "async"), help="whether the reset waits for the clock (default: sync)")
     add("--reset-active", choices=("high", "low"), help="low makes the port rst_n (default: high)")
     for key, (kind, metavar, text) in _PARAMETERS.items():
-        add(f"--{key.replace('_', '-')}", type=kind, metavar=metavar, help=f"{_takers(key)}: {text}")
+        add(_flag(key), type=kind, metavar=metavar, help=f"{_cores_with(key)}: {text}")
 
 
 def main(arguments: Namespace) -> int:
     name, gateware = arguments.chip.lower(), named(arguments.chip, GATEWARE)
-    parameters = {key: value for key in _PARAMETERS if (value := getattr(arguments, key)) is not None}
-    for key in parameters.keys() - gateware.parameters.keys():
-        raise InputError(f"--{key.replace('_', '-')} is for {_takers(key)}, not {name}")
-    style = {key: value for key in _STYLE if (value := getattr(arguments, key)) is not None}
+    parameters = _given(arguments, _PARAMETERS)
+    for key in parameters:
+        if key not in gateware.parameters:
+            raise InputError(f"{_flag(key)} is for {_cores_with(key)}, not {name}")
     try:
         core = Core(name, arguments.clock, parameters)
         if arguments.name is not None:
             _check_name(arguments.name, core, arguments.reset_active)
-        text = core.verilog(**style)
+        text = core.verilog(**_given(arguments, _STYLE))
     except ValueError as error:
         raise InputError(str(error)) from None
     if arguments.output is None:
