@@ -27,11 +27,11 @@ class VerdictBuilder:
             self._found.append((case, widths))
 
     def find(self, case: Case, widths: Widths, where: Mask, nearly: Mask | None = None) -> None:
-        """Report the chosen widths. An error within a sample of being legal, or `nearly`, is a warning."""
+        """Report the chosen widths. One within a sample of being legal, or `nearly`, is only a doubt."""
         if not where.any():
             return
         chosen = widths.where(where)
-        if case.severity == "error" and case.allowed and self._sample_period:
+        if case.allowed and self._sample_period:
             doubtful = np.logical_or.reduce([self.nearly(limits, chosen.width) for limits in case.allowed])
             if nearly is not None:
                 doubtful |= nearly[where]

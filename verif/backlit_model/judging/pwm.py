@@ -27,8 +27,8 @@ _MOST_PULSES = 100
 _LONGEST_COMMAND = 10 * MS
 #: Past these duties, legal steps are single steps with rests between them.
 _LEAST_DUTY, _MOST_DUTY = 0.01, 0.99
-#: A width this long is a pause between two commands.
-_PAUSE = 100 * US
+#: A pause between two commands is at least this long, and longer than so many of the periods before it.
+_SHORTEST_PAUSE, _PAUSE_PERIODS = 100 * US, 2
 #: Up to so many runs of a kind each get their own figures. More share the range of them all.
 _MOST_DESCRIBED = 8
 
@@ -109,12 +109,14 @@ class _Rule:
     def note_restless_pin(self) -> None:
         """Many pulses with no steady period and no pause get no finding, but may be PWM in software."""
         widths = self._train.widths
-        pauses = np.flatnonzero(widths >= _PAUSE)
-        edges_between_pauses = np.diff(pauses, prepend=-1, append=len(widths))
+        if len(widths) < 2 * self.most_pulses:
+            return
+        edges_between_pauses = np.diff(_pauses(widths), prepend=-1, append=len(widths))
         pulses = int(edges_between_pauses.max()) // 2
         if pulses > self.most_pulses:
             self._verdict.note(
-                f"{self._name} has {pulses:,} pulses without a pause. If that is PWM, see `backlit plan`."
+                f"{self._name} has {pulses:,} pulses without a pause. They may be PWM in software, with an"
+                f" uneven period. {_NO_DUTY}"
             )
 
     def _fast_enough(self, found: Runs) -> Runs:
@@ -210,6 +212,15 @@ class _Rule:
 
     def _times_of(self, kind: str) -> Times:
         return self._events.time[self._events.are(kind)]
+
+
+def _pauses(widths: Times) -> Times:
+    """The indices of the widths that stand out as a rest, or are too long for PWM."""
+    long_enough = np.flatnonzero(widths >= _SHORTEST_PAUSE)
+    # Each is held against the period before it. The first two have none, and take the one after.
+    beside = np.where(long_enough < 2, long_enough + 1, long_enough - 2)
+    period = widths[beside] + widths[beside + 1]
+    return long_enough[widths[long_enough] > np.minimum(_PAUSE_PERIODS * period, _LONGEST_PERIOD)]
 
 
 def _groups(found: Runs) -> Iterator[Runs]:

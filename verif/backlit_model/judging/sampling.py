@@ -31,7 +31,8 @@ def judge_sampling(pin: StepPin, train: PulseTrain, verdict: VerdictBuilder) -> 
         "warning",
         f"{pin.name.upper()} had a pulse of {{}}, which is a single sample",
         (),
-        f"{too_slow}: steps may be missing from the capture, and so from this report. {advice}",
+        f"{too_slow}: steps may be missing from the capture, and so from this report. A width that seems too"
+        f" long may really be several pulses. {advice}",
         leaves_level_unknown=True,
     )
     first = one_sample[:1]

@@ -99,7 +99,7 @@ _NEVER_STARTS = Case(
     "warning",
     "For {}, DC woke the chip and shut it down over and over",
     (),
-    f"The LEDs stay dark: they light only after a high of {START_UP}.",
+    f"The LEDs stay dark: they light only after a high of {START_UP}. PWM at a low duty does this.",
 )
 _ONLY_MODES = Case(
     "no_effect",

@@ -5,8 +5,9 @@ import re
 
 import pytest
 
+from backlit_model.sequences import Host
 from backlit_model.timing import judge
-from backlit_model.waveform import SECOND
+from backlit_model.waveform import SECOND, US
 from backlit_sim.inputs import parse_scenario
 from tests.check.waves import PS, dc, judged, ps, rules
 
@@ -243,6 +244,31 @@ def test_many_pulses_with_no_period_and_no_pause_get_a_note():
     assert between_rests("aw9364", *[5, 5, 20, 20] * 49, 5, 5, 20).notes == ()
 
 
+@both_families
+@pytest.mark.parametrize(("low", "high"), [(20, 30), (100, 900), (450, 450), (250, 4750), (3000, 2000)])
+def test_pwm_in_software_gets_the_note_at_any_rate_though_interrupts_break_its_runs(chip, low, high):
+    def notes(stretched_high):
+        return between_rests(chip, *[*burst(low, high, 5), stretched_high] * 30, low).notes
+
+    (note,) = notes(high + (low + high) / 2)
+    assert "151 pulses without a pause" in note
+    assert notes(3 * (low + high)) == ()
+
+
+def test_uneven_steps_with_rests_of_over_10_ms_get_no_note():
+    assert between_rests("aw9364", *[10, 10_000 + PS, 10, 15_000] * 100, 10).notes == ()
+
+
+@pytest.mark.parametrize("width", [2, 10, 32])
+@pytest.mark.parametrize("command", [("step", 1), ("step", 5), ("one_step", True)])
+def test_commands_sent_back_to_back_get_no_note(width, command):
+    name, value = command
+    host = Host(48, width=ps(width))
+    widths = [pulse.width / US for _ in range(200) for pulse in getattr(host, name)(value)]
+    verdict = between_rests("mic2844a", *widths[:-1])
+    assert (rules(verdict), verdict.notes) == ([], ())
+
+
 def test_jitter_and_a_sweeping_duty_are_still_pwm():
     print("seed 1")
     rng = random.Random(1)
@@ -260,6 +286,7 @@ def test_findings_outside_the_run_remain():
 def test_slow_pwm_that_never_starts_the_chip_is_a_warning():
     (finding,) = verdict_on("pwm 200Hz 1% 1s").findings
     assert finding.rule == "no_effect" and "stay dark" in finding.message
+    assert "PWM" in finding.message
 
 
 @pytest.mark.parametrize("wake", [(20,), (100,), (20, 10, 10)])

@@ -49,6 +49,27 @@ def test_pwm_does_not_hide_the_warning():
     assert rules(verdict) == [("PWM", "error"), ("sample_rate", "warning")]
 
 
+def test_the_warning_says_that_a_width_may_be_several_pulses():
+    """Pulses of 10 µs, sampled every 17 µs, show a low of 51 µs that was never sent."""
+    verdict = judged("mic2844a", 100, 1000, 17, 17, 51, 1000, sample_period=ps(17))
+    assert rules(verdict) == [("sample_rate", "warning"), ("t_PROG_LOW", "error")]
+    assert "may really be several pulses" in verdict.findings[0].message
+
+
+@pytest.mark.parametrize(
+    ("chip", "widths", "rule"),
+    [
+        ("mic2844a", (1000, 10, 33, 10), "t_PROG_HIGH"),
+        ("mic2844a", (1000, 130, 139, 130), "t_DELAY"),
+        ("aw9364", (19, 10), "t_SETUP"),
+    ],
+)
+def test_a_warning_that_misses_by_less_than_a_sample_may_not_be_real(chip, widths, rule):
+    for sample_period, is_doubtful in (ps(1), False), (ps(1) + 1, True):
+        (finding,) = judged(chip, 100, *widths, 1000, sample_period=sample_period).findings
+        assert (finding.rule, "may not be real" in finding.message) == (rule, is_doubtful)
+
+
 def test_a_pin_that_counts_no_pulses_has_no_such_rule():
     verdict = judge(ctrl(100, *[50, 950] * 10, sample_period=ps(50)))
     assert (rules(verdict), verdict.notes) == ([], ())
