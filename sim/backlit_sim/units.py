@@ -105,12 +105,10 @@ def parse_ohms(text: str) -> Fraction:
 
 def given(flag: str, value: Given, parse: Callable[[str], T], unit: str = "") -> T | None:
     """Parse a flag's value, if it has one. A number is taken to be in `unit`."""
+    if value is None:
+        return None
     try:
-        return (
-            None
-            if value is None
-            else parse(value if isinstance(value, str) else f"{float(value):.15g}{unit}")
-        )
+        return parse(value if isinstance(value, str) else f"{float(value):.15g}{unit}")
     except ValueError as error:
         raise InputError(f"{flag}: {error}") from None
 

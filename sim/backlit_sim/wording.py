@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from backlit_model.waveform import MS, SECOND, Stimulus
 
-__all__ = ["COUNT_MODES", "counted", "hertz", "instant", "percent", "quantity", "spread", "time_unit"]
+__all__ = ["COUNT_MODES", "counted", "instant", "percent", "quantity", "spread", "time_unit"]
 
 #: By the value of `count_up`.
 COUNT_MODES = "Count Down", "Count Up"
@@ -32,14 +32,6 @@ def quantity(value: float, unit: str) -> str:
 
 def percent(fraction: float) -> str:
     return quantity(fraction * 100, "%")
-
-
-def hertz(rate: float) -> str:
-    if rate >= 999.5e3:
-        return quantity(rate / 1e6, "MHz")
-    if rate >= 999.5:
-        return quantity(rate / 1e3, "kHz")
-    return quantity(rate, "Hz")
 
 
 def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:

@@ -4,12 +4,13 @@ import numpy as np
 
 from backlit_model.adm884x.datasheet import ADM8846
 from backlit_model.adm884x.rules import same_train, supply_steps
+from backlit_model.judging.findings import format_rate
 from backlit_model.judging.highs import highs
 from backlit_model.judging.runs import runs
 from backlit_model.timing import Events, format_width
 from backlit_model.waveform import SECOND, Stimulus
 
-from ...wording import hertz, percent, spread
+from ...wording import percent, spread
 from ..behaviour import Behaviour
 from ..timeline import Entry, LazyEntries, Timeline, key_of, rounded_log
 
@@ -57,7 +58,7 @@ def _pin_entries(stimulus: Stimulus, pin: str) -> LazyEntries:
                 first = 1
             periods = np.diff(rise[first : last + 1])
             rates, duties = SECOND / periods, (fall[first:last] - rise[first:last]) / periods
-            text = f"PWM for {length} at {spread(rates, hertz)}, duty {spread(duties, percent)}"
+            text = f"PWM for {length} at {spread(rates, format_rate)}, duty {spread(duties, percent)}"
         return Entry(int(begin[train]), int(end[train]), f"{DISPLAYS[pin]} {text}")
 
     time_on = np.add.reduceat(fall - rise, firsts)
