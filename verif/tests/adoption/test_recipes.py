@@ -53,6 +53,14 @@ def test_a_core_in_another_domain_keeps_its_times_and_is_never_x(tmp_path):
     assert re.match(r"150 [01]\n", printed)
 
 
+def test_the_pages_export_has_a_reset_of_its_kind_for_each_domain(tmp_path, monkeypatch):
+    section = MANUAL[MANUAL.index("## Exporting a design of your own") :]
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", section, re.DOTALL)[1], {"design": Panel()})
+    edges = set(re.findall(r"always @\((.* or .*)\)", (tmp_path / "top.v").read_text()))
+    assert edges == {"posedge clk or negedge rst_n", "posedge pixel_clk or negedge pixel_rst_n"}
+
+
 @pytest.mark.slow
 def test_amaranths_own_verilog_is_still_x_as_the_page_says(tmp_path):
     text = verilog.convert(Panel(), name="top")

@@ -20,7 +20,7 @@ from amaranth import (
     signed,
 )
 from amaranth.hdl import CombinationalCycle
-from amaranth.lib import data, enum, wiring
+from amaranth.lib import data, enum, stream, wiring
 from amaranth.lib.cdc import ResetSynchronizer
 from amaranth.lib.memory import Memory
 from amaranth.lib.wiring import In, Out
@@ -188,6 +188,34 @@ def test_signs_and_empty_operands(written, value, expected, tmp_path):
 
     text = to_verilog(Design(written(logic), a=In(signed(4)), b=In(signed(4)), y=Out(signed(6))), name="top")
     assert printed(text, ".a(-4'sd7), .b(4'sd2)", tmp_path) == str(expected)
+
+
+@both_writers
+def test_the_ports_keep_their_order_and_their_signs(written):
+    def logic(m, ports):
+        m.d.pixel += ports.z.eq(ports.link.payload)
+        m.d.sync += ports.a.eq(ports.link.valid)
+
+    design = Design(written(logic), z=Out(signed(4)), link=In(stream.Signature(signed(3))), a=Out(2))
+    text = to_verilog(design, name="top")
+    listed = re.search(r"^module top ?\((.*?)\);", text, re.MULTILINE | re.DOTALL)[1]
+    names = " ".join(port.partition("=")[0].split()[-1] for port in listed.split(","))
+    assert names == "clk rst pixel_clk pixel_rst z link__payload link__ready link__valid a"
+    signed_ports = re.findall(r"^  (input|output) .*signed \[\d:0\] +(\w+)", text, re.MULTILINE)
+    assert sorted(signed_ports) == [("input", "link__payload"), ("output", "z")]
+
+
+@pytest.mark.needs("icarus")
+@both_writers
+def test_a_register_of_which_only_some_bits_are_assigned_has_its_initial_value(written, tmp_path):
+    """Yosys's `opt` stops at this design, with "Conflicting init values"."""
+
+    def logic(m, ports):
+        partial = Signal(4, init=0b0100)
+        m.d.sync += partial[:2].eq(0)
+        m.d.comb += ports.y.eq(partial)
+
+    assert printed(to_verilog(Design(written(logic)), name="top"), ".clk(1'b0)", tmp_path) == "4"
 
 
 @pytest.mark.needs("icarus")
