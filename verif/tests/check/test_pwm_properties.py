@@ -83,14 +83,16 @@ def test_every_chip_with_levels_is_a_subject():
 def assert_plan_is_clean(subject, source, target, width):
     """The input is the plan alone, which is the hardest case: it has no rest before it."""
     pulses = subject.host(source, width=width).set_level(target)
-    if not pulses:
-        return
-    values = [source is not None, *(pulse.high for pulse in pulses)]
+    assert_pulses_are_clean(subject, None if source is None else StartState(source), pulses, target)
+
+
+def assert_pulses_are_clean(subject, start, pulses, target):
+    values = [start is not None, *(pulse.high for pulse in pulses)]
     times = np.cumsum([0, *(pulse.width for pulse in pulses)])
     line = Line(values[0], times[:-1][np.diff(values)])
     stimulus = Stimulus(0, int(times[-1]), {subject.part.pins[0]: line})
-    verdict = subject.part.judge(stimulus, None if source is None else StartState(source), DEFAULT_VCC_MV)
-    assert (rules(verdict), verdict.final["level"]) == ([], target), (source, target, width)
+    verdict = subject.part.judge(stimulus, start, DEFAULT_VCC_MV)
+    assert (rules(verdict), verdict.final["level"]) == ([], target), (start, pulses)
 
 
 def legal_width(subject, rng):
@@ -111,6 +113,50 @@ def test_no_plan_from_any_start_to_any_target_gets_a_finding(subject, rng):
     sources = levels if len(levels) < 100 else rng.sample(levels, 8)
     for source, target in product([None, *sources], levels):
         assert_plan_is_clean(subject, source, target, legal_width(subject, rng))
+
+
+@pytest.mark.parametrize("count_up", [True, None])
+def test_no_plan_from_count_up_or_an_unknown_mode_gets_a_finding(count_up):
+    subject, seed = SUBJECTS["mic2844a"], str(count_up)
+    print(f"seed {seed}")
+    rng = random.Random(seed)
+    for target in subject.part.levels:
+        host = sequences.Host(24, count_up, legal_width(subject, rng))
+        really_up = count_up or rng.random() < 0.5
+        assert_pulses_are_clean(subject, StartState(24, really_up), host.set_level(target), target)
+
+
+def test_no_row_of_plans_gets_a_finding(subject, rng):
+    """Each follows the last at once, and some switch the chip off."""
+    for _ in range(20):
+        host = subject.host(None, width=legal_width(subject, rng))
+        pulses = []
+        for target in rng.sample(subject.part.levels, 5):
+            if host.level is not None and rng.random() < 0.3:
+                pulses += host.shutdown()
+            pulses += host.set_level(target)
+        assert_pulses_are_clean(subject, None, pulses, target)
+
+
+def test_one_wrong_width_among_good_ones_gets_one_finding_at_its_time(subject, rng):
+    """As an interrupt makes it. A long rest between two steps is no mistake: it parts two commands."""
+    mistakes = [(True, *wrong) for wrong in subject.wrong_lows]
+    mistakes += [(False, *wrong) for wrong in subject.wrong_highs if wrong[0] != "no_effect"]
+    for (in_low, rule, least, most), _ in product(mistakes, range(10)):
+        pulses = rng.randint(3, len(subject.part.levels))
+        widths = [100, 20_000, *[legal_width(subject, rng) / US] * (2 * pulses - 1), 20_000]
+        index = 2 * rng.randint(2, pulses - 1) + (not in_low)
+        widths[index] = log_uniform(rng, least, most)
+        found = [(finding.rule, finding.time) for finding in judged(subject.part, *widths).findings]
+        assert found == [(rule, sum(map(ps, widths[:index])))], widths
+
+
+def test_one_command_with_both_widths_wrong_is_never_pwm(subject, rng):
+    for (_, *lows), (_, *highs), _ in product(subject.wrong_lows, subject.wrong_highs, range(5)):
+        low, high = log_uniform(rng, *lows), log_uniform(rng, *highs)
+        widths = [low, high] * (len(subject.part.levels) - 1)
+        found = {rule for rule, _ in rules(judged(subject.part, 100, 20_000, *widths, low, 20_000))}
+        assert found and "PWM" not in found, (low, high)
 
 
 def test_one_command_with_a_wrong_width_gets_that_widths_own_finding(subject, rng):
