@@ -21,11 +21,15 @@ from ..wording import percent, quantity
 __all__ = ["add_arguments", "main"]
 
 _AMOUNT = re.compile(r"(\d{1,9}\.?\d{0,9}|\.\d{1,9})\s*(%|[muµμ]?a)", re.IGNORECASE)
-_MILLIAMPS = {"a": 1e3, "ma": 1, "ua": 1e-3, "µa": 1e-3, "μa": 1e-3}
+_MILLIAMPS_PER_UNIT = {"a": 1e3, "ma": 1, "ua": 1e-3, "µa": 1e-3, "μa": 1e-3}
+#: From this many steps on, the text shows a loop in place of each pulse.
+_FEWEST_IN_A_LOOP = 3
 
 
 @dataclass(frozen=True)
 class _Plan:
+    """The pulses, and all that the three forms of output say about them."""
+
     chip: LevelChip
     #: Levels, or None for off.
     source: int | None
@@ -35,6 +39,7 @@ class _Plan:
     pulses: list[Pulse]
     #: The count mode afterwards, if it is known.
     ends_up: bool | None
+    #: A channel's average current at each level.
     milliamps: Mapping[int, float]
 
     @property
@@ -77,6 +82,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
+    plan = _planned(arguments)
+    if arguments.json:
+        print(_as_json(plan))
+    elif arguments.scenario:
+        print("\n".join(_as_scenario(plan)))
+    else:
+        print("\n".join(_as_text(plan)))
+    return 0
+
+
+def _planned(arguments: Namespace) -> _Plan:
     chip = level_chip(chip_named(arguments.chip), "plan")
     milliamps = chip.milliamps(rset_of(chip, arguments.rset))
     source = _level(chip, "--from", arguments.source, milliamps)
@@ -87,31 +103,34 @@ def main(arguments: Namespace) -> int:
     except ValueError as error:
         raise InputError(str(error)) from None
     pulses = host.shutdown() if target is None else host.set_level(target)
-    plan = _Plan(chip, source, target, count_up, pulses, host.count_up, milliamps)
-    if arguments.json:
-        print(_as_json(plan))
-    elif arguments.scenario:
-        print("\n".join(_as_scenario(plan)))
-    else:
-        print("\n".join(_as_text(plan)))
-    return 0
+    return _Plan(chip, source, target, count_up, pulses, host.count_up, milliamps)
 
 
-def _level(chip: LevelChip, flag: str, value: object, milliamps: Mapping[int, float]) -> int | None:
-    """A level, or the one whose average current is nearest to a current or a percentage of the full one."""
-    if value is None or (text := str(value).strip()).lower() == "off":
+def _level(chip: LevelChip, flag: str, given: int | str | None, milliamps: Mapping[int, float]) -> int | None:
+    """The level that a flag names, by its number or by a current. None is off."""
+    text = "off" if given is None else str(given).strip()
+    if text.lower() == "off":
         return None
-    if amount := _AMOUNT.fullmatch(text):
-        number, unit = amount.groups()
-        full = max(milliamps.values())
-        wanted = float(number) * (full / 100 if unit == "%" else _MILLIAMPS[unit.lower()])
-        if round(wanted, 6) > round(full, 6):
-            raise InputError(f"{flag}: {text!r} is more than the full current, {quantity(full, 'mA')}")
-        return _nearest_level(wanted, milliamps)
-    try:
-        return parse_level(text, chip.part.levels)
-    except ValueError as error:
-        raise InputError(f"{flag}: {error}, or off, or a current such as 5mA or 25%") from None
+
+    full = max(milliamps.values())
+    wanted = _milliamps_in(text, full)
+    if wanted is None:
+        try:
+            return parse_level(text, chip.part.levels)
+        except ValueError as error:
+            raise InputError(f"{flag}: {error}, or off, or a current such as 5mA or 25%") from None
+    if round(wanted, 6) > round(full, 6):
+        raise InputError(f"{flag}: {text!r} is more than the full current, {quantity(full, 'mA')}")
+    return _nearest_level(wanted, milliamps)
+
+
+def _milliamps_in(text: str, full: float) -> float | None:
+    """What a current such as 5mA, or a percentage of the `full` one, comes to. None for any other text."""
+    amount = _AMOUNT.fullmatch(text)
+    if not amount:
+        return None
+    number, unit = amount.groups()
+    return float(number) * (full / 100 if unit == "%" else _MILLIAMPS_PER_UNIT[unit.lower()])
 
 
 def _nearest_level(wanted: float, milliamps: Mapping[int, float]) -> int | None:
@@ -122,7 +141,7 @@ def _nearest_level(wanted: float, milliamps: Mapping[int, float]) -> int | None:
     return nearest
 
 
-def _state(pulse: Pulse) -> str:
+def _high_or_low(pulse: Pulse) -> str:
     return "high" if pulse.high else "low"
 
 
@@ -130,30 +149,32 @@ def _as_text(plan: _Plan) -> Iterator[str]:
     if not plan.pulses:
         yield f"{plan.title}: there is nothing to send."
         return
-    chip, pin = plan.chip, plan.chip.pin.upper()
-    rows = [Row(cells) for cells in _rows(plan)]
-    yield from laid_out(Table(f"{plan.title}: {format_width(plan.duration)} on {pin}", "<<", rows))
-    if plan.target is None:
-        return
-    current, full = plan.milliamps[plan.target], max(plan.milliamps.values())
+    heading = f"{plan.title}: {format_width(plan.duration)} on {plan.chip.pin.upper()}"
+    yield from laid_out(Table(heading, "<<", [Row(cells) for cells in _rows(plan)]))
+    if plan.target is not None:
+        yield _current_at(plan.target, plan.milliamps)
+        yield from _advice(plan)
+
+
+def _current_at(level: int, milliamps: Mapping[int, float]) -> str:
+    current, full = milliamps[level], max(milliamps.values())
     share = f"{percent(current / full)} of the full current"
-    yield f"Level {plan.target} is {quantity(current, 'mA')} a channel, {share}."
+    return f"Level {level} is {quantity(current, 'mA')} a channel, {share}."
+
+
+def _advice(plan: _Plan) -> Iterator[str]:
+    """What the firmware must see to, besides sending the pulses."""
+    chip = plan.chip
     state, time = ("low", chip.off_after) if plan.source is None else ("high", chip.idle)
-    yield f"Begin once {pin} has been {state} for {time / US:g} µs, and leave it high."
+    yield f"Begin once {chip.pin.upper()} has been {state} for {time / US:g} µs, and leave it high."
     yield f"Keep interrupts from stretching a programming pulse past {chip.longest_pulse / US:g} µs."
 
 
 def _rows(plan: _Plan) -> list[tuple[str, str]]:
-    """Each pulse and its reason, with three or more steps folded into a loop."""
-    rows = [(f"{_state(pulse):4} {format_width(pulse.width, 8)}", pulse.why) for pulse in plan.pulses]
-    # A step repeats with the width before it, unless that is the high that wakes the chip.
-    earliest = 2 if plan.source is None else 0
-    steps = [
-        index
-        for index, pulse in enumerate(plan.pulses)
-        if index >= earliest and pulse.why.startswith("step to")
-    ]
-    if len(steps) < 3:
+    """Each pulse and its reason, with the steps folded into a loop if there are enough."""
+    rows = [(f"{_high_or_low(pulse):4} {format_width(pulse.width, 8)}", pulse.why) for pulse in plan.pulses]
+    steps = _repeating_steps(plan)
+    if len(steps) < _FEWEST_IN_A_LOOP:
         return rows
     first, last = steps[0], steps[-1]
     gap, _ = rows[first - 1]
@@ -164,6 +185,15 @@ def _rows(plan: _Plan) -> list[tuple[str, str]]:
         (f"  {step}", f"{why}, and so on to {plan.target}"),
     ]
     return [*rows[: first - 1], *loop, *rows[last + 1 :]]
+
+
+def _repeating_steps(plan: _Plan) -> list[int]:
+    """The indices of the steps that a loop can send, each with the gap before it."""
+    steps = [index for index, pulse in enumerate(plan.pulses) if pulse.why.startswith("step to")]
+    if plan.source is None:
+        # Pulse 0 wakes the chip. Its width is not a gap's, so a step right after it stays out of the loop.
+        return [index for index in steps if index != 1]
+    return steps
 
 
 def _as_json(plan: _Plan) -> str:
@@ -198,5 +228,5 @@ def _as_scenario(plan: _Plan) -> Iterator[str]:
             yield "mode up"
         yield "# The plan:"
     for pulse in plan.pulses:
-        command = f"{_state(pulse)} {pulse.width / US:.8g}us"
+        command = f"{_high_or_low(pulse)} {pulse.width / US:.8g}us"
         yield f"{command:<13} # {pulse.why}"
