@@ -15,35 +15,46 @@ SECOND = 1_000_000_000_000
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """One digital pin: its `initial` value, and in `edges` the strictly rising times at which it flips."""
+    """One digital pin.
+
+    Parameters
+    ----------
+    initial : its value before the first edge.
+    edges : the strictly rising times at which it flips.
+    floating : (from, to) for each stretch of X or Z after the first known value. It keeps its value there.
+    volts : its usual low and high, if it was captured in volts. None for a level that it never shows.
+    """
 
     initial: bool = False
     edges: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
-    #: (from, to) for each stretch of X or Z after the first known value. The pin keeps its value there.
     floating: tuple[tuple[int, int], ...] = ()
-    #: The usual low and high of a pin that was captured in volts. None for a level that it never shows.
     volts: tuple[float | None, float | None] = (None, None)
 
 
 @dataclass(frozen=True, eq=False)
 class Stimulus:
-    """Every input of one chip from `start` to `end`, with all edges in that closed range.
+    """Every input of one chip, for a span of time.
 
     A capture's value at `start` is its lines' `initial`. A scenario's lines begin low, unless the chip
     is already on, and may have an edge at `start` itself.
+
+    Parameters
+    ----------
+    start, end : the span, in picoseconds. All edges lie in that closed range.
+    pins : one line for each of the chip's pins.
+    supply : (time, millivolts) for each supply change that a scenario makes, in order.
+    sample_period : the capture's sample period, where it is known.
+    notes : what a reader assumed or noticed, as sentences for the report.
+    unread : (time, words) for what the input holds or should hold that is not here, so that a clean report
+        would mislead.
     """
 
     start: int
     end: int
-    #: One line for each of the chip's pins.
     pins: dict[str, Line]
-    #: (time, millivolts) for each supply change that a scenario makes, in order.
     supply: tuple[tuple[int, int], ...] = ()
-    #: The capture's sample period, where it is known.
     sample_period: int | None = None
-    #: What a reader assumed or noticed, as sentences for the report.
     notes: tuple[str, ...] = ()
-    #: What the input holds or should hold that is not here, each with its time. A clean report would mislead.
     unread: tuple[tuple[int, str], ...] = ()
 
     def supply_from(self, millivolts: int) -> dict[int, int]:

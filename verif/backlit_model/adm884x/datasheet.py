@@ -14,42 +14,53 @@ class Threshold(NamedTuple):
 
 
 class Adm884x(NamedTuple):
-    """One of the two charge-pump parts. The defaults are what their datasheets share."""
+    """One of the two charge-pump parts. The defaults are what their datasheets share.
+
+    Parameters
+    ----------
+    name : in lower case.
+    main, sub : the FB numbers, from 1, of the display that CTRL2 switches, and of the one that CTRL1 does.
+    led_max_ma : the rated current of a channel.
+    compliance_typ_v : (LED mA, typical volts needed on an FB pin), by rising current.
+    t_cp_ms : the pump stops once both CTRL pins have been low for this long.
+    pump_hz, pwm_hz : the pump's frequency, and the legal frequencies of PWM on a CTRL pin.
+    lower_threshold, upper_threshold : the supplies between gains of 2× and 1.5×, and between 1.5× and 1×.
+    gains, output_resistance_typ_ohm : the gain and R_OUT for each value of the `gain` port.
+    iset_v, led_to_iset_ratio : the volts on I_SET, and a channel's current as a multiple of that pin's.
+    vbright_r_kohm : the resistor between V_BRIGHT and I_SET.
+    supply_v, quiescent_typ_ma : the rated supply, and what the running chip itself draws from it.
+    logic_v, logic_share : the highest low and the lowest high, in volts and as shares of the supply.
+        The two add up.
+    pin_v, load_max_ma : the absolute maximum ratings of every pin, and of the load on V_OUT.
+    output_resistance_max_ohm : R_OUT in the Max column, where there is one.
+    compliance_spread_v : how far that column's compliance lies above the typical one, at 20 mA.
+    threshold_accuracy : how far a threshold may be off, as a share of it.
+    """
 
     name: str
-    #: FB numbers, from 1, of the display that CTRL2 switches.
     main: tuple[int, ...]
-    #: The same for CTRL1.
     sub: tuple[int, ...]
     led_max_ma: float
-    #: (LED mA, typical volts needed on an FB pin), by rising current.
     compliance_typ_v: tuple[tuple[float, float], ...]
 
     t_cp_ms: int = 15
     pump_hz: int = 1_500_000
     pwm_hz: Window = Window(100, 200_000)
-    #: Between 2× and 1.5×, and between 1.5× and 1×.
     lower_threshold: Threshold = Threshold(3330, 3360)
     upper_threshold: Threshold = Threshold(4770, 4810)
-    #: These two are indexed by the value of the `gain` port.
     gains: tuple[float, ...] = (1, 1.5, 2)
     output_resistance_typ_ohm: tuple[float, ...] = (1.2, 3.5, 8.0)
 
     iset_v: float = 1.18
     led_to_iset_ratio: int = 120
-    #: R between V_BRIGHT and I_SET.
     vbright_r_kohm: float = 15
     supply_v: tuple[float, float] = (2.6, 5.5)
     quiescent_typ_ma: float = 2.6
 
-    #: The highest low and the lowest high, in volts and as shares of the supply. The two add up.
     logic_v: tuple[float, float] = (0, 0)
     logic_share: tuple[float, float] = (0, 0)
-    #: Absolute maximum ratings: of every pin, and of the load on V_OUT.
     pin_v: tuple[float, float] = (-0.3, 6.0)
     load_max_ma: float = 180
-    #: The Max column, where there is one: R_OUT, the compliance above its typical value at 20 mA, and how
-    #: far a threshold may be off.
     output_resistance_max_ohm: tuple[float, ...] | None = None
     compliance_spread_v: float = 0
     threshold_accuracy: float = 0

@@ -68,7 +68,7 @@ class _PumpClock:
         return Wave(Changes.from_dense(words))
 
 
-class _Run(NamedTuple):
+class _PumpRun(NamedTuple):
     """`pump_en` rises at `start`, and falls at `stop` unless that is the end of the block."""
 
     start: int
@@ -148,7 +148,7 @@ class Adm884xModel(ResettableModel):
             words |= self.inputs.field(pins.words, pin) * np.uint32(sinks)
         return Changes(pins.at, words, pins.cycles)
 
-    def _pump_runs(self, pins: Changes) -> list[_Run]:
+    def _pump_runs(self, pins: Changes) -> list[_PumpRun]:
         """When the pump runs. Only a gap of about t_CP can stop it, so PWM never reaches the loop."""
         high = pins.words != 0
         rises = np.concatenate((pins.at[high], [pins.cycles]))
@@ -159,10 +159,10 @@ class Adm884xModel(ResettableModel):
         runs = []
         for fall, rise in zip(falls[long].tolist(), rises[long].tolist(), strict=True):
             if started < fall and (stop := self._timeout(started, fall)) < rise:
-                runs.append(_Run(started, stop))
+                runs.append(_PumpRun(started, stop))
                 started = rise
         if started < pins.cycles:
-            runs.append(_Run(started, pins.cycles))
+            runs.append(_PumpRun(started, pins.cycles))
 
         self._started = started - pins.cycles if started < pins.cycles else None
         self._low_since = int(falls[-1]) - pins.cycles
@@ -173,7 +173,7 @@ class Adm884xModel(ResettableModel):
         origin = started + PUMP_LATENCY
         return origin + self._pump.end_of_period(self._pump.half_at(fall - origin) // 2 + self._t_cp_periods)
 
-    def _enables(self, runs: list[_Run], cycles: int) -> Changes:
+    def _enables(self, runs: list[_PumpRun], cycles: int) -> Changes:
         """`pump_en` and `soft_start`, which always ends before the pump can stop."""
         running = self.outputs.mask("pump_en")
         at, words = [0], [0]
@@ -182,7 +182,7 @@ class Adm884xModel(ResettableModel):
             words += [running | self.outputs.mask("soft_start"), running, 0]
         return Changes.from_events(at, words, cycles)
 
-    def _gains(self, supply: Changes, runs: list[_Run]) -> Changes:
+    def _gains(self, supply: Changes, runs: list[_PumpRun]) -> Changes:
         """`gain`: each comparator that is set lowers it by one, as soon as the phases allow."""
         vcc_mv = self.inputs.field(supply.words, "vcc_mv")
         lower, upper = (comparator(vcc_mv).astype(np.uint32) for comparator in self._comparators)

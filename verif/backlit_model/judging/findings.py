@@ -112,25 +112,31 @@ def halfway(shorter: Range, longer: Range) -> int:
 class Case:
     """One way to break a rule: everything that its findings have in common.
 
-    `rule` is the name that a report shows, and `allowed` holds the legal widths. A finding's message is
-    `what` happened, what is allowed, and then the `consequence`.
+    A finding's message is what happened, what is allowed, and then the consequence.
+
+    Parameters
+    ----------
+    rule : the name that a report shows.
+    severity : "error" or "warning".
+    what : what happened, with `{}` for the measured width if there is one.
+    allowed : the legal widths.
+    consequence : what comes of it, as whole sentences.
+    loses_step : the host's next or present falling edge would have moved the level, and does not.
+    looks_back : the measured width ends at the finding's time, instead of beginning there.
+    allowed_text : words for `allowed`, where its limits are not themselves allowed.
+    leaves_level_unknown : until the next shutdown, a real part may be at another level than the model.
+    provisional : the finding rests on where the input ends. Had it gone on, there might be none.
     """
 
     rule: str
     severity: Literal["error", "warning"]
-    #: What happened, with `{}` for the measured width if there is one.
     what: str
     allowed: tuple[Range, ...]
     consequence: str
-    #: The host's next or present falling edge would have moved the level, and does not.
     loses_step: bool = False
-    #: The measured width ends at the finding's time, instead of beginning there.
     looks_back: bool = False
-    #: Words for `allowed`, where its limits are not themselves allowed.
     allowed_text: str = ""
-    #: From here until the next shutdown, a real part may be at another level than the model.
     leaves_level_unknown: bool = False
-    #: The finding rests on where the input ends. Had it gone on, there might be none.
     provisional: bool = False
 
     @cached_property
@@ -244,12 +250,19 @@ class Margin(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """What the chip does (`events`, `final`), and how well the host kept to the datasheet (the rest)."""
+    """What the chip does, and how well the host kept to the datasheet.
+
+    Parameters
+    ----------
+    events : each change of the chip's state.
+    final : the outputs at the end: `active`, `level` and `count_up`, or `pump_en` and `gain`.
+    findings : the rules that were broken.
+    margins : the width that came closest to each limit.
+    notes : what the rules noticed that is no finding, as sentences for the report.
+    """
 
     events: Events
-    #: The outputs at the end: `active`, `level` and `count_up`, or `pump_en` and `gain`.
     final: dict[str, int]
     findings: Findings
     margins: tuple[Margin, ...]
-    #: What the rules noticed that is no finding, as sentences for the report.
     notes: tuple[str, ...] = ()

@@ -220,7 +220,8 @@ def _pauses(widths: Times) -> Times:
     # Each is held against the period before it. The first two have none, and take the one after.
     beside = np.where(long_enough < 2, long_enough + 1, long_enough - 2)
     period = widths[beside] + widths[beside + 1]
-    return long_enough[widths[long_enough] > np.minimum(_PAUSE_PERIODS * period, _LONGEST_PERIOD)]
+    is_pause: Mask = widths[long_enough] > np.minimum(_PAUSE_PERIODS * period, _LONGEST_PERIOD)
+    return long_enough[is_pause]
 
 
 def _groups(found: Runs) -> Iterator[Runs]:

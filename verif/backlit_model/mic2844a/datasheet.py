@@ -6,8 +6,8 @@ from ..layout import Layout
 from ..part import Window
 
 
-class MIC2844A:
-    """Micrel MIC2844A, 2009."""
+class Mic2844aDatasheet:
+    """The figures of Micrel's MIC2844A, 2009."""
 
     CHANNELS: Final = 6
 
@@ -56,6 +56,9 @@ class MIC2844A:
     JUNCTION_MAX_C: Final = 125
     THETA_JA_C_PER_W: Final = 90
 
+
+#: In the model, each part's name stands for its datasheet.
+MIC2844A = Mic2844aDatasheet
 
 MIC_INPUTS = Layout(rst=1, dc=1)
 MIC_OUTPUTS = Layout(d=MIC2844A.CHANNELS, peak_full=1, level=6, count_up=1, active=1)

@@ -10,7 +10,7 @@ from ..clocking import Delay, ResettableModel, exact_clock
 from ..part import Window
 from ..trace import Changes, Prediction
 from .datasheet import MIC2844A, MIC_INPUTS, MIC_OUTPUTS
-from .dimming import Dimmer
+from .dimming import DimmerModel
 
 __all__ = ["Mic2844aModel"]
 
@@ -27,7 +27,7 @@ _COUNT_UP = MIC_OUTPUTS.mask("count_up")
 _ACTIVE = MIC_OUTPUTS.mask("active")
 
 
-class _State(Enum):
+class _DecoderState(Enum):
     OFF = auto()
     #: The three stages of STARTING: before the first fall, and after one that met or missed t_PROG_SETUP.
     WAKING = auto()
@@ -78,14 +78,14 @@ class Mic2844aModel(ResettableModel):
 
     def __init__(self, clock_hz: float = 12e6, tolerance: float = 0) -> None:
         self._limits = _Limits(clock_hz, tolerance)
-        self._dimmer = Dimmer(clock_hz)
+        self._dimmer = DimmerModel(clock_hz)
         self._reset()
 
     def _reset(self) -> None:
         self._delay = Delay(LATENCY)
         self._dc = 0
         self._last_edge = 0
-        self._state = _State.OFF
+        self._state = _DecoderState.OFF
         self._level: int = MIC2844A.DEFAULT_LEVEL
         self._count_up = False
         #: Whether the last low lets the next fall step, and the last high lets the next rise set the mode.
@@ -122,15 +122,15 @@ class Mic2844aModel(ResettableModel):
         """Start up or shut down, if `dc` has by now been still for long enough."""
         still = now - self._last_edge
         if self._dc:
-            if still >= self._limits.start_up and self._state is not _State.ON:
+            if still >= self._limits.start_up and self._state is not _DecoderState.ON:
                 self._start_up(self._last_edge + self._limits.start_up)
-        elif still >= self._limits.shutdown and self._state is not _State.OFF:
+        elif still >= self._limits.shutdown and self._state is not _DecoderState.OFF:
             self._shut_down(self._last_edge + self._limits.shutdown)
 
     def _rise(self, now: int, low: int) -> None:
         limits = self._limits
-        if self._state is _State.OFF:
-            self._state = _State.WAKING
+        if self._state is _DecoderState.OFF:
+            self._state = _DecoderState.WAKING
         elif self._may_set_mode and (low in limits.mode_up or low in limits.mode_down):
             self._count_up = low in limits.mode_up
             self._may_step = True
@@ -140,24 +140,26 @@ class Mic2844aModel(ResettableModel):
 
     def _fall(self, now: int, high: int) -> None:
         limits = self._limits
-        if self._state is _State.WAKING:
+        if self._state is _DecoderState.WAKING:
             steps = high in limits.prog_setup
-            self._state = _State.PRESETTING if steps else _State.PRESET_MISSED
+            self._state = _DecoderState.PRESETTING if steps else _DecoderState.PRESET_MISSED
         else:
-            steps = self._may_step and high in limits.prog_high and self._state is not _State.PRESET_MISSED
+            steps = (
+                self._may_step and high in limits.prog_high and self._state is not _DecoderState.PRESET_MISSED
+            )
         if steps:
             self._set_level(now, (self._level + (1 if self._count_up else -1)) % MIC2844A.LEVELS)
-        self._may_set_mode = high >= limits.delay and self._state is _State.ON
+        self._may_set_mode = high >= limits.delay and self._state is _DecoderState.ON
 
     def _start_up(self, now: int) -> None:
-        self._state = _State.ON
+        self._state = _DecoderState.ON
         self._switches.append(now)
         self._show(now)
 
     def _shut_down(self, now: int) -> None:
-        if self._state is _State.ON:
+        if self._state is _DecoderState.ON:
             self._switches.append(now)
-        self._state = _State.OFF
+        self._state = _DecoderState.OFF
         self._count_up = False
         self._set_level(now, MIC2844A.DEFAULT_LEVEL)
 
@@ -170,7 +172,7 @@ class Mic2844aModel(ResettableModel):
         word = _LEVEL_WORDS[self._level]
         if self._count_up:
             word |= _COUNT_UP
-        if self._state is _State.ON:
+        if self._state is _DecoderState.ON:
             word |= _ACTIVE
         self._at.append(now)
         self._words.append(word)
@@ -180,4 +182,4 @@ class Mic2844aModel(ResettableModel):
         self._last_edge -= clocks
         oldest = bisect_right(self._levels, clocks - self._dimmer.memory, lo=1, key=itemgetter(0)) - 1
         self._levels = [(at - clocks, level) for at, level in self._levels[oldest:]]
-        self._switches = [self._switches[-1] - clocks] if self._state is _State.ON else []
+        self._switches = [self._switches[-1] - clocks] if self._state is _DecoderState.ON else []

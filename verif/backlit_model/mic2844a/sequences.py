@@ -4,7 +4,7 @@ from ..part import checked_level
 from ..waveform import US, Pulse
 from .datasheet import MIC2844A
 
-__all__ = ["Host"]
+__all__ = ["Host", "Mic2844aHost"]
 
 _LEVELS = MIC2844A.LEVELS
 _TOP = MIC2844A.DEFAULT_LEVEL
@@ -17,7 +17,7 @@ _IDLE = 200 * US  # longer than both t_START_UP and t_DELAY
 _SHUTDOWN = 1500 * US
 
 
-class Host:
+class Mic2844aHost:
     """Keeps track of a MIC2844A, and says what to send it.
 
     Every method returns the pulses and updates `level` (None while the chip is off) and `count_up` (None
@@ -111,3 +111,7 @@ class Host:
     @staticmethod
     def _idle() -> Pulse:
         return Pulse(True, _IDLE, "idle before the next command (t_DELAY)")
+
+
+#: The name under which it was released.
+Host = Mic2844aHost

@@ -16,33 +16,38 @@ INPUTS = Layout(rst=1, en=1)
 class PulseCounter:
     """A chip that lights at its top level, and moves one down with each later rise of `en`.
 
-    `name` is what reports call it, and its levels run from `top` down to `bottom`. The other parameters are
-    its datasheet's figures, described below. Those that end in `_us` are microseconds.
+    The parameters are its datasheet's figures. Those that end in `_us` are microseconds.
+
+    Parameters
+    ----------
+    name : what reports call it.
+    top, bottom : its highest level and its lowest.
+    t_lo_us : the least and the most for a low that steps.
+    t_hi_us : the least for a high.
+    t_off_us : the low that switches it off.
+    t_setup_us : the least for the first high, if that is not `t_hi_us`.
+    setup_is_advice : whether a first high that is too short is only a warning.
+    full_ma, set_volts : a channel's current at the top level, or else that current times R_SET.
+    share : a function that gives a level's share of that current. By default it is level / top.
+    channels : how many current sinks it has.
+    logic_v : the highest low and the lowest high.
+    supply_v : the rated supply.
     """
 
     name: str
     _: KW_ONLY
     top: int
     bottom: int
-    #: The least and the most for a low that steps.
     t_lo_us: tuple[float, float]
-    #: The least for a high.
     t_hi_us: float
-    #: The low that switches it off.
     t_off_us: float
-    #: The least for the first high, if that is not `t_hi_us`.
     t_setup_us: float | None = None
-    #: Whether a first high that is too short is only a warning.
     setup_is_advice: bool = False
-    #: A channel's current at the top level, or else that current times R_SET.
     full_ma: float | None = None
     set_volts: float | None = None
-    #: Gives a level's share of that current. By default it is level / top.
     share: Callable[[int], float] | None = None
     channels: int = 4
-    #: The highest low and the lowest high.
     logic_v: tuple[float, float] | None = None
-    #: The rated supply.
     supply_v: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:

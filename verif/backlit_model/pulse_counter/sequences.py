@@ -4,13 +4,13 @@ from ..part import checked_level
 from ..waveform import US, Pulse
 from .datasheet import PulseCounter
 
-__all__ = ["Host"]
+__all__ = ["Host", "PulseCounterHost"]
 
 #: Sets one command apart from the next, in a timeline and for the PWM rule.
 _IDLE = 200 * US
 
 
-class Host:
+class PulseCounterHost:
     """Keeps track of the pulse counter that `counter` describes, and says what to send it.
 
     Every method returns the pulses and updates `level`, which is None while the chip is off. Any sequence
@@ -73,3 +73,7 @@ class Host:
     def _idle(self) -> Pulse:
         # Among a slow part's wide pulses, `_IDLE` alone would pass for jitter.
         return Pulse(True, max(_IDLE, self._high // 3), "stay high")
+
+
+#: The name under which it was released.
+Host = PulseCounterHost

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from backlit_model.datasheet import MIC2844A
-from backlit_model.mic2844a.dimming import Dimmer
+from backlit_model.mic2844a.dimming import DimmerModel
 from backlit_model.trace import Changes, Prediction
 from tests.model.bench import CLOCKS_HZ, Bench, dc, edges, pulses
 
@@ -28,7 +28,7 @@ def preset(level, hold_us, **options):
 
 
 def render(changes, switches, end):
-    bursts = list(Dimmer(EXACT_HZ).bursts(changes, switches, end))
+    bursts = list(DimmerModel(EXACT_HZ).bursts(changes, switches, end))
     return Prediction(Changes.from_events([0], [0], end), bursts).dense()
 
 
@@ -95,7 +95,7 @@ def test_on_clocks_counts_what_the_bursts_render(seed):
     d = render(changes, switches, end)
     full = Changes.from_events([0, *at], [48, *changes[:, 1]], end).dense() >= 18
     expected = [tuple((d[peak] >> channel & 1).sum() for channel in range(6)) for peak in (full, ~full)]
-    assert list(Dimmer(EXACT_HZ).on_clocks(changes, switches, end)) == expected
+    assert list(DimmerModel(EXACT_HZ).on_clocks(changes, switches, end)) == expected
 
 
 def test_a_new_start_owes_nothing_to_the_last():
@@ -107,7 +107,7 @@ def test_a_new_start_owes_nothing_to_the_last():
 
 def test_on_clocks_over_a_day():
     day = 86_400 * EXACT_HZ
-    dimmer = Dimmer(EXACT_HZ)
+    dimmer = DimmerModel(EXACT_HZ)
     assert dimmer.on_clocks([], [0], day, initial_level=1) == ((0,) * 6, (day * 80 // 100,) * 6)
     assert dimmer.on_clocks([], [], day) == ((0,) * 6, (0,) * 6)
 
