@@ -8,7 +8,7 @@ from unittest.mock import patch
 from amaranth.lib import wiring
 
 from backlit.export import to_verilog
-from backlit.mic2844a.dimmer import Dimmer
+from backlit.mic2844a.dimmer import PwmDimmer
 from backlit.stopwatch import Stopwatch
 from backlit_model.datasheet import ADM_PARTS
 from backlit_model.pulse_counter import COUNTERS
@@ -60,7 +60,7 @@ class _DimmerDesign(Design):
     """A part of the MIC2844A by itself, so that its level is free."""
 
     def component(self) -> wiring.Component:
-        return Dimmer(clock_hz=CLOCK_HZ)
+        return PwmDimmer(clock_hz=CLOCK_HZ)
 
 
 DIMMER = _DimmerDesign(

@@ -6,7 +6,7 @@ import pytest
 
 from backlit.mic2844a import duty_table
 from backlit.mic2844a.channels import ChannelRing
-from backlit.mic2844a.dimmer import Dimmer
+from backlit.mic2844a.dimmer import PwmDimmer
 from formal import sby
 from formal.designs import DIMMER
 from formal.faults import edited
@@ -25,11 +25,11 @@ def one_more_slot_at(level):
 FAULTS = {
     "one_duty_a_slot_long": (one_more_slot_at(39), "held_level_gives_table_1"),
     "channels_in_reverse": (
-        edited(Dimmer, "self.d.eq(ring.d)", "self.d.eq(ring.d[::-1])"),
+        edited(PwmDimmer, "self.d.eq(ring.d)", "self.d.eq(ring.d[::-1])"),
         "held_level_gives_table_1",
     ),
     "slot_a_clock_long": (
-        edited(Dimmer, "self._slot_clocks -", "self._slot_clocks + 1 -"),
+        edited(PwmDimmer, "self._slot_clocks -", "self._slot_clocks + 1 -"),
         "held_level_gives_table_1",
     ),
     "ended_pulse_comes_back": (

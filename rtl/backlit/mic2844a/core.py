@@ -9,7 +9,7 @@ from ..core import ClockedCore
 from .counter import LevelCounter
 from .datasheet import CHANNELS, TOP_LEVEL
 from .decoder import Decoder, State
-from .dimmer import Dimmer, dimming_period
+from .dimmer import PwmDimmer, dimming_period
 from .timer import PulseTimer, pulse_limits
 
 __all__ = ["MIC2844A"]
@@ -73,7 +73,7 @@ class MIC2844A(ClockedCore):
         m.submodules.timer = timer
         m.submodules.decoder = decoder = Decoder()
         m.submodules.counter = counter = LevelCounter()
-        m.submodules.dimmer = dimmer = Dimmer(clock_hz=self.clock_hz)
+        m.submodules.dimmer = dimmer = PwmDimmer(clock_hz=self.clock_hz)
 
         wiring.connect(m, timer.pulse, decoder.pulse)
         m.d.comb += [

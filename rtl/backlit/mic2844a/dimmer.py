@@ -14,7 +14,7 @@ from .channels import ChannelRing
 from .datasheet import CHANNELS, DIMMING_HZ, SECTOR_SLOTS, SLOTS, TOP_LEVEL
 from .duty_table import DutyTable
 
-__all__ = ["Dimmer", "dimming_period"]
+__all__ = ["PwmDimmer", "dimming_period"]
 
 
 def dimming_period(clock_hz: int) -> Limit:
@@ -24,7 +24,7 @@ def dimming_period(clock_hz: int) -> Limit:
     )
 
 
-class Dimmer(wiring.Component):
+class PwmDimmer(wiring.Component):
     """Dims all channels to a level's duty.
 
     A period is six sectors of 40 slots. The channels have one duty and start a sector apart, so every sector
