@@ -1,7 +1,7 @@
 """The reference model's copy of the datasheets, as the SystemVerilog package `datasheet`."""
 
 from backlit_model.datasheet import MIC2844A, Adm884x, Threshold, Window
-from backlit_model.mic2844a.dimming import DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, Dimmer
+from backlit_model.mic2844a.dimming import DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, DimmerModel
 from backlit_model.pulse_counter import PulseCounter
 
 __all__ = ["CLOCK_HZ", "adm884x_package", "dimmer_package", "mic2844a_package", "pulse_counter_package"]
@@ -20,7 +20,7 @@ def dimmer_package() -> str:
     return _package(
         TOP_LEVEL=MIC2844A.LEVELS - 1,
         CHANNELS=MIC2844A.CHANNELS,
-        SLOT_CLOCKS=Dimmer(CLOCK_HZ).period // PERIOD_SLOTS,
+        SLOT_CLOCKS=DimmerModel(CLOCK_HZ).period // PERIOD_SLOTS,
         PERIOD_SLOTS=PERIOD_SLOTS,
         LAG_SLOTS=SECTOR_SLOTS,
         DUTY_SLOTS=DUTY_SLOTS.tolist(),

@@ -116,7 +116,8 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
 
 def _unchecked(stimulus: Stimulus) -> Iterator[tuple[int, Case]]:
     for time, what in stimulus.unread:
-        yield time, Case("unchecked", "warning", what.translate(_NO_BRACES), (), "Nothing there is checked.")
+        consequence = "What backlit cannot see, it has not checked."
+        yield time, Case("unchecked", "warning", what.translate(_NO_BRACES), (), consequence)
 
 
 def _notes(options: Options, behaviour: Behaviour, power: PowerUse) -> Iterator[str]:

@@ -13,6 +13,7 @@ __all__ = ["unmet_expectation"]
 
 #: So many held levels are listed on each side of the one at fault.
 _CONTEXT = 4
+_FIRST_OFF = "Being off before the first start does not count."
 
 
 def unmet_expectation(
@@ -22,14 +23,23 @@ def unmet_expectation(
     meant = [OFF if level is None else level for level in expected]
     held: list[int] = behaviour.held.level.tolist()
     if not held:
-        time, what = behaviour.stimulus.end, f"{_subject(meant[0])} was meant, but the chip never lit"
-        remarks = [*chip.unfinished(behaviour)] or ["Being off before the first start does not count."]
-    elif miss := first_miss(meant, held, chip.part.levels):
-        time, what = _too_brief(behaviour, miss) or _held_instead(behaviour, miss)
-        remarks = [_listing(held, miss.blamed), *_doubts(chip, behaviour, miss.blamed)]
-    else:
+        what = f"{_subject(meant[0])} was meant, but the chip never lit"
+        yield _finding(behaviour.stimulus.end, what, [*chip.unfinished(behaviour)] or [_FIRST_OFF])
         return
-    yield time, Case("expected", "error", what, (), " ".join(remarks))
+    miss = first_miss(meant, held, chip.part.levels)
+    if miss and meant[0] == OFF and meant[1:] and behaviour.start is None:
+        # That off is likely meant as the dark before the start, so it must not put the blame on a level.
+        miss = first_miss(meant[1:], held, chip.part.levels)
+        if not miss:
+            what = "Off was meant first, but the chip was not switched off before the other levels"
+            yield _finding(behaviour.stimulus.start, what, [_FIRST_OFF, _listing(held, 0)])
+    if miss:
+        time, what = _too_brief(behaviour, miss) or _held_instead(behaviour, miss)
+        yield _finding(time, what, [_listing(held, miss.blamed), *_doubts(chip, behaviour, miss.blamed)])
+
+
+def _finding(time: int, what: str, remarks: list[str]) -> tuple[int, Case]:
+    return time, Case("expected", "error", what, (), " ".join(remarks))
 
 
 def _too_brief(behaviour: Behaviour, miss: Miss) -> tuple[int, str] | None:
@@ -38,6 +48,8 @@ def _too_brief(behaviour: Behaviour, miss: Miss) -> tuple[int, str] | None:
     since = held.time[miss.instead.start - 1] if miss.instead.start else behaviour.stimulus.start
     until = held.time[min(miss.instead.stop, len(held.time) - 1)]
     is_pause = (stays.duration > STEP_GAP) & (stays.duration < HELD_FROM)
+    if behaviour.start is None:
+        is_pause[0] = False  # the dark before the first start
     pauses = stays.where(is_pause & (stays.time >= since) & (stays.time < until))
     # Slow steps pause at every level on their way, so only a lone pause says anything.
     if miss.is_final or pauses.level.tolist() != [miss.meant]:
@@ -95,7 +107,7 @@ def _doubts(chip: LevelChip, behaviour: Behaviour, blamed: int) -> Iterator[str]
     held = behaviour.held
     last_moment = held.time[blamed] + max(held.duration[blamed] - 1, 0)
     if held.level[blamed] != OFF and chip.guesses(behaviour).at(last_moment):
-        yield "After an undefined width, that is only the model's guess."
+        yield "After the findings before it, that is only the model's guess."
     if blamed == len(held.level) - 1:
         yield from chip.unfinished(behaviour)
 

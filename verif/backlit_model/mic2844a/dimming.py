@@ -12,7 +12,7 @@ from ..clocking import exact_clock
 from ..trace import Burst, Changes, Wave
 from .datasheet import MIC2844A
 
-__all__ = ["Dimmer", "DimmerModel", "OnClocks"]
+__all__ = ["DimmerModel", "OnClocks"]
 
 #: A sector that begins at clock c takes its duty from `level` at c - DUTY_LATENCY.
 DUTY_LATENCY = 3
@@ -142,7 +142,3 @@ class DimmerModel:
             lit = (at[:, None] - channels * self._sector) % self.period < width
             self._waves[width] = Wave(Changes.from_events(at, lit @ (1 << channels), self.period))
         return self._waves[width]
-
-
-#: The name under which it was released.
-Dimmer = DimmerModel

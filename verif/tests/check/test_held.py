@@ -80,7 +80,10 @@ def test_the_finding_names_the_first_level_that_went_wrong(check, held, expect, 
     ("chip", "text", "expect", "words"),
     [
         ("aw9364", "preset 12\nwait 500us\n" + holding(5), "12,5", "stayed there for only 720 µs"),
+        ("mic2844a", "preset 12\nwait 500us\n" + holding(5), "12,5", "stayed there for only"),
         ("aw9364", "low 5ms", "off", "never lit"),
+        ("aw9364", holding(12, 5, None), "off,12,5,off", "Being off before the first start does not count"),
+        ("aw9364", holding(12, 4), "off,12,5", "Level 5 was meant, but the chip held 4 in its place"),
         ("mic2844a", "high 20us\nlow 10us\nhigh 20us", "47", "If DC stays high, the chip lights at level 47"),
         ("aw9364", holding(12) + "low 1ms", "12,off", "If it stays low, the chip switches off"),
         ("aw9364", holding(12) + "low 100ns\nhigh 5ms", "11", "only the model's guess"),
@@ -88,6 +91,10 @@ def test_the_finding_names_the_first_level_that_went_wrong(check, held, expect, 
 )
 def test_the_finding_gives_the_cause_where_no_step_was_miscounted(check, chip, text, expect, words):
     assert words in unmet(check(chip, text, "--expect", expect, "--json"))["message"]
+
+
+def test_a_first_off_is_met_by_a_later_shutdown(check):
+    assert check("aw9364", holding(12, None, 5), "--expect", "off,5").status == 0
 
 
 def test_a_long_list_of_held_levels_is_cut_round_the_one_at_fault(check):

@@ -132,7 +132,7 @@ class LevelChip(Chip):
         yield from self.unfinished(behaviour)
         if (time := self.guesses(behaviour).first) is not None:
             yield (
-                f"From the undefined width at {instant(time, behaviour.stimulus)} until the next shutdown, a"
+                f"From the finding at {instant(time, behaviour.stimulus)} until the next shutdown, a"
                 " real part's level is unknown. A level that is marked unsure is only the model's guess."
             )
 

@@ -7,9 +7,9 @@ import numpy as np
 from backlit_model.mic2844a import PARTS
 from backlit_model.mic2844a.currents import level_current
 from backlit_model.mic2844a.datasheet import MIC2844A
-from backlit_model.mic2844a.dimming import Dimmer
+from backlit_model.mic2844a.dimming import DimmerModel
 from backlit_model.mic2844a.model import LATENCY
-from backlit_model.mic2844a.sequences import Host
+from backlit_model.mic2844a.sequences import Mic2844aHost
 from backlit_model.timing import Case, StartState
 from backlit_model.trace import Changes
 from backlit_model.waveform import US, Pulse
@@ -27,7 +27,7 @@ __all__ = ["Mic2844aChip"]
 _AMBIENT_C = 25
 
 
-def _move(host: Host, up: bool, count: int) -> list[Pulse]:
+def _move(host: Mic2844aHost, up: bool, count: int) -> list[Pulse]:
     mode = host.mode(up) if host.count_up != up else []
     return mode + host.step(count)
 
@@ -36,12 +36,12 @@ class Mic2844aChip(LevelChip):
     part = PARTS[0]
 
     commands = {
-        "preset LEVEL": Host.preset,
-        "level LEVEL": Host.set_level,
+        "preset LEVEL": Mic2844aHost.preset,
+        "level LEVEL": Mic2844aHost.set_level,
         "up [COUNT]": lambda host, count: _move(host, True, count),
         "down [COUNT]": lambda host, count: _move(host, False, count),
-        "mode up|down": Host.mode,
-        "one-step up|down": Host.one_step,
+        "mode up|down": Mic2844aHost.mode,
+        "one-step up|down": Mic2844aHost.one_step,
     }
     off_after = MIC2844A.T_SHUTDOWN_US * US
     idle = MIC2844A.T_DELAY_IN_TEXT_US * US
@@ -76,21 +76,23 @@ class Mic2844aChip(LevelChip):
         f" At worst that happens at {MIC2844A.DROPOUT_MAX_MV} mV.",
     )
 
-    def host(self, level: int | None = None, count_up: bool | None = False, width: int | None = None) -> Host:
-        return Host(level, count_up) if width is None else Host(level, count_up, width)
+    def host(
+        self, level: int | None = None, count_up: bool | None = False, width: int | None = None
+    ) -> Mic2844aHost:
+        return Mic2844aHost(level, count_up) if width is None else Mic2844aHost(level, count_up, width)
 
     def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
         """Bring the core to `start` through its pin, and wait for D1's period to begin again."""
         if start is None:
             return self.clocked([], clock_hz)
-        host = Host()
+        host = Mic2844aHost()
         pulses = host.preset(start.level)
         if start.count_up:
             pulses += host.mode(True)
         sent = self.clocked(pulses, clock_hz)
         outputs = self.part.model(clock_hz).predict(sent).steady
         lit = int(outputs.only(self.part.outputs.mask("active")).at[1])
-        return Changes.from_events(sent.at, sent.words, lit + Dimmer(clock_hz).period - LATENCY)
+        return Changes.from_events(sent.at, sent.words, lit + DimmerModel(clock_hz).period - LATENCY)
 
     def milliamps(self, rset: float) -> dict[int, float]:
         return {level: level_current(level, rset).average * 1e3 for level in self.part.levels}

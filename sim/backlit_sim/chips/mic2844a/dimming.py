@@ -4,7 +4,7 @@ import numpy as np
 
 from backlit_model.mic2844a.currents import level_current
 from backlit_model.mic2844a.datasheet import MIC2844A
-from backlit_model.mic2844a.dimming import DUTY_LATENCY, DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, Dimmer
+from backlit_model.mic2844a.dimming import DUTY_LATENCY, DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, DimmerModel
 from backlit_model.waveform import SECOND
 
 from ..behaviour import OFF, Behaviour
@@ -24,7 +24,7 @@ def on_time(behaviour: Behaviour) -> OnTime:
     clocks[on & switched] -= DUTY_LATENCY
     total = round((stimulus.end - stimulus.start) * clock_hz / SECOND)
     changes = np.column_stack((clocks[on], stays.level[on]))
-    return OnTime(total, *Dimmer(clock_hz).on_clocks(changes, switches, total))
+    return OnTime(total, *DimmerModel(clock_hz).on_clocks(changes, switches, total))
 
 
 def joint_peak(behaviour: Behaviour, channels: tuple[int, ...]) -> float:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-from backlit_model.pulse_counter import Host, PulseCounter, part_of
+from backlit_model.pulse_counter import PulseCounter, part_of
 from backlit_model.pulse_counter.model import LATENCY
+from backlit_model.pulse_counter.sequences import PulseCounterHost
 from backlit_model.timing import StartState
 from backlit_model.trace import Changes
 
@@ -18,7 +19,11 @@ __all__ = ["PulseCounterChip", "chip_of"]
 
 
 class PulseCounterChip(LevelChip):
-    commands = {"preset LEVEL": Host.preset, "level LEVEL": Host.set_level, "down [COUNT]": Host.step}
+    commands = {
+        "preset LEVEL": PulseCounterHost.preset,
+        "level LEVEL": PulseCounterHost.set_level,
+        "down [COUNT]": PulseCounterHost.step,
+    }
     latency = LATENCY
     sinks = "active"
     waves = {"en": "dec", "level": "analog", "active": "dec"}
@@ -35,8 +40,10 @@ class PulseCounterChip(LevelChip):
         count = counter.channels if counter.full_ma or counter.set_volts else 0
         self.channels = tuple(f"LED{number + 1}" for number in range(count))
 
-    def host(self, level: int | None = None, count_up: bool | None = False, width: int | None = None) -> Host:
-        return Host(self._counter, level, width)
+    def host(
+        self, level: int | None = None, count_up: bool | None = False, width: int | None = None
+    ) -> PulseCounterHost:
+        return PulseCounterHost(self._counter, level, width)
 
     def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
         return self.clocked(self.host().preset(start.level) if start else [], clock_hz)
