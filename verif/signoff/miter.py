@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from .netlist import FlipFlop, Net, Netlist
+from .netlist import FlipFlop, NetId, Netlist
 
 __all__ = ["miter"]
 
@@ -76,7 +76,7 @@ def _copied_register(
         yield f".latch {loaded} {side}_{flop.q} {initial}"
 
 
-def _comparison(pairs: list[tuple[Net, Net]]) -> Iterator[str]:
+def _comparison(pairs: list[tuple[NetId, NetId]]) -> Iterator[str]:
     """Sets `differs` unless the two nets of each pair are the same."""
     sames = [f"same_{number}" for number in range(len(pairs))]
     for same, (ours, theirs) in zip(sames, pairs, strict=True):

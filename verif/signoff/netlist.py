@@ -4,17 +4,17 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
-__all__ = ["FlipFlop", "Net", "Netlist"]
+__all__ = ["FlipFlop", "NetId", "Netlist"]
 
 #: Yosys's number for it, or the constant "0" or "1".
-Net = int | str
+NetId = int | str
 
 _GATE_INPUTS = {"$_AND_": ("A", "B"), "$_NOT_": ("A",)}
 
 
 class FlipFlop(NamedTuple):
-    d: Net
-    q: Net
+    d: NetId
+    q: NetId
 
 
 class Netlist:
@@ -23,7 +23,7 @@ class Netlist:
         self.inputs = _port_bits(module, "input")
         self.outputs = _port_bits(module, "output")
         #: For the output of each gate, its inputs: two for an AND, and one for an inverter.
-        self.gates: dict[Net, list[Net]] = {}
+        self.gates: dict[NetId, list[NetId]] = {}
         self.registers: dict[str, FlipFlop] = {}
         for name, cell in module["cells"].items():
             pins = {pin: net for pin, [net] in cell["connections"].items()}
@@ -52,7 +52,7 @@ class Netlist:
     def causes(self, registers: set[str]) -> set[str]:
         """Those registers, and every other that can affect one of them, however many clocks later."""
         sources = self.gates | {flop.q: [flop.d] for flop in self.registers.values()}
-        found: set[Net] = set()
+        found: set[NetId] = set()
         new = {self.registers[register].q for register in registers}
         while new:
             found |= new
@@ -65,11 +65,11 @@ class Netlist:
         Netlists that share `numbers` get equal values for equal logic. Reading a `copied` register counts as
         other logic than reading its original.
         """
-        shape: dict[Net, object] = {"0": "0", "1": "1"}
+        shape: dict[NetId, object] = {"0": "0", "1": "1"}
         shape |= {net: name for name, net in self.inputs.items()}
         shape |= {flop.q: (name, name in copied) for name, flop in self.registers.items()}
 
-        def shape_of(net: Net) -> object:
+        def shape_of(net: NetId) -> object:
             if net not in shape:
                 sources = tuple(map(shape_of, self.gates[net]))
                 shape[net] = numbers.setdefault(sources, len(numbers))
@@ -83,7 +83,7 @@ class Netlist:
         return names[-1].partition("_")[0] if names else ""
 
 
-def _port_bits(module: dict[str, Any], direction: str) -> dict[str, Net]:
+def _port_bits(module: dict[str, Any], direction: str) -> dict[str, NetId]:
     return {
         f"{name}_{bit}": net
         for name, port in module["ports"].items()
@@ -92,7 +92,7 @@ def _port_bits(module: dict[str, Any], direction: str) -> dict[str, Net]:
     }
 
 
-def _initial_values(module: dict[str, Any]) -> dict[Net, str]:
+def _initial_values(module: dict[str, Any]) -> dict[NetId, str]:
     initial = {}
     for wire in module["netnames"].values():
         lowest_bit_first = reversed(wire["attributes"].get("init", ""))
@@ -102,9 +102,9 @@ def _initial_values(module: dict[str, Any]) -> dict[Net, str]:
     return initial
 
 
-def _names_in_the_rtl(module: dict[str, Any]) -> dict[Net, list[str]]:
+def _names_in_the_rtl(module: dict[str, Any]) -> dict[NetId, list[str]]:
     """Each net's names, but for those of ports and those that Yosys made up."""
-    names: dict[Net, list[str]] = {}
+    names: dict[NetId, list[str]] = {}
     for name, wire in module["netnames"].items():
         if name not in module["ports"] and name[0].isalpha():
             for net in wire["bits"]:
