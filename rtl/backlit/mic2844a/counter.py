@@ -41,7 +41,7 @@ class LevelCounter(wiring.Component):
 
         # A bit flips when all below it are 1 going up, or 0 going down. That is smaller than an adder.
         carries = Signal(len(level) - 1, reset_less=True)
-        flips = named(m, Cat(1, carries))
+        flips = Cat(1, carries)
         m.d.sync += carries.eq(flips[:-1] & Mux(up, level[:-1], ~level[:-1]))
 
         at_top = named(m, level.matches("11----"))

@@ -68,10 +68,10 @@ class DutyTable(wiring.Component):
             m.d.sync += [lit.three.eq(threes), lit.more.eq(Mux(self.pulse_ended, remainder, one_more))]
 
         # The registers cost nothing, as each LUT has one, and keep synthesis from mixing the two tables.
-        last_if_short = Signal(range(SECTOR_SLOTS), reset_less=True)
+        last_if_short = Signal(range(max(short_duties)), reset_less=True)
         last_if_long = Signal(range(SECTOR_SLOTS), reset_less=True)
         m.d.sync += [
-            last_if_short.eq(lookup([(duty - 1) % SECTOR_SLOTS for duty in short_duties], row)),
+            last_if_short.eq(lookup([duty - 1 for duty in short_duties], row)),
             last_if_long.eq(lookup([(duty - 1) % SECTOR_SLOTS for duty in long_duties], row)),
         ]
         m.d.comb += [self.lit.eq(lit), self.last_slot.eq(Mux(is_short, last_if_short, last_if_long))]
