@@ -8,9 +8,9 @@ import pytest
 from backlit_model.waveform import US
 from backlit_sim.inputs.channels import Channel
 from backlit_sim.inputs.request import Request
-from backlit_sim.inputs.table.block import Block, find_block
+from backlit_sim.inputs.table.block import SampleBlock, find_block
 from backlit_sim.inputs.table.cells import TableError, Top, split_top
-from backlit_sim.inputs.table.columns import Column, Table, channels_of, name_columns
+from backlit_sim.inputs.table.columns import Column, NamedTable, channels_of, name_columns
 from backlit_sim.inputs.table.ports import notation
 from backlit_sim.inputs.table.rows import Shape, split_rows
 from backlit_sim.inputs.table.settings import Setting, Settings, read_settings
@@ -35,7 +35,7 @@ def table_of(*columns, settings=NO_SETTINGS):
         for index, (name, unit, cells) in enumerate(columns)
     ]
     rows = dict(enumerate(map(list, zip(*(column.cells for column in made), strict=True))))
-    return Table(made, settings, [], rows, SHAPE, [])
+    return NamedTable(made, settings, [], rows, SHAPE, "")
 
 
 def flags(time_unit=None, sample_rate=None):
@@ -58,7 +58,7 @@ def test_split_the_cells(text, delimiter, cells):
 
 def test_only_the_first_row_that_reads_as_sigroks_names_is_no_sample():
     top = split_top("; Channels (2/8): 0, 1\n0,1\n0,1\n1,1")
-    assert (top.listed, top.cells[1:]) == (["0", "1"], [[], ["0", "1"], ["1", "1"]])
+    assert (top.sigrok_names, top.cells[1:]) == (["0", "1"], [[], ["0", "1"], ["1", "1"]])
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_find_the_block_of_samples(lines, first, columns, above):
 )
 def test_name_the_columns(above, headings):
     first, cells = len(above), dict(enumerate(line.split(",") for line in above))
-    table = name_columns(top_of(*above, "0,3.3"), Block(first, [0, 1], {first: ["0", "3.3"]}, cells))
+    table = name_columns(top_of(*above, "0,3.3"), SampleBlock(first, [0, 1], {first: ["0", "3.3"]}, cells))
     assert [column.heading for column in table.columns] == headings
     assert [column.cells for column in table.columns] == [["0"], ["3.3"]]
 

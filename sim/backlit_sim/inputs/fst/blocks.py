@@ -40,7 +40,7 @@ _DAMAGE = (
 )
 
 
-class Contents(NamedTuple):
+class FstOutline(NamedTuple):
     start: int
     end: int
     #: A tick is ten to this power, in seconds.
@@ -52,7 +52,7 @@ class Contents(NamedTuple):
     switches: list[tuple[int, bool]]
 
 
-def plain_copy(source: Source, copy: Path) -> Contents:
+def plain_copy(source: Source, copy: Path) -> FstOutline:
     """Copy the file, unwrapped, with one plainly named variable for each signal."""
     with copy.open("w+b") as file:
         try:
@@ -89,7 +89,7 @@ def _blocks(source: Source, file: BinaryIO) -> Iterator[tuple[int, int, int]]:
         start += 1 + length
 
 
-def _renamed(source: Source, file: BinaryIO) -> Contents:
+def _renamed(source: Source, file: BinaryIO) -> FstOutline:
     blocks = {kind: (start, end) for kind, start, end in _blocks(source, file)}
 
     def read(start: int, end: int | None = None) -> bytes:
@@ -105,7 +105,7 @@ def _renamed(source: Source, file: BinaryIO) -> Contents:
     packed, rest = gzip.compress(plain, 1), read(end)
     file.truncate(file.seek(start))
     file.write(_PACKED.pack(_GZIP_LIST, _PACKED.size - 1 + len(packed), len(plain)) + packed + rest)
-    return Contents._make((*header, channels, switches))
+    return FstOutline._make((*header, channels, switches))
 
 
 def _unpacked_size(source: Source, block: bytes) -> int:

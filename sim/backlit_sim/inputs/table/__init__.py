@@ -10,6 +10,10 @@ A table is read in five steps. Each has a module, and gives a record to the next
 
 The first four look only at the top of the file. Last, `counts` settles what each channel's numbers are, and
 `spacing` what its times say of the sample period.
+
+The steps are helped by `words` (what one cell means), `settings` (an instrument's keys and values),
+`timebase` (the unit of a time column) and `ports` (a column of bits). Where one maker's layout needs a rule,
+the comment beside it names that maker.
 """
 
 from functools import partial
@@ -25,7 +29,7 @@ from .cells import TableError, split_top
 from .columns import channels_of, name_columns
 from .counts import unit_of
 from .rows import split_rows
-from .spacing import too_coarse, trace_of
+from .spacing import settle_times, too_coarse
 from .times import choose_times
 from .values import changing, parse_values
 
@@ -46,24 +50,25 @@ def _read(source: Source, request: Request) -> Stimulus:
     recording = Recording(source, request, channels)
     parsed = parse_values(split_rows(blocks(source), times.shape), recording.channels, times)
 
-    recording.note(*table.notes)
-    traces, all_changes = [], sum(len(samples.rows) for samples in parsed.values())
+    recording.note(table.note)
+    all_changes = sum(len(samples.rows) for samples in parsed.values())
+    ends, periods = [], []
     for channel, samples in parsed.items():
         unit, guess = unit_of(channel, recording.pin_of(channel), samples, request.threshold is not None)
-        trace = trace_of(samples, all_changes, request)
-        recording.note(*(f"{channel.name} {each}" for each in times.remarks.get(channel.key.column, ())))
-        recording.note(guess, samples.spacing.timebase.note, trace.note)
+        settled = settle_times(samples, all_changes, request)
+        for remark in times.remarks.get(channel.key.column, []):
+            recording.note(f"{channel.name} {remark}")
+        recording.note(guess, samples.spacing.timebase.note, settled.note)
         recording.units[channel] = unit
-        recording.add(channel, trace.times, trace.values)
-        traces.append(trace)
+        recording.add(channel, settled.times, settled.values)
+        ends.append(settled.end)
+        if settled.period:
+            periods.append(settled.period)
 
-    periods = [trace.period for trace in traces if trace.period]
-    stimulus = recording.finish(
-        min(samples.spacing.start for samples in parsed.values()),
-        max(trace.end for trace in traces),
-        SECOND / max(periods) if periods else times.rate,
-        partial(changing, split_rows(blocks(source), times.shape), channels),
-    )
+    start = min(samples.spacing.start for samples in parsed.values())
+    rate = SECOND / max(periods) if periods else times.rate
+    survey = partial(changing, split_rows(blocks(source), times.shape), channels)
+    stimulus = recording.finish(start, max(ends), rate, survey)
     if recording.with_lost_pulses:
         channel = recording.with_lost_pulses[0]
         raise too_coarse(parsed[channel].spacing, f"{channel.name} has a pulse of no width")

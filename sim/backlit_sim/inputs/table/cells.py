@@ -2,8 +2,7 @@
 
 import csv
 import re
-from collections import Counter
-from itertools import islice
+from statistics import mode
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -14,8 +13,8 @@ _LINES = 1200
 _VOTERS = 20
 # A comma comes last, as it may be a decimal comma.
 _DELIMITERS = "\t;|,"
-#: Between spaces, a unit belongs to the word before it.
-_SPACED = re.compile(r"\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s\b)?")
+#: Between spaces, a unit belongs to the word before it: `Time [s]`, `C1 in V`, `20 us`.
+_SPACED_CELL = re.compile(r"\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s\b)?")
 _SIGROK_NAMES = re.compile(r"; channels \(\d+/\d+\):(.*)", re.I)
 
 NO_SAMPLES = "no row of numbers is near the top of the file: is it a CSV capture?"
@@ -26,35 +25,35 @@ class TableError(InputError):
 
 
 class Top(NamedTuple):
+    """The first lines of a table."""
+
     lines: list[str]
     #: What parts the samples. A space stands for any run of spaces and tabs.
     delimiter: str
     #: The cells of each line.
     cells: list[list[str]]
     #: The channels that sigrok's comment names.
-    listed: list[str]
+    sigrok_names: list[str]
 
 
 def split_top(text: str) -> Top:
-    """The first rows of numbers vote on the delimiter. A line that it does not part is split at its tabs."""
+    """A line that the table's delimiter does not part, such as a title, is split at its tabs."""
     lines = text.split("\n")[:_LINES]
-    own = zip(lines, map(_delimiter_of, lines), strict=True)
-    votes = [*islice((vote for line, vote in own if words.is_data(split(line, vote))), _VOTERS)]
-    if not votes:
-        raise TableError(NO_SAMPLES)
-    [(delimiter, _)] = Counter(reversed(votes)).most_common(1)
-    cells = [split(line, delimiter if _parts(delimiter, line) else "\t") for line in lines]
-    found = _SIGROK_NAMES.search(text)
-    listed = [*filter(None, split(found[1], _delimiter_of(found[1])))] if found else []
-    if listed in cells:  # as headings these say nothing new, and names such as 0 and 1 would pass for samples
-        cells[cells.index(listed)] = []
-    return Top(lines, delimiter, cells, listed)
+    delimiter = _voted_delimiter(lines)
+    cells = []
+    for line in lines:
+        is_parted = _is_spaced(line) if delimiter == " " else delimiter in line
+        cells.append(split(line, delimiter if is_parted else "\t"))
+    names = _sigrok_names(text)
+    if names in cells:  # as headings these say nothing new, and names such as 0 and 1 would pass for samples
+        cells[cells.index(names)] = []
+    return Top(lines, delimiter, cells, names)
 
 
 def split(line: str, delimiter: str) -> list[str]:
     """A line's cells, trimmed, without the empty ones at its end."""
     if delimiter == " ":
-        row = _SPACED.findall(line)
+        row = _SPACED_CELL.findall(line)
     else:
         row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     cells = [cell.strip().strip('"') for cell in row]
@@ -63,17 +62,36 @@ def split(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def _parts(delimiter: str, line: str) -> bool:
-    return _is_spaced(line) if delimiter == " " else delimiter in line
+def _voted_delimiter(lines: list[str]) -> str:
+    """The first rows of numbers vote. A tie goes to the later row, as the earlier may be a title."""
+    votes = []
+    for line in lines:
+        delimiter = _delimiter_of(line)
+        if words.is_data(split(line, delimiter)):
+            votes.append(delimiter)
+        if len(votes) == _VOTERS:
+            break
+    if not votes:
+        raise TableError(NO_SAMPLES)
+    return mode(reversed(votes))
+
+
+def _delimiter_of(line: str) -> str:
+    unquoted = re.sub(r'"[^"]*"', '""', line).strip()
+    delimiter = next((each for each in _DELIMITERS if each in unquoted), ",")
+    # In `0,5 3,3` the commas are decimal, but a decimal comma has no space beside it.
+    may_be_decimal = delimiter == "," and not re.search(r",\s|\s,", unquoted)
+    return " " if may_be_decimal and _is_spaced(line) else delimiter
 
 
 def _is_spaced(line: str) -> bool:
+    """Whether a line is values with spaces between them."""
     cells = split(line, " ")
     return len(cells) > 1 and all(map(words.is_value, cells))
 
 
-def _delimiter_of(line: str) -> str:
-    bare = re.sub(r'"[^"]*"', '""', line).strip()
-    delimiter = next((delimiter for delimiter in _DELIMITERS if delimiter in bare), ",")
-    has_only_decimal_commas = delimiter == "," and not re.search(r",\s|\s,", bare)
-    return " " if has_only_decimal_commas and _is_spaced(line) else delimiter
+def _sigrok_names(text: str) -> list[str]:
+    found = _SIGROK_NAMES.search(text)
+    if not found:
+        return []
+    return [name for name in split(found[1], _delimiter_of(found[1])) if name]

@@ -1,11 +1,12 @@
 """Splits the block of samples into rows and cells, many thousands at once.
 
-numpy's `loadtxt` would do for a plain table. But it needs rows of one length, gives no line numbers, and
-takes longer over the short rows of a logic analyser.
+It finds where every delimiter and newline is, and copies out only the columns that are asked for. numpy's
+`loadtxt` and the csv module take twice as long or more over a logic analyser's rows of single digits.
+`loadtxt` also needs rows of one length, and does not say which line a row came from.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,8 +18,6 @@ from ..text import decoded
 from . import words
 from .cells import TableError
 
-Cells = NDArray[np.bytes_]
-
 _WIDEST_CELL = 96
 _SPACE_BEFORE_UNIT = re.compile(rb"(?<=\d) (?=[munpf]?s\b)")
 # As word processors and spreadsheets write them: a minus sign, and spaces that do not break.
@@ -27,6 +26,8 @@ _PADDING = byte_set(b' \t\f"')
 
 
 class Shape(NamedTuple):
+    """What a row of samples must look like."""
+
     delimiter: str
     #: Of the samples, from 1.
     first_line: int
@@ -41,83 +42,91 @@ class Shape(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """Some rows of samples. A row's cells lie between the `marks` from its `first` to its `last`."""
+    """Some rows of samples, as places in their text."""
 
     shape: Shape
     text: bytes
-    #: Where in `text` the delimiters and the newlines are.
+    #: For each byte, whether it is more than a delimiter, a quote or a space.
+    is_content: Mask
+    #: Where in `text` the delimiters and the newlines are. Each cell lies between two of these.
     marks: Integers
-    first: Integers
-    last: Integers
+    #: For each row, which of the marks are the newlines before it and after it, and its line in the file.
+    first_mark: Integers
+    last_mark: Integers
     lines: Integers
 
     def where(self, wanted: Mask | Integers) -> Self:
-        return self._replace(first=self.first[wanted], last=self.last[wanted], lines=self.lines[wanted])
+        return self._replace(
+            first_mark=self.first_mark[wanted], last_mark=self.last_mark[wanted], lines=self.lines[wanted]
+        )
 
-    def column(self, index: int) -> Cells:
+    def column(self, index: int) -> NDArray[np.bytes_]:
         """One cell from each row, without quotes or spaces round it, and with a decimal point for a comma."""
-        start, end = self._bounds(index)
+        end = self._mark_before(index + 1)
+        start = np.minimum(self._mark_before(index) + 1, end)
         self.refuse(end - start > _WIDEST_CELL, index, "is too long for a number")
-        data = np.frombuffer(self.text, np.uint8)
-        while (padded := _PADDING.take(data[start]) & (start < end)).any():
-            start += padded
-        while (padded := _PADDING.take(data[end - 1]) & (start < end)).any():
-            end -= padded
-        length = (end - start).astype(np.uint8)
-        width = int(length.max(initial=1))
-        from_each_byte = np.ndarray(len(data), f"S{width}", self.text + bytes(width), strides=(1,))
-        letters = from_each_byte[start].view(np.uint8).reshape(-1, width)
-        letters[letters == ord(",")] = ord(".")
-        if length.min() < width:
-            letters *= np.arange(width, dtype=np.uint8) < length[:, None]
-        return letters.view(f"S{width}").ravel()
+        return _copied(self.text, start, end)
+
+    def parse_each(self, index: int, parse: Callable[[str], float], cause: str) -> list[float]:
+        """Asks `parse` once for each distinct cell of a column. Its ValueError is refused with `cause`."""
+        cells = self.column(index).tolist()
+        numbers = dict.fromkeys(cells, 0.0)
+        for cell in numbers:
+            try:
+                numbers[cell] = parse(decoded(cell))
+            except ValueError:
+                self.refuse(self.column(index) == cell, index, cause)
+        return [numbers[cell] for cell in cells]
+
+    def is_filled_from(self, index: int) -> Mask:
+        """For each row, whether it has anything in this column or a later one."""
+        # `reduceat` answers for the stretch from each bound to the next, and every other one is wanted.
+        bounds = np.column_stack((self._mark_before(index), self.marks[self.last_mark])).ravel()
+        return np.logical_or.reduceat(self.is_content, bounds)[::2]
 
     def refuse(self, wrong: Mask, index: int, cause: str) -> None:
         """Blame the cell in column `index` of the first row that is `wrong`, if there is one."""
-        if (row := first(wrong)) is not None:
-            start, end = self._bounds(index)
-            raise self.error(row, f"{quoted(self.text[start[row] : end[row]].strip())} {cause}")
+        row = first(wrong)
+        if row is not None:
+            cell = self.text[self._mark_before(index)[row] + 1 : self._mark_before(index + 1)[row]]
+            raise self.error(row, f"{quoted(cell.strip())} {cause}")
 
     def error(self, row: int, cause: str) -> TableError:
-        text = decoded(self.text[self.marks[self.first[row]] + 1 : self.marks[self.last[row]]])
+        """A row that begins as a title did has another cause: LTspice puts one above each run of a sweep."""
+        text = decoded(self.text[self.marks[self.first_mark[row]] + 1 : self.marks[self.last_mark[row]]])
         word = _first_word(text)
-        # A simulator puts a title above each run of a sweep.
         if word and word in map(_first_word, self.shape.titles) and not words.is_value(word):
             cause = f"the file holds several runs, and {quoted(text)} begins another: save one run"
         return TableError(cause, int(self.lines[row]))
 
-    def _bounds(self, index: int) -> tuple[Integers, Integers]:
-        """A row that has ended has an empty cell."""
-        before, after = self.first + index, self.first + index + 1
-        if self.shape.is_ragged:
-            before, after = np.minimum(before, self.last), np.minimum(after, self.last)
-        end = self.marks[after]
-        return np.minimum(self.marks[before] + 1, end), end
+    def _mark_before(self, index: int) -> Integers:
+        """For each row, the place of the mark before this column, or of its end if it is too short."""
+        return self.marks[np.minimum(self.first_mark + index, self.last_mark)]
 
 
 def split_rows(pieces: Iterable[tuple[int, bytes]], shape: Shape) -> Iterator[Rows]:
     """Each piece is some whole lines, with the number of the first. Blank rows and comments are left out."""
-    for line, piece in pieces:
+    for first_line, piece in pieces:
         text = _tidied(b"\n" + piece.removesuffix(b"\n") + b"\n", shape)
         data = np.frombuffer(text, np.uint8)
         is_newline = data == ord("\n")
         is_delimiter = _delimiters(data, is_newline, shape.delimiter)
-        marks = np.flatnonzero(is_newline | is_delimiter)
-        bounds = np.flatnonzero(is_newline[marks])
-        rows = Rows(shape, text, marks, bounds[:-1], bounds[1:], np.arange(len(bounds) - 1) + line)
         is_content = (data > ord(" ")) & (data != ord('"')) & ~is_delimiter
-        is_sample = np.logical_or.reduceat(is_content, marks[rows.first]) & (rows.lines >= shape.first_line)
-        if is_sample.any():
-            rows = rows if is_sample.all() else rows.where(is_sample)
-            _check_widths(rows, is_content, piece.endswith(b"\n"))
+        marks = np.flatnonzero(is_newline | is_delimiter)
+        newlines = np.flatnonzero(is_newline[marks])
+        lines = np.arange(len(newlines) - 1) + first_line
+        rows = Rows(shape, text, is_content, marks, newlines[:-1], newlines[1:], lines)
+        rows = rows.where(rows.is_filled_from(0) & (lines >= shape.first_line))
+        if len(rows.lines):
+            _check_widths(rows, is_finished=piece.endswith(b"\n"))
             yield rows
 
 
-def _first_word(line: str) -> str:
-    return re.split(r"[\W\d]", line)[0]
-
-
 def _tidied(text: bytes, shape: Shape) -> bytes:
+    """With plain characters, and with the lines that are no samples left blank.
+
+    Each `in` is a quick test that spares most files the slow search after it.
+    """
     if not text.isascii():
         for fancy, plain in _TYPOGRAPHY.items():
             text = text.replace(fancy, plain)
@@ -133,23 +142,51 @@ def _tidied(text: bytes, shape: Shape) -> bytes:
 
 
 def _delimiters(data: Bytes, is_newline: Mask, delimiter: str) -> Mask:
+    """Which bytes part two cells."""
     found: Mask = data == ord(delimiter)
-    if delimiter == " ":  # the first blank after a word ends it
+    if delimiter == " ":  # only the first blank after a word does
         is_blank = found | (data == ord("\t"))
-        found = is_blank & ~np.roll(is_blank | is_newline, 1)
-    if (is_quote := data == ord('"')).any():
+        follows_a_word = ~np.roll(is_blank | is_newline, 1)
+        found = is_blank & follows_a_word
+    is_quote = data == ord('"')
+    if is_quote.any():  # none does after an odd number of quotes in its line
         quotes = np.cumsum(is_quote, dtype=np.int32)
-        found &= (quotes - np.maximum.accumulate(quotes * is_newline)) & 1 == 0
+        in_earlier_lines = np.maximum.accumulate(np.where(is_newline, quotes, 0))
+        found &= (quotes - in_earlier_lines) & 1 == 0
     return found
 
 
-def _check_widths(rows: Rows, is_content: Mask, is_finished: bool) -> None:
-    count, least, most = rows.last - rows.first, rows.shape.least_cells, rows.shape.most_cells
-    if (bad := first(count < least)) is not None:
-        raise rows.error(bad, f"the row is cut short: it has {count[bad]} of the {least} cells")
-    if count.max() > most:
-        surplus = np.column_stack((np.minimum(rows.first + most, rows.last), rows.last))
-        if (bad := first(np.logical_or.reduceat(is_content, rows.marks[surplus.ravel()])[::2])) is not None:
-            raise rows.error(bad, f"the row has {count[bad]} cells, where the table has {most} columns")
-    if not is_finished and count[-1] == least and not is_content[rows.marks[rows.last[-1] - 1] :].any():
+def _check_widths(rows: Rows, is_finished: bool) -> None:
+    """Refuses a row with too few cells or too many. `is_finished` says that the last has its newline."""
+    counts = rows.last_mark - rows.first_mark
+    least, most = rows.shape.least_cells, rows.shape.most_cells
+    short = first(counts < least)
+    if short is not None:
+        raise rows.error(short, f"the row is cut short: it has {counts[short]} of the {least} cells")
+    long = first(rows.is_filled_from(most)) if counts.max() > most else None
+    if long is not None:
+        raise rows.error(long, f"the row has {counts[long]} cells, where the table has {most} columns")
+    if not is_finished and counts[-1] == least and not rows.is_filled_from(least - 1)[-1]:
         raise rows.error(-1, "the file is cut short in the middle of this row")
+
+
+def _copied(text: bytes, start: Integers, end: Integers) -> NDArray[np.bytes_]:
+    """`text[start:end]` for each pair of places, trimmed, and with a point for each comma."""
+    data = np.frombuffer(text, np.uint8)
+    while (is_padded := _PADDING.take(data[start]) & (start < end)).any():
+        start += is_padded
+    while (is_padded := _PADDING.take(data[end - 1]) & (start < end)).any():
+        end -= is_padded
+    lengths = (end - start).astype(np.uint8)
+    width = int(lengths.max(initial=1))
+    # A view with an entry for each place in the text, which holds the `width` bytes from there on.
+    windows = np.ndarray(len(text), f"S{width}", text + bytes(width), strides=(1,))
+    letters = windows[start].view(np.uint8).reshape(-1, width)
+    letters[letters == ord(",")] = ord(".")
+    if lengths.min() < width:  # zeros end a shorter cell
+        letters *= np.arange(width, dtype=np.uint8) < lengths[:, None]
+    return letters.view(f"S{width}").ravel()
+
+
+def _first_word(line: str) -> str:
+    return re.split(r"[\W\d]", line)[0]

@@ -3,15 +3,18 @@
 import re
 from fractions import Fraction
 from itertools import pairwise
+from statistics import fmean
 from typing import NamedTuple
 
 from ..request import Request
 from ..source import quoted
 from . import words
 from .cells import TableError
-from .columns import Column, Table
+from .columns import Column, NamedTable
 
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([,.]\d{3})+")
+#: From a second down to a picosecond.
+_UNITS = [Fraction(1, 1000**power) for power in range(5)]
 
 
 class Timebase(NamedTuple):
@@ -26,7 +29,7 @@ class Timebase(NamedTuple):
     note: str = ""
 
 
-def timebase_of_rows(table: Table, rate: Fraction | None) -> Timebase:
+def timebase_of_rows(table: NamedTable, rate: Fraction | None) -> Timebase:
     if rate is None:
         raise TableError(
             "no column is headed as a time. Give --time-unit if the first column holds the times, or "
@@ -37,35 +40,37 @@ def timebase_of_rows(table: Table, rate: Fraction | None) -> Timebase:
     return Timebase(None, 1 / rate, table.settings.origin, note=note)
 
 
-def timebase_of(column: Column, table: Table, request: Request) -> Timebase:
-    if any(map(words.tells_time, column.cells[:2])):
+def timebase_of(column: Column, table: NamedTable, request: Request) -> Timebase:
+    """Of a time column or an index."""
+    if any(map(words.tells_time, column.cells[:2])):  # the first may be a bare 0
         if request.time_unit:
             raise TableError("--time-unit does not apply, as each time is a date or has its unit")
-        return Timebase(column.index, None, first_date=next(filter(words.is_date, column.cells[:1]), ""))
-    note = _note_on_thousands(column, table)
-    rate, origin = request.sample_rate or table.settings.rate, table.settings.origin
+        first = column.cells[0]
+        return Timebase(column.index, None, first_date=first if words.is_date(first) else "")
+    note = _doubt_of_thousands(column, table)
+    rate = request.sample_rate or table.settings.rate
     period = 1 / rate if rate else None
     if column.is_index:
-        return Timebase(
-            column.index, _checked(request.time_unit or period, column, "--sample-rate"), origin, note=note
-        )
-    unit = request.time_unit or _stated_unit(column, table, rate)
-    if period and not request.time_unit and _yields_to_rate(column, unit, period, table, request):
+        unit = _checked(request.time_unit or period, column, "--sample-rate")
+        return Timebase(column.index, unit, table.settings.origin, note=note)
+    stated = request.time_unit or _stated_unit(column, table, rate)
+    if period and stated != period and _only_counts_rows(column, table, request, stated, period):
         note = f"Column {column.index + 1} only counts the rows, so they are spaced by the sample rate."
-        return Timebase(column.index, period, origin, note=note)
-    return Timebase(column.index, _checked(unit, column, "--time-unit, such as s or us"), note=note)
+        return Timebase(column.index, period, table.settings.origin, note=note)
+    return Timebase(column.index, _checked(stated, column, "--time-unit, such as s or us"), note=note)
 
 
-def _stated_unit(column: Column, table: Table, rate: Fraction | None) -> Fraction | None:
+def _stated_unit(column: Column, table: NamedTable, rate: Fraction | None) -> Fraction | None:
     """By the heading or the settings, or else the one in which the rows are a sample apart."""
-    unit, times = words.seconds_in(column.heading.unit) or table.settings.time_unit, column.numbers
-    if rate and table.listed:
-        return _sigrok_unit(times, rate, unit)
-    if unit or not table.settings.rate or not column.rises:
-        return unit
-    samples_in_a_step = (times[-1] - times[0]) / (len(times) - 1) * table.settings.rate
-    units = (Fraction(1, 1000**power) for power in range(5))
-    return next((unit for unit in units if abs(samples_in_a_step * unit - 1) < 0.01), None)
+    stated = words.seconds_in(column.heading.unit) or table.settings.time_unit
+    if rate and table.sigrok_names:
+        return _sigrok_unit(column.numbers, rate, stated)
+    if not stated and table.settings.rate and column.rises:
+        for unit in _UNITS:
+            samples_in_a_step = fmean(column.steps) * unit * table.settings.rate
+            if abs(samples_in_a_step - 1) < 0.01:
+                return unit
+    return stated
 
 
 def _sigrok_unit(times: list[float], rate: Fraction, stated: Fraction | None) -> Fraction | None:
@@ -76,21 +81,29 @@ def _sigrok_unit(times: list[float], rate: Fraction, stated: Fraction | None) ->
     if stated not in (None, unit) or any(time % 1 for time in times):
         return stated
     # libsigrok 0.5 adds up a truncated period, from one period on: 41 ns a sample at 24 MHz.
-    step = 1 // (unit * rate)
-    return 1 / (step * rate) if any(times[:1]) and not any(time % step for time in times) else unit
+    truncated_period = 1 // (unit * rate)
+    if times and times[0] != 0 and all(time % truncated_period == 0 for time in times):
+        return 1 / (truncated_period * rate)
+    return unit
 
 
-def _yields_to_rate(
-    column: Column, unit: Fraction | None, period: Fraction, table: Table, request: Request
+def _only_counts_rows(
+    column: Column, table: NamedTable, request: Request, unit: Fraction | None, period: Fraction
 ) -> bool:
-    """Whether a time column only counts the rows. Against a plain heading, only the flag can say so."""
-    is_plain = column.written and column.heading.vagueness < words.VAGUE
-    if unit == period or not column.counts_rows or (is_plain and not request.sample_rate):
+    """Whether times that go up by one should give way to the sample `period`, as SignalTap's must."""
+    if request.time_unit or not column.counts_rows:
         return False
-    # A list of changes counts its rows too, if one comes in each unit of time. Its last row marks the end.
-    levels = [row[: column.index] + row[column.index + 1 :] for row in table.rows.values()][:-1]
-    lists_changes = all(row != after and set(row) <= {"0", "1"} for row, after in pairwise(levels))
-    return not (lists_changes and unit and unit > period)
+    is_plainly_headed = column.written and column.heading.vagueness < words.VAGUE
+    if is_plainly_headed and not request.sample_rate:  # only the flag outweighs such a heading
+        return False
+    # A list of changes counts its rows too, if one comes in each unit of time.
+    return not (unit and unit > period and _lists_changes(table, column.index))
+
+
+def _lists_changes(table: NamedTable, time_column: int) -> bool:
+    """Whether every row changes some logic level, but for the last, which marks the end."""
+    levels = [row[:time_column] + row[time_column + 1 :] for row in table.rows.values()]
+    return all(row != after and set(row) <= {"0", "1"} for row, after in pairwise(levels[:-1]))
 
 
 def _checked(unit: Fraction | None, column: Column, flag: str) -> Fraction:
@@ -102,18 +115,14 @@ def _checked(unit: Fraction | None, column: Column, flag: str) -> Fraction:
     return unit
 
 
-def _like_thousands(column: Column, mark: str) -> str:
-    """The first time that has this mark, if in all that have it the mark could be parting thousands."""
+def _doubt_of_thousands(column: Column, table: NamedTable) -> str:
+    """Refuses times such as `1,250`. Where semicolons part the cells, gives a note on `1.250` instead."""
+    mark = "." if table.shape.delimiter == ";" else ","
     marked = [cell for cell in column.cells if mark in cell]
-    return marked[0] if marked and all(map(_THOUSANDS.fullmatch, marked)) else ""
-
-
-def _note_on_thousands(column: Column, table: Table) -> str:
-    """Where semicolons part the cells, a comma is a decimal comma and a point is in doubt."""
-    if table.shape.delimiter == ";":
-        cell = _like_thousands(column, ".")
-        return cell and f"The point in {quoted(cell)} is taken as a decimal point, and not to mark thousands."
-    if cell := _like_thousands(column, ","):
-        line = next(line + 1 for line, row in table.rows.items() if cell in row)
-        raise TableError(f"the comma in {quoted(cell)} may mark thousands or decimals: save it without", line)
-    return ""
+    if not marked or not all(map(_THOUSANDS.fullmatch, marked)):
+        return ""
+    cell = marked[0]
+    if mark == ".":
+        return f"The point in {quoted(cell)} is taken as a decimal point, and not to mark thousands."
+    line = next(line + 1 for line, row in table.rows.items() if cell in row)
+    raise TableError(f"the comma in {quoted(cell)} may mark thousands or decimals: save it without", line)
