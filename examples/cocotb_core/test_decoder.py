@@ -3,18 +3,18 @@
 import cocotb
 from cocotb.clock import Clock
 
-from cocotbext.backlit import DatasheetScoreboard, TrafficDriver
+from cocotbext.backlit import conformance
 
 
 @cocotb.test()
 async def keeps_to_the_datasheet(dut):
-    Clock(dut.clk, 500, "ns", impl="gpi").start()
-    inputs = {"dc": dut.dc, "rst_n": dut.rst_n}
-    outputs = {"level": dut.level, "count_up": dut.count_up, "active": dut.active}
-    traffic = TrafficDriver("mic2844a", seed=1, **inputs)
-    async with DatasheetScoreboard("mic2844a", within=3, seed=1, **inputs, **outputs) as scoreboard:
-        await traffic.reset()
-        await traffic.legal(100, "ms")
-        await traffic.marginal(50, "ms")
-        await traffic.illegal(50, "ms")
-    cocotb.log.info(scoreboard.coverage())
+    Clock(dut.clk, 500, "ns").start()
+    await conformance(
+        "mic2844a",
+        clock_hz=2e6,
+        rst_n=dut.rst_n,
+        dc=dut.dc,
+        level=dut.level,
+        count_up=dut.count_up,
+        active=dut.active,
+    )

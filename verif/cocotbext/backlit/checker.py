@@ -1,6 +1,6 @@
 """Compares recorded outputs with their expectations, and keeps account of what was not judged."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from backlit_model.waveform import US
 from .expectation import Cause, Expectation, Span
 from .history import History, Run, X, at_time, shown
 
-__all__ = ["KNOWN_RULE", "Checker", "Fault", "Stretch", "Unjudged"]
+__all__ = ["KNOWN_RULE", "Checker", "RuleViolation", "Stretch", "Unjudged"]
 
 KNOWN_RULE = "Known values: outside a reset, no port is X or Z"
 _VALUES_SHOWN = 4
@@ -25,7 +25,7 @@ class Stretch(NamedTuple):
     after_reset: bool
 
 
-class Fault(NamedTuple):
+class RuleViolation(NamedTuple):
     """The rule that was broken, and the values that broke it."""
 
     time: int
@@ -33,17 +33,17 @@ class Fault(NamedTuple):
     values: str
 
     def __str__(self) -> str:
-        return f"{self.rule}. At {at_time(self.time)}, {self.values}"
+        return f"{self.rule}.\n  At {at_time(self.time)}, {self.values}"
 
 
 class Unjudged(NamedTuple):
     """A stretch in which one output was not held to any one value.
 
-    Args:
-        begin: When the stretch began, in picoseconds.
-        end: When it ended, in picoseconds.
-        output: The port's name.
-        reason: Why the datasheet gives no one value there.
+    Parameters
+    ----------
+    begin, end : when the stretch began and ended, in picoseconds.
+    output : the port's name.
+    reason : why the datasheet gives no one value there.
     """
 
     begin: int
@@ -67,25 +67,37 @@ class Checker:
     final: bool = True
     #: When the family's fast outputs were not recorded, in order.
     unwatched: Sequence[tuple[int, int]] = ()
-    faults: list[Fault] = field(default_factory=list)
+    #: The outputs whose bits are separate lines, and which a message therefore shows in binary.
+    bitwise: Collection[str] = ()
+    faults: list[RuleViolation] = field(default_factory=list)
     unjudged: list[Unjudged] = field(default_factory=list)
     #: For each output, when it was held to one value or waveform.
     judged: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
     #: For each output, the entry of `unjudged` that the next may extend.
     _open: dict[str, int] = field(default_factory=dict)
+    #: The faults of the output that tells whether the chip is on.
+    _power_faults: list[RuleViolation] = field(default_factory=list)
 
     @property
-    def first_fault(self) -> Fault | None:
-        """Of several at one time, the one that was found first."""
-        return min(self.faults, key=lambda fault: fault.time, default=None)
+    def first_fault(self) -> RuleViolation | None:
+        """A chip that is wrongly on or off explains any other fault that comes at about the same time."""
+        first = min(self.faults, key=lambda fault: fault.time, default=None)
+        if first is None:
+            return None
+        return next((fault for fault in self._power_faults if fault.time <= first.time + self.within), first)
 
-    def compare(self, name: str, expectation: Expectation, stretch: Stretch) -> list[Span]:
-        """Hold an output to an expectation, if it is connected. Returns the spans in which it is not 0."""
-        spans = expectation.spans(self.within, stretch.end)
+    def compare(self, name: str, expectation: Expectation, stretch: Stretch) -> None:
+        """Hold an output to an expectation, if it is connected."""
         if name in self.signals:
-            for span in spans:
+            for span in expectation.spans(self.within, stretch.end):
                 self.compare_span(name, span, expectation)
-        return [span for span in spans if span.allowed and 0 not in span.allowed]
+
+    def compare_power(self, name: str, expectation: Expectation, stretch: Stretch) -> list[Span]:
+        """The same for the output that is 1 while the chip is on. Returns when it surely is."""
+        before = len(self.faults)
+        self.compare(name, expectation, stretch)
+        self._power_faults += self.faults[before:]
+        return [span for span in expectation.spans(self.within, stretch.end) if span.allowed == {1}]
 
     def compare_span(self, name: str, span: Span, expectation: Expectation | None = None) -> None:
         """Without an `expectation`, any wrong value breaks the span's own rule."""
@@ -114,13 +126,14 @@ class Checker:
         return None
 
     def _values(self, name: str, span: Span, cause: Cause, wrong: Run) -> str:
-        bits = self.outputs.widths[name]
-        wanted = [shown(value, bits) for value in sorted(span.allowed)]
+        wanted = [self.shown(name, value) for value in sorted(span.allowed)]
         if wrong.value in span.allowed:
             wanted = ["no change here"]
         elif len(wanted) > _VALUES_SHOWN:
             wanted[_VALUES_SHOWN:] = ["others"]
-        text = f"{name} is {shown(wrong.value, bits)}, but the datasheet has {' or '.join(wanted)}"
+        text = f"{name} is {self.shown(name, wrong.value)}, but the datasheet has {' or '.join(wanted)}"
+        if span.steady and not cause.event:
+            return f"{text}, with no cause yet for a change"
         if span.steady or not cause.event:
             text += f", since {cause.event or 'the edge'} at {at_time(cause.time)}"
         else:
@@ -132,13 +145,23 @@ class Checker:
             text += f" (within={self.within / US:g} µs)"
         return text
 
+    def shown(self, name: str, value: int) -> str:
+        """A port's value, as a message gives it."""
+        return shown(value, self.outputs.widths[name] if name in self.bitwise else 1)
+
     def _late_arrival(self, name: str, span: Span, wrong: Run) -> int | None:
         """When an output that is only slow reaches its value, and stays there."""
         if wrong.begin > span.begin and wrong.value not in span.allowed:
             return None
         runs = self.signals[name].runs(wrong.begin, span.end)
         right = next((run for run in runs if run.value in span.allowed), None)
-        return right.begin if right and right.end == span.end else None
+        if right is None or right.end < span.end or self._an_input_changes(wrong.begin, right.begin):
+            return None
+        return right.begin
+
+    def _an_input_changes(self, begin: int, end: int) -> bool:
+        inputs = (signal for name, signal in self.signals.items() if name not in self.outputs.widths)
+        return any(len(signal.transitions(begin, end + 1).times) for signal in inputs)
 
     def is_known(self, name: str, begin: int, end: int) -> bool:
         """Whether an output is never X or Z. If it is, that is a fault."""
@@ -157,7 +180,7 @@ class Checker:
             yield begin, end
 
     def fail(self, time: int, rule: str, values: str) -> None:
-        self.faults.append(Fault(time, rule, values))
+        self.faults.append(RuleViolation(time, rule, values))
 
     def credit(self, name: str, begin: int, end: int) -> None:
         """Count a time as judged."""

@@ -9,24 +9,27 @@ from backlit_model.timing import format_width
 from backlit_model.waveform import NS, SECOND, US
 
 from .block import log
-from .checker import Checker, Fault
+from .checker import Checker, RuleViolation
+from .clocks import fast_clocks
 from .coverage import Coverage
-from .datasheet_scoreboard import DatasheetScoreboard, Settings
+from .datasheet_scoreboard import DatasheetScoreboard, ScoreboardSettings
+from .expectation import Span
 from .families import NameOrRecord, family_of
 from .family import Family
-from .fast_clock import fast_clocks
 from .input_driver import InputDriver
 from .probes import RESETS
 from .seeds import seeded
-from .sequence import DesignUnderTest, Randomizer, Situation, Transaction
+from .sequence import DesignUnderTest, EarlyCheck, Randomizer, Situation, Transaction
 from .simtime import in_ps, now, require_timescale, sleep
 
 __all__ = ["conformance"]
 
 #: Unless told otherwise, an output may lag by the longer of these.
 _WITHIN_US, _WITHIN_CLOCKS = 2, 8
-#: How much of each end of a skimmed wait is recorded, and how often a wait asks whether it may end.
+#: How much of each end of a skimmed wait is recorded.
 _GLANCE = 100 * US
+#: How often a wait asks whether it may end.
+_POLL = 40 * US
 
 
 async def conformance(
@@ -44,28 +47,24 @@ async def conformance(
     await conformance("aw9364", clock_hz=10e6, rst_n=dut.rst_n, en=dut.en, level=dut.level)
     ```
 
-    Args:
-        chip: The chip's name, or a `PulseCounter`.
-        clock_hz: The frequency of the design's clock, which must be running. No width that is sent is
-            shorter than one period.
-        within: How many microseconds an output may take to answer. By default 2, or 8 clocks if longer.
-        seed: The seed of the random traffic. By default cocotb's.
-        **ports: The design's signals by the chip's port names, and the chip's options, as for
-            `DatasheetScoreboard`. Here `dead_time`, `steady_gain` and `soft_start_pulse` default to True.
+    It returns the coverage, with one bin for each situation. It raises `AssertionError` if an output breaks
+    a rule, or is not judged in one of the situations, or if the clock is too slow for the datasheet.
 
-    Returns:
-        The coverage, with one bin for each situation.
-
-    Raises:
-        AssertionError: An output broke a rule, or was not judged in one of the situations, or the clock is
-            too slow for the datasheet.
+    Parameters
+    ----------
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    clock_hz : the frequency of the design's clock, which must be running.
+    within : how many microseconds an output may take to answer. By default 2, or 8 clocks if that is longer.
+    seed : the seed of the random traffic. By default cocotb's.
+    ports : the design's signals by the chip's port names, and the chip's options, as for
+        `DatasheetScoreboard`. Here `dead_time`, `steady_gain` and `soft_start_pulse` are True by default.
     """
     family = family_of(chip)
     randomizer = Randomizer.at(seeded(seed), clock_hz)
     if within is None:
         within = max(_WITHIN_US, _WITHIN_CLOCKS * randomizer.clock / US)
     keywords = {**family.conformance_options(randomizer.clock), **ports}
-    settings = Settings.checked(family, within, keywords)
+    settings = ScoreboardSettings.checked(family, within, keywords)
     design = _describe(settings, randomizer.clock)
     _require_inputs(family, settings, design)
     _require_speed(family, design, clock_hz)
@@ -76,13 +75,13 @@ async def conformance(
     async with fast_clocks(randomizer.clock):
         driver.drive(driver.idle | family.part.inputs.mask("rst"))
         await sleep(design.settling + design.clock // 4)  # so that edges begin between the clock's
-        async with _Player(chip, driver, within=within, seed=seed, **keywords) as player:
+        async with _ConformanceScoreboard(chip, driver, within=within, seed=seed, **keywords) as scoreboard:
             for situation in [*situations, traffic]:
-                await player.play(situation)
+                await scoreboard.play(situation)
 
     coverage = Coverage(chip)
     coverage.bins = {situation.name for situation in [*situations, traffic, *unseen]}
-    coverage.hit = {played.situation.name for played in player.played}
+    coverage.hit = {played.situation.name for played in scoreboard.played}
     coverage.excluded = dict.fromkeys(coverage.missed, "it has a width under one period of the clock")
     coverage.bins -= coverage.excluded.keys()
     for name in coverage.excluded:
@@ -90,16 +89,16 @@ async def conformance(
     return coverage
 
 
-def _describe(settings: Settings, clock: int) -> DesignUnderTest:
+def _describe(settings: ScoreboardSettings, clock: int) -> DesignUnderTest:
     """The clock is rounded up, so that the simulator's step shortens no width that is counted in clocks."""
     require_timescale()
     grain = max(NS, in_ps(1))
     signals = [name for name, port in settings.ports.items() if not isinstance(port, int)]
     names = frozenset("rst" if name in RESETS else name for name in signals)
-    return DesignUnderTest(ceil(clock / grain) * grain, settings.within, settings.options, names)
+    return DesignUnderTest(ceil(clock / grain) * grain, clock, settings.within, settings.options, names)
 
 
-def _require_inputs(family: Family, settings: Settings, design: DesignUnderTest) -> None:
+def _require_inputs(family: Family, settings: ScoreboardSettings, design: DesignUnderTest) -> None:
     """An input that cannot be driven hides situations. Only a pin that is said to be tied low is excused."""
     for pin in family.part.pins:
         if pin in design.signals:
@@ -167,7 +166,7 @@ class _Due(NamedTuple):
     end: int
 
 
-class _Player(DatasheetScoreboard):
+class _ConformanceScoreboard(DatasheetScoreboard):
     """A scoreboard that plays the situations itself, and so knows in which of them what was judged."""
 
     def __init__(self, chip: NameOrRecord, driver: InputDriver, **keywords: Any) -> None:
@@ -184,12 +183,14 @@ class _Player(DatasheetScoreboard):
             self._driver.drive(word)
             await sleep(width)
         self._driver.drive(last_word)
-        begin = now()
+        begin, checked_early = now(), None
         if situation.skim:
             begin = await self._skim(duration)
-        elif await self._wait_for_proof(situation, duration):
-            return
-        outputs = [name for name in situation.outputs if name in self._outputs]
+        elif situation.early_check is None:
+            await sleep(duration)
+        elif await self._wait_for(situation.early_check, duration):
+            checked_early = situation.early_check.output
+        outputs = [name for name in situation.outputs if name in self._outputs and name != checked_early]
         self._due += [_Due(name, situation.name, begin, now()) for name in outputs]
 
     async def _skim(self, duration: int) -> int:
@@ -201,22 +202,22 @@ class _Player(DatasheetScoreboard):
         await sleep(glance)
         return resumed
 
-    async def _wait_for_proof(self, situation: Situation, duration: int) -> bool:
-        """Wait, and return whether the situation's own test ended that early."""
-        begin = now()
-        signals = self._signals
-        while situation.proved and now() + _GLANCE < begin + duration:
-            await sleep(_GLANCE)
-            if situation.proved(signals, begin, now()):
+    async def _wait_for(self, early_check: EarlyCheck, duration: int) -> bool:
+        """Wait, and return whether the check ended that early."""
+        begin, signal = now(), self._signals[early_check.output]
+        await sleep(early_check.least)
+        while now() + _POLL < begin + duration:
+            if early_check.holds(signal, begin, now()):
                 return True
+            await sleep(_POLL)
         await sleep(begin + duration - now())
         return False
 
-    def _context(self, fault: Fault) -> list[str]:
+    def _context(self, fault: RuleViolation) -> list[str]:
         names = [played.situation.name for played in self.played if played.begin <= fault.time]
         return [f"the situation: {names[-1]}"] if names else []
 
-    def _require_judged(self, checker: Checker) -> None:
+    def _report(self, checker: Checker, on: list[Span]) -> None:
         for due in self._due:
             if not checker.was_judged(due.output, due.begin, due.end):
                 why = "; ".join(checker.reasons(due.output, due.begin, due.end))
@@ -225,3 +226,9 @@ class _Player(DatasheetScoreboard):
                     f" {why or 'no value was held for longer than `within`'}."
                     f" Change what causes that, or leave {due.output} out"
                 )
+        log.info(
+            "the design keeps to the %s's datasheet: %s judged in %d situations",
+            self._part.name,
+            ", ".join(self._outputs),
+            len({played.situation.name for played in self.played}),
+        )

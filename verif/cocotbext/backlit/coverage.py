@@ -18,9 +18,14 @@ _MISSED_SHOWN = 5
 
 
 class Coverage:
-    """`bins` names each situation that can happen, and `hit` those that did. `a | b` joins two tests'.
+    """Which of a chip's situations a test has reached. `a | b` joins the coverage of two tests.
 
+    Each situation is a bin. `bins` has the names of those that can happen, and `hit` of those that did.
     `excluded` has the situations that cannot happen, each with the reason.
+
+    Parameters
+    ----------
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
     """
 
     def __init__(self, chip: NameOrRecord) -> None:
@@ -32,10 +37,11 @@ class Coverage:
 
     @property
     def missed(self) -> list[str]:
+        """The names of the bins that were not hit."""
         return sorted(self.bins - self.hit)
 
     def add(self, traces: Sequence[Trace]) -> Self:
-        """Count the traces of one test, which follow one another."""
+        """Count the `traces` of one test, which follow one another."""
         if traces:
             inputs, outputs = _joined([t.inputs for t in traces]), _joined([t.outputs for t in traces])
             seen = SampledPorts(self._family.part, inputs, outputs, traces[0].period)

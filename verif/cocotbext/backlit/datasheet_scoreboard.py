@@ -13,25 +13,25 @@ from backlit_model.trace import Changes
 from backlit_model.waveform import MS, SECOND
 
 from .block import CheckedBlock, log
-from .checker import KNOWN_RULE, Checker, Fault, Stretch, Unjudged
+from .checker import KNOWN_RULE, Checker, RuleViolation, Stretch, Unjudged
 from .coverage import Coverage
 from .expectation import Span
 from .families import NameOrRecord, family_of
 from .family import Family
-from .history import History, X, last_pulses, state_line
+from .history import History, X, last_pulses
 from .monitors import Trace
 from .probes import RESETS, Probes, checked_ports, polarity_hint
 from .seeds import seed_note
 from .simtime import picoseconds, require_timescale, sleep
 
-__all__ = ["DatasheetScoreboard", "Settings"]
+__all__ = ["DatasheetScoreboard", "ScoreboardSettings"]
 
 #: No expectation falls due later than this after the last change.
 _LONGEST_WAIT = 50 * MS
 _REASONS_SHOWN = 4
 
 
-class Settings(NamedTuple):
+class ScoreboardSettings(NamedTuple):
     """A scoreboard's keywords, sorted into ports and options. `within` is in picoseconds."""
 
     ports: dict[str, Any]
@@ -69,20 +69,24 @@ class DatasheetScoreboard(CheckedBlock):
         ...  # drive the design
     ```
 
-    Args:
-        chip: The chip's name, or a `PulseCounter`.
-        within: How many microseconds an output may take to reach its value. It must then hold it.
-        seed: The seed of your stimulus, for a failure to name. By default it names cocotb's.
-        **ports: The design's signals by the chip's port names, and the chip's options, such as
-            `frequency_tolerance`. Any output may be left out, and so may the reset, which is `rst` or
-            `rst_n`. An input may be a number.
+    Parameters
+    ----------
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    within : how many microseconds an output may take to reach its value. It must then hold it.
+    seed : the seed of your stimulus, for a failure to name. By default it names cocotb's.
+    ports : the design's signals by the chip's port names. Any output may be left out, and so may the reset,
+        which is `rst` or `rst_n`. An input may be a number. The chip's options go here too.
+        The MIC2844A has `tolerance`, `duty_tolerance`, `frequency_tolerance` and `spacing_degrees`.
+        An ADM884x has `t_cp_tolerance`, `frequency_tolerance`, `threshold_tolerance`, `resolution_us`,
+        `soft_start_us`, `dead_time`, `steady_gain` and `soft_start_pulse`.
+        A pulse counter has `t_off_tolerance`.
     """
 
     def __init__(
         self, chip: NameOrRecord, *, within: float = 2, seed: int | None = None, **ports: Any
     ) -> None:
         self._chip, self._family, self._seed = chip, family_of(chip), seed
-        ports, self._options, self._within = Settings.checked(self._family, within, ports)
+        ports, self._options, self._within = ScoreboardSettings.checked(self._family, within, ports)
         require_timescale()
         self._part = self._family.part
         self._pins = [name for name in self._part.pins if name in ports]
@@ -115,8 +119,7 @@ class DatasheetScoreboard(CheckedBlock):
     def coverage(self, clock_hz: float = 12e6) -> Coverage:
         """The bins that the inputs so far have hit, whether or not an output was judged there.
 
-        Args:
-            clock_hz: The clock of the reference model that counts them.
+        They are counted by a reference model that runs at `clock_hz`.
         """
         began = self._probes.began
         times = sorted({began, *(time for name in self._inputs for time in self._signals[name].times)})
@@ -136,7 +139,13 @@ class DatasheetScoreboard(CheckedBlock):
     def _run_checker(self, *, final: bool) -> tuple[Checker, list[Span]]:
         """Also returns when the chip was surely on."""
         checker = Checker(
-            self._signals, self._part.outputs, self._within, self._options, final, self._probes.pauses
+            self._signals,
+            self._part.outputs,
+            self._within,
+            self._options,
+            final=final,
+            unwatched=self._probes.pauses,
+            bitwise=self._family.bitwise_outputs,
         )
         on = [span for stretch in self._stretches(checker) for span in self._family.check(checker, stretch)]
         return checker, on
@@ -173,8 +182,8 @@ class DatasheetScoreboard(CheckedBlock):
             return
         began = self._probes.began
         lines = [
-            f"{fault} ({seed_note(self._seed)})",
-            f"the design's state: {self._state_at(fault.time)}",
+            str(fault),
+            f"the design's state: {self._state_at(checker, fault.time)}",
             *(last_pulses(pin, self._signals[pin], began, fault.time) for pin in self._pins),
             *self._context(fault),
         ]
@@ -182,23 +191,18 @@ class DatasheetScoreboard(CheckedBlock):
             lines.append("No output has changed yet: is the design clocked, and out of reset?")
             if self._probes.is_signal(self._reset):
                 lines[-1] += f" {polarity_hint(self._reset)}"
-        raise AssertionError("\n  ".join(lines))
+        raise AssertionError("\n  ".join([*lines, seed_note(self._seed)]))
 
-    def _state_at(self, time: int) -> str:
+    def _state_at(self, checker: Checker, time: int) -> str:
         """The outputs, and any input that is a bus."""
-        state = state_line(self._part.outputs, {name: self._signals[name].at(time) for name in self._outputs})
-        for name in self._inputs:
-            value = self._signals[name].at(time)
-            if self._part.inputs.widths.get(name, 1) > 1 and value != X:
-                state += f", {name} {value}"
-        return state
+        buses = [name for name in self._inputs if self._part.inputs.widths.get(name, 1) > 1]
+        return ", ".join(
+            f"{name} {checker.shown(name, self._signals[name].at(time))}" for name in [*self._outputs, *buses]
+        )
 
-    def _context(self, fault: Fault) -> list[str]:
+    def _context(self, fault: RuleViolation) -> list[str]:
         """Further lines for a failure, from a subclass that knows the stimulus."""
         return []
-
-    def _require_judged(self, checker: Checker) -> None:
-        """Raise `AssertionError`, in a subclass that knows what should have been judged."""
 
     async def _check_often(self) -> None:
         """Each check reads the whole record, so they grow further apart, and rest when nothing can change."""
@@ -218,7 +222,10 @@ class DatasheetScoreboard(CheckedBlock):
     def _conclude(self) -> None:
         checker, on = self._run_checker(final=True)
         self._raise_first(checker)
-        self._require_judged(checker)
+        self._report(checker, on)
+
+    def _report(self, checker: Checker, on: list[Span]) -> None:
+        """With no fault found, say what was judged. Raise `AssertionError` if that is too little."""
         judged = self._judged_while(on, checker)
         if not judged:
             raise AssertionError(f"nothing was judged: {self._why_nothing(checker, on)}")

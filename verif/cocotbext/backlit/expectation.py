@@ -93,4 +93,4 @@ class Expectation:
                 return last.cause
         if len(span.allowed) > 1:
             return span.cause
-        return span.cause._replace(rule=self._holds.get(min(span.allowed), self._rule))
+        return span.cause._replace(event="", rule=self._holds.get(min(span.allowed), self._rule))

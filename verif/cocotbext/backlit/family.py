@@ -24,6 +24,8 @@ class Family(ABC):
     needs: ClassVar[Mapping[str, str]] = {}
     #: The outputs that change so often that recording them takes most of a test's time.
     fast_outputs: ClassVar[tuple[str, ...]] = ()
+    #: The outputs whose bits are separate lines, such as channels. A failure shows them in binary.
+    bitwise_outputs: ClassVar[tuple[str, ...]] = ()
     #: How much `legal` traffic follows the directed sequence, in picoseconds.
     random_time: ClassVar[int] = 12 * MS
 

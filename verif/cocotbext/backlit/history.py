@@ -1,7 +1,7 @@
 """What a signal did over time, and how a message shows it."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from backlit_model.layout import Layout
 from backlit_model.timing import format_width
 from backlit_model.waveform import NS
 
-__all__ = ["History", "Run", "Transitions", "X", "at_time", "last_pulses", "shown", "state_line"]
+__all__ = ["History", "Run", "Transitions", "X", "at_time", "last_pulses", "shown"]
 
 #: The value of a signal with any bit that is X or Z.
 X = -1
@@ -104,10 +103,6 @@ def shown(value: int, bits: int) -> str:
     if value == X:
         return "X or Z"
     return f"{value} (0b{value:0{bits}b})" if bits > 1 else str(value)
-
-
-def state_line(layout: Layout, values: Mapping[str, int]) -> str:
-    return ", ".join(f"{name} {shown(value, layout.widths[name])}" for name, value in values.items())
 
 
 def last_pulses(name: str, pin: History, begin: int, end: int) -> str:

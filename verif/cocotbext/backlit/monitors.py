@@ -1,6 +1,7 @@
 """Passive monitors, which tell what a core's ports did on every clock without reading them on each."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,9 +20,10 @@ from backlit_model.trace import Changes
 from backlit_model.waveform import MS
 
 from .block import Reminder
+from .clocks import edges_come_late
 from .families import NameOrRecord, family_of
 from .history import X, at_time
-from .probes import RESETS, checked_ports, read, require_signal
+from .probes import RESETS, Probes, checked_ports, read, require_signal
 from .recorder import LINE_BYTES, parse_records
 from .simtime import in_ps, now, require_timescale, step, steps
 
@@ -37,9 +39,16 @@ _PATIENCE = MS // 10
 
 
 class Trace(NamedTuple):
-    """A run of clocks: the inputs that each rising edge sampled, and the outputs after it."""
+    """A run of clocks, as a `Monitor` saw it.
 
-    #: The first edge's time and the clock's period, in picoseconds.
+    Parameters
+    ----------
+    start : the time of the first rising edge, in picoseconds.
+    period : the clock's period, in picoseconds.
+    inputs : the words that the rising edges sampled.
+    outputs : the words after those edges.
+    """
+
     start: int
     period: float
     inputs: Changes
@@ -52,7 +61,12 @@ def unknown_port(layout: Layout, word: int) -> str:
 
 
 class Monitor(ABC):
-    """Watches from the next rising edge of `clk`, which must be steady."""
+    """What a `Scoreboard` needs of a monitor. It watches from the next rising edge of the clock.
+
+    Parameters
+    ----------
+    clk : the design's clock, which must be steady.
+    """
 
     #: What the design calls its reset. In a `Trace` it is always `rst`, and active high.
     reset_name = "rst"
@@ -98,6 +112,7 @@ class Monitor(ABC):
         return trace
 
     def stop(self) -> None:
+        """Stop watching. A `Scoreboard` does this as its block ends."""
         self.reminder.dismiss()
         for task in (self._timed, *self._tasks):
             task.cancel()
@@ -126,10 +141,14 @@ class Monitor(ABC):
 
 
 class PortMonitor(Monitor):
-    """Watches any design with `chip`'s ports: `PortMonitor(dut, "mic2844a")`.
+    """Watches any design that has a chip's ports: `PortMonitor(dut, "mic2844a")`.
 
-    A port with another name is given by keyword, as in `clk=dut.clock`. An input may be a number instead.
-    An active-low reset is `rst_n`.
+    Parameters
+    ----------
+    dut : the design. Each port is looked for in it by name.
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    ports : the signals that have other names, as in `clk=dut.clock`. An input may be a number instead.
+        An active-low reset is `rst_n`.
     """
 
     def __init__(self, dut: Any, chip: NameOrRecord, **ports: Any) -> None:
@@ -140,7 +159,7 @@ class PortMonitor(Monitor):
         ports = checked_ports(part, ports, [*names, "rst_n"])
         for name in (self.reset_name if name == "rst" else name for name in names):
             if name not in ports and not hasattr(dut, name):
-                hint = ", or leave it out of a DatasheetScoreboard" * (name in part.outputs.widths)
+                hint = ", or leave it out of a DatasheetScoreboard" if name in part.outputs.widths else ""
                 raise AttributeError(f"the design has no {name}: give its signal as {name}=...{hint}")
             ports |= checked_ports(part, {name: ports[name] if name in ports else getattr(dut, name)}, [name])
         super().__init__(ports.pop("clk"))
@@ -148,47 +167,58 @@ class PortMonitor(Monitor):
         self._inputs, self._outputs = part.inputs, part.outputs
         self._samples: tuple[_Samples, _Samples] = ([], []), ([], [])
         self._changed = Event()
-        self._tasks = [cocotb.start_soon(self._sample()), cocotb.start_soon(self._watch_clock())]
-        self._tasks += [
-            cocotb.start_soon(self._wake_on(port)) for port in ports.values() if not isinstance(port, int)
-        ]
+        #: The inputs' past, for a clock at whose edge it is too late to read them.
+        self._past: Probes | None = None
+        self._tasks = [cocotb.start_soon(self._sample_inputs()), cocotb.start_soon(self._sample_outputs())]
+        self._tasks += [cocotb.start_soon(self._wake_on(ports[name])) for name in part.outputs.widths]
 
-    async def _watch_clock(self) -> None:
-        """Every edge is timed, since a gated clock comes back in phase."""
-        await self._timed
-        rising, last = RisingEdge(self._clk), self._start + self._period
+    def stop(self) -> None:
+        """Stop watching. A `Scoreboard` does this as its block ends."""
+        super().stop()
+        if self._past:
+            self._past.stop()
+
+    async def _sample_inputs(self) -> None:
+        """At every rising edge. Each is timed too, since a gated clock comes back in phase."""
+        rising = RisingEdge(self._clk)
+        await rising
+        if edges_come_late(self._clk):
+            self._past = Probes({name: self._ports[name] for name in self._inputs.widths})
+        last, noted = get_sim_time("step"), None
         while not self._unsteady:
+            if (word := self._word(self._inputs, self._sampled)) != noted:
+                self._note(0, noted := word)
             await rising
-            if (time := get_sim_time("step")) - last not in (0, self._period):
+            time = get_sim_time("step")
+            if self._period and time - last not in (0, self._period):
                 self._note_unsteady(time, f"this one is {format_width(in_ps(time - last), 6)}")
             last = time
+
+    async def _sample_outputs(self) -> None:
+        """At the falling edge after each change."""
+        await RisingEdge(self._clk)
+        while True:
+            await FallingEdge(self._clk)
+            self._note(1, self._word(self._outputs, self._present))
+            self._changed.clear()
+            await self._changed.wait()
 
     async def _wake_on(self, port: Any) -> None:
         while True:
             await port.value_change
             self._changed.set()
 
-    async def _sample(self) -> None:
-        """Follow the clock while ports are changing, and sleep when they are not."""
-        rising, falling = RisingEdge(self._clk), FallingEdge(self._clk)
-        while True:
-            await rising
-            inputs = self._word(self._inputs)
-            self._note(0, inputs)
-            while True:
-                await falling
-                self._note(1, self._word(self._outputs))
-                self._changed.clear()
-                if self._word(self._inputs) != inputs:
-                    break
-                await self._changed.wait()
-                if read(self._clk) != 1:  # an input, which the coming edge samples
-                    break
+    def _present(self, name: str) -> int:
+        return read(self._ports[name])
 
-    def _word(self, layout: Layout) -> int:
+    def _sampled(self, name: str) -> int:
+        """An input as the design's flip-flops see it at this rising edge."""
+        return self._past.histories[name].at(now() - 1) if self._past else self._present(name)
+
+    def _word(self, layout: Layout, value_of: Callable[[str], int]) -> int:
         word = unknown = 0
         for name, bits in layout.widths.items():
-            if (value := read(self._ports[name])) == X:
+            if (value := value_of(name)) == X:
                 unknown = unknown or UNKNOWN | layout.offset(name) << _PLACE
             else:
                 value = value == RESETS[self.reset_name] if name == "rst" else min(value, (1 << bits) - 1)
@@ -203,15 +233,19 @@ class PortMonitor(Monitor):
     async def _collect(self) -> tuple[int, tuple[_Samples, _Samples]]:
         await RisingEdge(self._clk)  # shows whether the clock has paused since its last edge
         await FallingEdge(self._clk)
-        self._note(1, self._word(self._outputs))
+        self._note(1, self._word(self._outputs, self._present))
         samples, self._samples = self._samples, (([], []), ([], []))
         return get_sim_time("step"), samples
 
 
 class RecorderMonitor(Monitor):
-    """Reads what an instance of `backlit_recorder` logs to `path`. It does not wake on each clock.
+    """Reads what an instance of the Verilog module `backlit_recorder` logs. It does not wake on each clock.
 
-    `flush` is the register that drives the recorder's port of that name.
+    Parameters
+    ----------
+    clk : the design's clock, which must be steady.
+    flush : the register that drives the recorder's port of that name.
+    path : the file that the recorder writes.
     """
 
     def __init__(self, clk: LogicObject, flush: LogicObject, path: Path | str = "ports.hex") -> None:

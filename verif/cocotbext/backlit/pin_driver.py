@@ -32,11 +32,11 @@ class PinDriver:
         pin.value = 0
 
     async def high(self, time: float = 0, unit: Unit = "us") -> None:
-        """Drive the pin high and wait. It stays high afterwards."""
+        """Drive the pin high, and wait for `time` in `unit`. It stays high afterwards."""
         await self._send(lambda: [Pulse(True, picoseconds(time, unit), "")])
 
     async def low(self, time: float = 0, unit: Unit = "us") -> None:
-        """Drive the pin low and wait. It stays low afterwards."""
+        """Drive the pin low, and wait for `time` in `unit`. It stays low afterwards."""
         await self._send(lambda: [Pulse(False, picoseconds(time, unit), "")])
 
     async def _send(self, plan: Callable[[], Iterable[Pulse]]) -> None:

@@ -71,7 +71,7 @@ def read(port: Any) -> int:
 class Probes:
     """Records signals from now on, and calls `on_change` after each change."""
 
-    def __init__(self, ports: Mapping[str, Any], on_change: Callable[[], None]) -> None:
+    def __init__(self, ports: Mapping[str, Any], on_change: Callable[[], None] = lambda: None) -> None:
         self.began = now()
         self.histories = {name: History(read(port)) for name, port in ports.items()}
         #: From when to when each `pause` lasted.

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 __all__ = ["LINE_BYTES", "RECORDER_SOURCE", "parse_records"]
 
+#: The Verilog file of `backlit_recorder`, to compile with a design that a `RecorderMonitor` watches.
 RECORDER_SOURCE = Path(__file__).with_name("backlit_recorder.v")
 
 _RECORD = np.dtype([("time", ">i8"), ("clock", ">u4"), ("inputs", ">u4"), ("outputs", ">u4")])

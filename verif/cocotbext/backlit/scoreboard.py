@@ -11,7 +11,7 @@ from backlit_model.waveform import MS, NS, SECOND
 from .block import CheckedBlock
 from .coverage import Coverage
 from .families import NameOrRecord, family_of
-from .history import History, X, at_time, last_pulses, shown, state_line
+from .history import History, X, at_time, last_pulses, shown
 from .monitors import Monitor, Trace, unknown_port
 from .probes import polarity_hint
 from .seeds import seed_note
@@ -31,9 +31,18 @@ class Scoreboard(CheckedBlock):
         ...  # reset the design, then drive it
     ```
 
-    Comparing begins at the first clock in reset, or at once with `power_on`, for a design that has not yet
-    been clocked. A failure names `seed`, or else cocotb's. Other keywords are the core's parameters. Each
-    function in `listeners` is given every `Trace` that passed.
+    `clocks_compared` counts the clocks so far. Each function in `listeners` is given every `Trace` that
+    passed.
+
+    Parameters
+    ----------
+    monitor : a `PortMonitor` or a `RecorderMonitor` on the design.
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    clock_hz : the frequency that the design was built for.
+    power_on : whether to compare at once, for a design that has not yet been clocked. Otherwise comparing
+        begins at the first clock in reset.
+    seed : the seed of your stimulus, for a failure to name. By default it names cocotb's.
+    parameters : the core's other parameters, such as `tolerance`.
     """
 
     def __init__(
@@ -114,10 +123,11 @@ class Scoreboard(CheckedBlock):
         name = unknown_port(outputs, seen) if mismatch.seen is None else mismatch.signal
         bits, state = outputs.widths.get(name, 1), outputs.unpack(expected)
         got = shown(X if mismatch.seen is None else mismatch.seen, bits)
+        values = [f"{port} {shown(value, outputs.widths[port])}" for port, value in state.items()]
         lines = [
             f"at {at_time(time, NS)}, {name} is {got},"
             f" but the model expects {shown(state.get(name, 0), bits)} ({seed_note(self._seed)})",
-            f"the model's state: {state_line(outputs, state)}",
+            f"the model's state: {', '.join(values)}",
             *(last_pulses(pin, self._history(pin), self._traces[0].start, time) for pin in self._part.pins),
         ]
         if self._history("rst").at(time):

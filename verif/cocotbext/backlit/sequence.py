@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import cycle
-from math import exp, log
+from math import ceil, exp, log, log2
 from random import Random
 from typing import NamedTuple, Self, TypeVar
 
@@ -11,7 +11,7 @@ from backlit_model.waveform import NS, SECOND, US
 
 from .history import History
 
-__all__ = ["DesignUnderTest", "Randomizer", "Situation", "Transaction", "alternating"]
+__all__ = ["DesignUnderTest", "EarlyCheck", "Randomizer", "Situation", "Transaction", "alternating"]
 
 #: Traffic that belongs together, as (picoseconds, input word).
 Transaction = Sequence[tuple[int, int]]
@@ -58,6 +58,16 @@ class Randomizer(NamedTuple):
             yield from self.random.sample(deck, len(deck))
 
 
+class EarlyCheck(NamedTuple):
+    """Judges an output that may take long to settle as soon as it has, which saves waiting for the worst."""
+
+    output: str
+    #: The picoseconds that it takes at least.
+    least: int
+    #: Whether the output has been found right between two times.
+    holds: Callable[[History, int, int], bool]
+
+
 class Situation(NamedTuple):
     """One item of a directed sequence."""
 
@@ -68,15 +78,17 @@ class Situation(NamedTuple):
     outputs: Sequence[str] = ()
     #: The last word is a long wait, in the middle of which the fast outputs are not recorded.
     skim: bool = False
-    #: Whether the outputs have proved right between two times. The last word ends as soon as they have.
-    proved: Callable[[Mapping[str, History], int, int], bool] | None = None
+    #: The last word ends as soon as this holds.
+    early_check: EarlyCheck | None = None
 
 
 class DesignUnderTest(NamedTuple):
     """What a directed sequence is fitted to. Times are in picoseconds."""
 
-    #: The period of its clock, and the most that an output may lag.
+    #: The period of its clock: rounded up to a width that can be sent, and as it is.
     clock: int
+    exact_clock: int
+    #: The most that an output may lag.
     within: int
     options: Mapping[str, float]
     #: The ports that are given as signals. A reset of either polarity is `rst`.
@@ -91,3 +103,11 @@ class DesignUnderTest(NamedTuple):
     def phase_step(self) -> int:
         """Three eighths of a clock. Added to a wait, it makes the next edge meet the clock elsewhere."""
         return 3 * self.clock // 8 // NS * NS
+
+    def overflow(self, least: int, tick: int | None = None) -> int:
+        """The first time from `least` at which a binary counter of clocks, or of ticks, is back at 0.
+
+        So is any narrower counter. A timer that does not stop at its end takes such a wait for none.
+        """
+        tick = tick or self.exact_clock
+        return (tick << ceil(log2(least / tick))) // NS * NS

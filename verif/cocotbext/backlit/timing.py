@@ -26,10 +26,16 @@ __all__ = ["TimingMonitor", "TimingViolation"]
 _LOOK_EVERY, _LOOK_PER_EDGE = 50 * US, 20 * NS
 #: Some findings need the pin to stay still, so these looks after the last edge are taken too.
 _LATE_LOOKS = 0, 4, 64
+_FINDINGS_SHOWN = 10
 
 
 class TimingViolation(AssertionError):
-    """The host broke the datasheet's timing. `findings` has each place."""
+    """The host broke the datasheet's timing.
+
+    Parameters
+    ----------
+    findings : each place at which it did. They are kept in the attribute of that name.
+    """
 
     def __init__(self, findings: Sequence[Finding]) -> None:
         self.findings = list(findings)
@@ -45,9 +51,16 @@ class TimingMonitor:
     assert chip.verdict().final["level"] == 30
     ```
 
-    Keywords are the pins' names, and one that is left out is low. Name the `chip` where the pins do not
-    tell its rules. Leaving the block calls `check`. Unless `start` says otherwise, a chip with levels is
-    off, or on at its top level if its pin is already high in mid-simulation.
+    Leaving the block calls `check`.
+
+    Parameters
+    ----------
+    chip : the chip's name or its `PulseCounter`. It is needed only where the pins do not tell the rules.
+    dc, ctrl1, ctrl2 : the signals on those pins. A pin that is left out is low.
+    start : the state of a chip with levels that is already on. Without it the chip is off, or on at its top
+        level if its pin is already high in mid-simulation.
+    strict : whether a warning fails the test, as an error does.
+    pins : the signal on any other pin, such as `en`.
     """
 
     def __init__(
@@ -176,5 +189,10 @@ def _line(pin: History, end: int) -> Line:
 
 
 def _lines(findings: Sequence[Finding]) -> str:
-    lines = [f"at {format_width(f.time, 9)}, {f.rule} {f.severity}: {f.message}" for f in findings[:10]]
-    return "\n".join(lines + [f"and {len(findings) - 10} more"] * (len(findings) > 10))
+    lines = [
+        f"at {format_width(finding.time, 9)}, {finding.rule} {finding.severity}: {finding.message}"
+        for finding in findings[:_FINDINGS_SHOWN]
+    ]
+    if len(findings) > _FINDINGS_SHOWN:
+        lines.append(f"and {len(findings) - _FINDINGS_SHOWN} more")
+    return "\n".join(lines)

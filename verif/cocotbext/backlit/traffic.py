@@ -23,7 +23,16 @@ Kind = Literal["legal", "marginal", "illegal"]
 def traffic_for(
     chip: NameOrRecord, random: Random, clock_hz: float = 12e6, tolerance: float = 0, kind: Kind = "illegal"
 ) -> Iterator[tuple[int, int]]:
-    """Endless (picoseconds, word of the chip's inputs). It needs no simulator."""
+    """Endless random traffic, as (picoseconds, word of the chip's inputs). It needs no simulator.
+
+    Parameters
+    ----------
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    random : the generator to draw from.
+    clock_hz : the design's clock. Widths near a limit are set in its periods.
+    tolerance : the fraction by which the design widens each window. Illegal traffic aims at the moved limits.
+    kind : "legal", "marginal" or "illegal", as the methods of `TrafficDriver` send them.
+    """
     kinds = _kinds(family_of(chip), Randomizer.at(random, clock_hz, tolerance))
     if kind not in kinds:
         raise ValueError(f"the kind of traffic must be one of {', '.join(kinds)}, not {kind!r}")
@@ -39,11 +48,19 @@ def _kinds(family: Family, randomizer: Randomizer) -> dict[str, Iterator[Transac
 
 
 class TrafficDriver:
-    """Drives a chip's inputs, at first low: `TrafficDriver("mic2844a", dc=dut.dc, rst_n=dut.rst_n)`.
+    """Drives random traffic: `TrafficDriver("mic2844a", dc=dut.dc, rst_n=dut.rst_n)`.
 
-    Keywords are port names, and an input that is left out is not driven. Each call plays whole commands
-    for at least the time given, and the next goes on from there. `seed` is cocotb's unless given. Widths
-    near a limit are set in clocks of `clock_hz`. A reset lasts at least `reset_us`.
+    The pins are low at first. Each call plays whole commands for at least `time` in `unit`, and the next
+    call goes on from there.
+
+    Parameters
+    ----------
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    seed : the seed of the traffic. By default cocotb's.
+    clock_hz : the design's clock. Widths near a limit are set in its periods.
+    tolerance : the fraction by which the design widens each window. Illegal traffic aims at the moved limits.
+    reset_us : how many microseconds a reset lasts at least.
+    ports : the design's inputs by the chip's port names. One that is left out is not driven.
     """
 
     def __init__(
@@ -71,15 +88,18 @@ class TrafficDriver:
             await self._send([(self._reset, self._inputs.idle | self._rst), (self._reset, self._inputs.idle)])
 
     async def legal(self, time: float, unit: Unit = "us") -> None:
-        """Commands that keep to the datasheet by two clocks, and that visit every level or mode in turn."""
+        """For `time` in `unit`, send commands that keep to the datasheet by two clocks.
+
+        They visit every level, or every row of the truth table, in turn.
+        """
         await self._play("legal", picoseconds(time, unit))
 
     async def marginal(self, time: float, unit: Unit = "us") -> None:
-        """Each limit in turn, from a known state: exactly met, just missed and clearly missed."""
+        """For `time` in `unit`, try each limit in turn: exactly met, just missed and clearly missed."""
         await self._play("marginal", picoseconds(time, unit))
 
     async def illegal(self, time: float, unit: Unit = "us") -> None:
-        """Commands mixed with glitches, widths of any length, and resets."""
+        """For `time` in `unit`, send commands mixed with glitches, widths of any length, and resets."""
         await self._play("illegal", picoseconds(time, unit))
 
     @asynccontextmanager

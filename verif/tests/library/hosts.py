@@ -45,6 +45,17 @@ async def timing_errors_are_raised_and_warnings_only_if_strict(dut):
 
 
 @cocotb.test()
+async def a_long_command_is_not_taken_for_pwm(dut):
+    dc = DcDriver(dut.wire_in)
+    await dc.low(1)
+    with logged() as log, TimingMonitor(dc=dut.wire_in, strict=True) as chip:
+        await dc.preset(40)
+        await dc.step(200)
+        await dc.high(5, "ms")
+    assert log == [] and chip.verdict().final["level"] == (40 - 200) % 49
+
+
+@cocotb.test()
 async def calls_at_once_take_turns(dut):
     dc = DcDriver(dut.wire_in)
     await dc.low(1)

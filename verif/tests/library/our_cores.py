@@ -35,11 +35,33 @@ async def conforms(dut):
     assert len(board.coverage().hit) > 5
 
 
+async def run_conformance(dut, leave_out=(), **options):
+    ports = {name: dut[name] for name in (*PART.inputs.widths, *PART.outputs.widths) if name not in leave_out}
+    coverage = await conformance(PART.name, clock_hz=float(os.environ["CLOCK_HZ"]), **ports, **options)
+    assert len(coverage.hit) > 20 and not coverage.missed
+
+
 @cocotb.test()
 async def passes_conformance(dut):
-    ports = {name: dut[name] for name in (*PART.inputs.widths, *PART.outputs.widths)}
-    coverage = await conformance(PART.name, clock_hz=float(os.environ["CLOCK_HZ"]), seed=1, **ports)
-    assert len(coverage.hit) > 20 and not coverage.missed
+    await run_conformance(dut, seed=1)
+
+
+@cocotb.test()
+async def passes_with_no_reset(dut):
+    await run_conformance(dut, {"rst"}, seed=2)
+
+
+@cocotb.test()
+async def passes_with_only_the_real_pins(dut):
+    await run_conformance(dut, PART.outputs.widths.keys() - {"d", "fb"}, seed=3, within=20)
+
+
+@cocotb.test()
+async def an_output_that_is_never_judged_fails(dut):
+    with pytest.raises(
+        AssertionError, match=r"pump_clk was never judged .* at a gain of 1× the pump need not"
+    ):
+        await run_conformance(dut, {"vcc_mv", "gain", "pump_phase"}, seed=4, vcc_mv=5000)
 
 
 @cocotb.test()

@@ -87,7 +87,11 @@ class Record:
 
     def checker(self, within=2, **tolerances):
         checker = Checker(
-            self.signals, self.family.part.outputs, round(within * US), {**self.family.options, **tolerances}
+            self.signals,
+            self.family.part.outputs,
+            round(within * US),
+            {**self.family.options, **tolerances},
+            bitwise=self.family.bitwise_outputs,
         )
         for run in self.signals["rst"].runs(0, self.end):
             if not run.value:

@@ -75,10 +75,15 @@ async def a_fault_of_one_clock_is_shown_in_binary_with_the_state_and_the_last_pu
             await RisingEdge(dut.clock)
             dut.stick_d3.value = 0
             await ClockCycles(dut.clock, 100)
-    first, state, pulses, *_ = str(failure.value).splitlines()
-    opening = f"at {format_width(at, 12)}" if board is exact else f"{rules.DARK}. At {at_time(at)}"
-    assert first.startswith(f"{opening}, d is 4 (0b000100), but ") and first.endswith("(seed 42)")
-    assert "0 (0b000000)" in first and "level 47 (0b101111)" in state and "active 0" in state
+    if board is exact:
+        first, state, pulses, *_ = str(failure.value).splitlines()
+        assert first.startswith(f"at {format_width(at, 12)}, d is 4") and first.endswith("(seed 42)")
+        assert "level 47 (0b101111)" in state
+    else:
+        rule, first, state, pulses, *_, seed = str(failure.value).splitlines()
+        assert rule == f"{rules.DARK}." and first.startswith(f"  At {at_time(at)}, d is 4")
+        assert "level 47," in state and seed == "  seed 42"
+    assert "d is 4 (0b000100), but " in first and "0 (0b000000)" in first and "active 0" in state
     assert re.search(r", high 20 µs, low 8 µs, high (29\.96|30)", pulses)  # to within a clock
 
 
@@ -205,7 +210,7 @@ async def a_second_block_is_refused_since_it_would_see_nothing(dut, board):
 async def a_wrong_gain_shows_the_supply_at_the_time(dut):
     power(dut)
     ports = {"rst": dut.reset, "ctrl2": dut.main, "gain": dut.gain}
-    with pytest.raises(AssertionError, match=r"the design's state: gain 1 \(0b01\), vcc_mv 5000\n"):
+    with pytest.raises(AssertionError, match=r"the design's state: gain 1, vcc_mv 5000\n"):
         async with DatasheetScoreboard("adm8846", vcc_mv=5000, **ports):
             await reset(dut)
             await PwmDriver(dut.main).high(20)

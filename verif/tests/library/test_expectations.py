@@ -10,6 +10,8 @@ from backlit_model.parts import PARTS
 from backlit_model.pulse_counter import PulseCounter
 from backlit_model.waveform import MS, SECOND, US, Line, Stimulus
 from cocotbext.backlit import Coverage, Trace, traffic_for
+from cocotbext.backlit.families import family_of
+from cocotbext.backlit.families.mic2844a.dimming import early_duty_check
 from tests.library.records import Record, history, played, widths
 
 KTD253 = PulseCounter("ktd253", top=32, bottom=1, t_lo_us=(0.2, 100), t_hi_us=0.2, t_off_us=3000)
@@ -31,15 +33,22 @@ def test_our_model_passes_at_any_latency_that_is_allowed(chip, kind):
     assert "(within=2 µs)" in record.fault()
 
 
+def verdict_on(chip, traffic):
+    """What `backlit check` would say of it."""
+    part, pins = family_of(chip).part, {}
+    durations, words = np.array(traffic).T
+    begins = durations.cumsum() - durations
+    for pin in part.pins:
+        pins[pin] = Line(False, begins[np.diff(part.inputs.field(words, pin), prepend=0) != 0])
+    return part.judge(Stimulus(0, int(durations.sum()), pins), None, 3600)
+
+
 @CHIPS
 def test_legal_traffic_breaks_no_rule_and_its_seed_repeats_it(chip):
-    traffic = played(chip, "legal", 200, 2)
-    assert traffic == played(chip, "legal", 200, 2) != played(chip, "legal", 200, 3)
-    record = Record(chip, traffic, 6e6, leave_out=FAST)
-    part = record.family.part
-    pins = {pin: Line(False, np.array(record.signals[pin].times, np.int64)) for pin in part.pins}
-    verdict = part.judge(Stimulus(0, record.end, pins), None, 3600)
-    assert len(verdict.events) > 5 and not list(verdict.findings)
+    assert played(chip, "legal", 200, 2) == played(chip, "legal", 200, 2) != played(chip, "legal", 200, 3)
+    for seed in range(8):
+        verdict = verdict_on(chip, played(chip, "legal", 1000, seed))
+        assert len(verdict.events) > 5 and not list(verdict.findings)
 
 
 @pytest.mark.parametrize(("chip", "milliseconds"), [("mic2844a", 1500), ("adm8846", 400), ("cat4004a", 500)])
@@ -129,12 +138,12 @@ def test_the_mode_cannot_change_in_a_preset_or_before_t_delay():
 @pytest.mark.parametrize(
     ("output", "value", "when", "fault"),
     [
-        ("level", 13, (250, 250.01), "level is 13 (0b001101), but the datasheet has 45 (0b101101)"),
+        ("level", 13, (250, 250.01), "level is 13, but the datasheet has 45"),
         ("level", -1, (250, 251), "level is X or Z"),
         ("active", 1, (200, 215), "active is 1, but the datasheet has 0"),
         ("active", 0, (200, 215), "it gets there 5 µs after that"),
         ("active", 1, (200, 215), "until DC has been high for t_START_UP"),
-        ("level", 13, (45, 46), "or 48 (0b110000), since the edge at 40 µs"),
+        ("level", 13, (45, 46), "or 48, since the edge at 40 µs"),
         ("peak_full", 0, (230, 231), "peak_full is 0, but the datasheet has 1,"),
         ("d", -1, (250, 251), "d is X or Z"),
         ("d", 1, (100, 101), "d is 1 (0b000001), but the datasheet has 0"),
@@ -184,6 +193,14 @@ def test_other_dimmers_pass(design):
 def test_faulty_dimmers_fail(design, fault, tolerance):
     assert re.search(fault, dimmed(**design).fault())
     assert tolerance is None or not dimmed(**design).fault(**tolerance)
+
+
+@pytest.mark.parametrize("lag", [60, -60, 50, -50])
+def test_one_period_is_enough_to_judge_the_spacing(lag):
+    d = dimmed(lag=lag).signals["d"]
+    check = early_duty_check(39, family_of("mic2844a").options)
+    verdicts = {check.holds(d, begin, begin + 1800 * US) for begin in range(MS, 3 * MS, 50 * US)}
+    assert verdicts == {abs(lag) == 60}
 
 
 def test_a_glitch_is_not_blamed_on_the_dimmers_frequency():
@@ -308,7 +325,7 @@ def test_a_pulse_counter_may_choose_otherwise_and_is_judged_again_after_t_off(se
 def test_a_pulse_counter_must_wrap_count_rises_and_switch_off():
     sent = (50, *(20, 20) * 6, 1600)
     assert not counter(sent).fault()
-    assert "level is 0 (0b000), but the datasheet has 6" in counter(sent).force("level", 0, 270, 290).fault()
+    assert "level is 0, but the datasheet has 6" in counter(sent).force("level", 0, 270, 290).fault()
     assert "level is 5" in counter(sent).force("level", 5, 50, 80).fault()
     assert not counter(sent).force("active", 0, 1000, 1890).fault()
     assert "until EN has been low for longer than t_LO" in counter(sent).force("active", 0, 60, 70).fault()

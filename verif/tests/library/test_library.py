@@ -31,12 +31,12 @@ def on_someone_elses(simulator, module, folder, timescale="`timescale 1ns / 1ns"
     )
 
 
-def on_our_core(simulator, chip, testcase, folder):
-    options = {"module": "tests.library.our_cores", "testcase": testcase, "env": {"CHIP": chip}}
+def on_our_core(simulator, chip, testcase, folder, clock_hz=12_000_000):
+    env = {"CHIP": chip, "CLOCK_HZ": str(clock_hz)}
+    options = {"module": "tests.library.our_cores", "testcase": testcase, "env": env}
+    sources = write_bench(Core(chip, clock_hz), folder)
     try:
-        return run_cocotb(
-            simulator, sources=write_bench(Core(chip), folder), toplevel=TOPLEVEL, folder=folder, **options
-        )
+        return run_cocotb(simulator, sources=sources, toplevel=TOPLEVEL, folder=folder, **options)
     finally:
         (folder / "ports.hex").unlink(missing_ok=True)
 
@@ -47,7 +47,18 @@ def under(simulator, *values, slow=False):
 
 @pytest.mark.parametrize("simulator", [under("icarus"), under("verilator")])
 def test_cocotbext_on_someone_elses_design(simulator, tmp_path):
-    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 34
+    assert len(on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)) == 35
+
+
+@pytest.mark.parametrize(
+    ("simulator", "trust"),
+    [under("verilator", "1"), under("verilator", "0"), under("icarus", "0", slow=True)],
+)
+def test_the_port_monitor_samples_as_the_design_does(simulator, trust, tmp_path):
+    """cocotb's own makefiles trust Verilator's writes, which changes when they arrive."""
+    sources = [HERE / "own_clock.v", Core("mic2844a", 25_000_000).verilog_file()]
+    options = {"module": "tests.library.own_clock", "env": {"COCOTB_TRUST_INERTIAL_WRITES": trust}}
+    assert len(run_cocotb(simulator, sources=sources, toplevel="own_clock", folder=tmp_path, **options)) == 36
 
 
 @icarus
@@ -63,14 +74,19 @@ def test_nothing_is_forgotten_in_silence_and_the_seed_is_the_one_that_repeats(tm
     assert sorted(forgotten) == sorted(
         ["Scoreboard", "DatasheetScoreboard", "TimingMonitor", "PortMonitor"] * 2
     )
-    unfinished = dict(re.findall(r"^unfinished/kind=(\w+): (.*)", str(failure.value), re.MULTILINE))
+    unfinished = dict(
+        re.findall(r"^unfinished/kind=(\w+): (.*(?:\n  .*)*)", str(failure.value), re.MULTILINE)
+    )
     assert "checked nothing" in unfinished["exact"] and "d is 4" in unfinished["datasheet"]
     assert "t_PROG_SETUP" in unfinished["timing"]
     assert "cannot watch someone_elses.bus[0]" in (tmp_path / "cocotb.log").read_text("utf-8")
     seed = re.search(
         r"Seeding Python random module with (\d+)", (tmp_path / "cocotb.log").read_text("utf-8")
     )[1]
-    assert re.findall(r"^seeded/.*COCOTB_RANDOM_SEED=(\d+)", str(failure.value), re.MULTILINE) == [seed] * 2
+    assert (
+        re.findall(r"^seeded/(?s:.*?)COCOTB_RANDOM_SEED=(\d+)", str(failure.value), re.MULTILINE)
+        == [seed] * 2
+    )
 
 
 @icarus
@@ -107,13 +123,23 @@ def test_a_vhdl_host_under_ghdl(tmp_path):
 
 
 @icarus
-def test_the_manuals_example_runs_from_a_standard_makefile_at_1_ns(tmp_path):
-    manual = (CHECKOUT / "docs/cocotb.md").read_text("utf-8")
-    (tmp_path / "test_fades.py").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], "utf-8")
-    (tmp_path / "core.v").write_text(re.sub("`timescale.*", "", Core("mic2844a").verilog_file().read_text()))
+@pytest.mark.parametrize(
+    ("test", "chip", "clock_hz"),
+    [
+        pytest.param("conforms", "aw9364", 10_000_000, marks=pytest.mark.slow),
+        ("fades", "mic2844a", 12_000_000),
+    ],
+)
+def test_the_manuals_examples_run_from_a_standard_makefile_at_1_ns(test, chip, clock_hz, tmp_path):
+    blocks = re.findall(r"```python\n(.*?)```", (CHECKOUT / "docs/cocotb.md").read_text("utf-8"), re.DOTALL)
+    (example,) = (block for block in blocks if f"async def {test}(" in block)
+    (tmp_path / "test_example.py").write_text(example, "utf-8")
+    (tmp_path / "core.v").write_text(
+        re.sub("`timescale.*", "", Core(chip, clock_hz).verilog_file().read_text())
+    )
     (tmp_path / "Makefile").write_text(
-        "SIM = icarus\nVERILOG_SOURCES = core.v\nCOCOTB_TOPLEVEL = mic2844a\n"
-        "COCOTB_TEST_MODULES = test_fades\nCOCOTB_HDL_TIMEPRECISION = 1ns\n"
+        f"SIM = icarus\nVERILOG_SOURCES = core.v\nCOCOTB_TOPLEVEL = {chip}\n"
+        "COCOTB_TEST_MODULES = test_example\nCOCOTB_HDL_TIMEPRECISION = 1ns\n"
         "include $(shell cocotb-config --makefiles)/Makefile.sim\n"
     )
     assert "TESTS=1 PASS=1" in Shell(tmp_path)("make")

@@ -22,6 +22,7 @@ class Adm884xFamily(Family):
     options = expectations.OPTIONS
     needs: ClassVar = {"gain": "vcc_mv"}
     fast_outputs = "pump_clk", "pump_phase"
+    bitwise_outputs = "fb", "pump_phase"
     random_time = 3 * MS
 
     def __init__(self, part: Part) -> None:
@@ -43,7 +44,7 @@ class Adm884xFamily(Family):
         return directed.shortest_time(self._sheet, design)
 
     def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
-        return directed.Plan(self._sheet, design, randomizer).situations()
+        return directed.Adm884xSequence(self._sheet, design, randomizer).situations()
 
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
         return traffic.legal(randomizer)

@@ -47,11 +47,16 @@ def _pin_use(ports: SampledPorts, pin: str, first: int, last: int) -> tuple[str,
     return "?", None
 
 
-def hits(ports: SampledPorts) -> Iterator[str]:
+def _rows(ports: SampledPorts) -> Iterator[str]:
+    """The row of the truth table between each reset and the next."""
     for (first, _, in_reset), (last, _, _) in pairwise([*ports.changes("rst"), (ports.end, 0, 0)]):
         if not in_reset and (last - first) * ports.clock_us > 10:
             uses, rates = zip(*(_pin_use(ports, pin, first, last) for pin in ("ctrl1", "ctrl2")), strict=True)
             yield _row(uses, rates[0] or rates[1])
+
+
+def hits(ports: SampledPorts) -> Iterator[str]:
+    yield from _rows(ports)
     for clock, old, new in ports.changes("gain"):
         if ports.unbroken(clock, clock):
             yield _gain(old, new, ports.at("pump_en", clock))

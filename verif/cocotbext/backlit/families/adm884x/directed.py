@@ -12,7 +12,7 @@ from ...sequence import DesignUnderTest, Randomizer, Situation, alternating
 from .expectations import highest_threshold, t_cp_limits
 from .switching import PERIODS_TO_MEASURE
 
-__all__ = ["Plan", "shortest_time"]
+__all__ = ["Adm884xSequence", "shortest_time"]
 
 _RST = ADM_INPUTS.mask("rst")
 _PUMP = "pump_en", "pump_clk", "pump_phase"
@@ -37,7 +37,7 @@ def _word(*high: str, vcc_mv: int = DEFAULT_VCC_MV) -> int:
     return ADM_INPUTS.pack(**dict.fromkeys(high, 1), vcc_mv=vcc_mv)
 
 
-class Plan:
+class Adm884xSequence:
     def __init__(self, sheet: Adm884x, design: DesignUnderTest, randomizer: Randomizer) -> None:
         self._sheet, self._design, self._random = sheet, design, randomizer.random
         self._pins = [pin for pin in ("ctrl2", "ctrl1") if pin in design.signals]
@@ -54,6 +54,7 @@ class Plan:
             yield from self._thresholds()
         if "rst" in self._design.signals:
             yield from self._resets()
+        yield self._long_high()
         yield from self._lone_highs()
         yield from self._stops()
 
@@ -133,6 +134,11 @@ class Plan:
         yield Situation("a reset while the pump runs", [reset, (self._hold, _word())], [*_PUMP, "fb"])
         yield from self._start(f"a start by {pin.upper()}", pin)
 
+    def _long_high(self) -> Situation:
+        """A timer that only edges restart would stop the pump."""
+        high = self._most + 3 * self._hold
+        return Situation("a high for longer than t_CP", [(high, _word(*self._pins))], _ALL, skim=True)
+
     def _lone_highs(self) -> Iterator[Situation]:
         """Any two of these lows add up to more than t_CP, so the pump stops if it misses a high."""
         width = max(round(self._design.options["resolution_us"] * US), self._design.clock)
@@ -161,6 +167,8 @@ class Plan:
             yield Situation(f"just over {after}", stopping, [*_PUMP, "fb"])
             if reset and index < len(shifts) - 1:
                 yield Situation("a start after t_CP", [(hold, on)], _PUMP)
+        # A timer that is wide enough for t_CP overflows within as long again.
+        yield Situation("a further low of t_CP", [(self._most, off)], [*_PUMP, "fb"])
         yield from self._start("a start after t_CP", self._pins[0])
 
     def _shifts(self) -> list[int]:

@@ -15,14 +15,19 @@ __all__ = ["PwmDriver"]
 
 
 class PwmDriver(PinDriver):
-    """Drives one CTRL pin of an ADM884x, at first low: `PwmDriver(dut.ctrl2)`."""
+    """Drives one CTRL pin of an ADM884x, at first low: `PwmDriver(dut.ctrl2)`.
+
+    Parameters
+    ----------
+    ctrl : the signal to drive.
+    """
 
     def __init__(self, ctrl: LogicObject) -> None:
         super().__init__("ctrl", ctrl)
         self._task: Task[None] | None = None
 
     def start(self, hertz: float, duty: float) -> None:
-        """Send PWM, high part first, until the next call of any method. `duty` is from 0 to 1."""
+        """Send PWM at `hertz` until the next call. `duty` is from 0 to 1, and the high comes first."""
         if not (hertz > 0 and 0 <= duty <= 1):
             raise ValueError(f"PWM needs a positive frequency and a duty of 0 to 1, not {hertz} and {duty}")
         self._require_idle("start")
@@ -32,7 +37,7 @@ class PwmDriver(PinDriver):
             self._task = cocotb.start_soon(self._modulate(hertz, duty))
 
     def stop(self, *, high: bool = False) -> None:
-        """End any PWM, and leave the pin steady."""
+        """End any PWM, and leave the pin low, or high if `high` is true."""
         self._require_idle("stop")
         self._drive(high)
 

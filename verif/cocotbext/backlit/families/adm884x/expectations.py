@@ -45,7 +45,7 @@ def highest_threshold(threshold: Threshold) -> int:
 
 def check(sheet: Adm884x, checker: Checker, stretch: Stretch) -> list[Span]:
     pump = _PumpPredictor(sheet, checker, stretch).pump_en
-    running = checker.compare("pump_en", pump, stretch)
+    running = checker.compare_power("pump_en", pump, stretch)
     spans = pump.spans(checker.within, stretch.end)
     if "fb" in checker.signals:
         check_sinks(sheet, checker, stretch, running)
@@ -124,6 +124,11 @@ class _PumpPredictor:
             self.pump_en.set(self._may_run, {0}, *self._stop)
 
 
+def _lag(sheet: Adm884x) -> int:
+    """What a design may add to its latency by working in step with its pump."""
+    return 2 * SECOND // sheet.pump_hz
+
+
 def _check_running(sheet: Adm884x, checker: Checker, switching: Switching, running: Span) -> None:
     gain = _expect_gain(sheet, checker, running)
     for span in gain.spans(checker.within, running.end):
@@ -139,7 +144,7 @@ def _check_running(sheet: Adm884x, checker: Checker, switching: Switching, runni
 
 def _expect_gain(sheet: Adm884x, checker: Checker, running: Span) -> Expectation:
     """The comparators may sleep while the pump is off, and look at the supply only once in a pump period."""
-    gain, lag = Expectation(rules.GAIN), 2 * SECOND // sheet.pump_hz
+    gain, lag = Expectation(rules.GAIN), _lag(sheet)
     error, (lowest_v, highest_v) = checker.options["threshold_tolerance"], sheet.supply_v
     lower = upper = {0, 1}
     supply = checker.signals.get("vcc_mv", History(DEFAULT_VCC_MV))
@@ -186,20 +191,20 @@ def _check_soft_start(sheet: Adm884x, checker: Checker, pump: list[Span]) -> Non
         longest = max(sheet.t_cp_ms * MS, round(checker.options["soft_start_us"] * US))
         for stopped, running in pairwise(known):
             if stopped.allowed == {0} and running.allowed == {1}:
-                _check_soft_start_pulse(checker, running, longest)
+                _check_soft_start_pulse(checker, running, _lag(sheet), longest)
 
 
-def _check_soft_start_pulse(checker: Checker, running: Span, longest: int) -> None:
+def _check_soft_start_pulse(checker: Checker, running: Span, lag: int, longest: int) -> None:
     soft_start, started = checker.signals["soft_start"], running.cause.time
-    deadline = min(started + longest, running.end)
-    rise = soft_start.first_time_of(1, started, deadline)
-    if rise is not None and soft_start.first_time_of(0, rise, deadline) is not None:
+    rise_by, fall_by = running.begin + lag, started + longest
+    rise = soft_start.first_time_of(1, started, min(rise_by, running.end))
+    if rise is None and rise_by <= running.end:
+        values = f"soft_start is still 0, {format_width(rise_by - started)} after the pump started"
+        checker.fail(rise_by, rules.SOFT_START, values)
+    elif rise is not None and soft_start.first_time_of(0, rise, min(fall_by, running.end)) is not None:
         checker.credit("soft_start", running.begin, running.end)
-    elif deadline < started + longest:
-        checker.skip("soft_start", running.begin, running.end, "the pump did not run until soft start ended")
-    elif rise is None:
-        values = f"the pump started, but soft_start stayed 0 for the next {format_width(longest)}"
-        checker.fail(running.begin, rules.SOFT_START, values)
-    else:
+    elif fall_by <= running.end:
         values = f"soft_start is still 1, {format_width(longest)} after the pump started"
-        checker.fail(deadline, rules.SOFT_START, values)
+        checker.fail(fall_by, rules.SOFT_START, values)
+    else:
+        checker.skip("soft_start", running.begin, running.end, "the pump did not run until soft start ended")

@@ -32,5 +32,6 @@ NO_OVERLAP = "Phase overlap: the charge and transfer switches are never on toget
 
 # The datasheets do not ask for these.
 DEAD_TIME = "Dead time: both phases are low for a moment between one and the next (dead_time=True)"
+PHASES_REST_LOW = "Dead time: both phases are low while the pump is stopped (dead_time=True)"
 STEADY_GAIN = "Steady gain: the gain does not change while a phase is high (steady_gain=True)"
 SOFT_START = "Soft start: it begins when the pump starts, and then ends (soft_start_pulse=True)"

@@ -6,7 +6,7 @@ from backlit_model.adm884x.datasheet import Adm884x
 from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
-from ...checker import Checker, Fault, Stretch
+from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Expectation, Span
 from ...history import History, Run, X
 from . import rules
@@ -79,13 +79,13 @@ def _check_duty(checker: Checker, pin: str, sink: int, begin: int, end: int) -> 
                 return
 
 
-def _duty_fault(checker: Checker, pin: str, sink: int, run: Run, shown: Run, latency: int) -> Fault:
+def _duty_fault(checker: Checker, pin: str, sink: int, run: Run, shown: Run, latency: int) -> RuleViolation:
     """A sink that is wrong long after the edge is not merely late."""
     state, level = ("off", "high") if run.value else ("on", "low")
     values = f"FB{sink} is {state} while {pin.upper()} is {level}"
     if min(shown.end, run.end) > run.begin + 2 * checker.within:
-        return Fault(shown.begin, rules.TRUTH_TABLE, values)
-    return Fault(
+        return RuleViolation(shown.begin, rules.TRUTH_TABLE, values)
+    return RuleViolation(
         shown.begin,
         rules.PWM,
         f"{values}, allowing for its latency of {format_width(latency)}:"

@@ -46,11 +46,11 @@ def legal(randomizer: Randomizer) -> Iterator[Transaction]:
 def marginal(randomizer: Randomizer) -> Iterator[Transaction]:
     """From a reset: each row at each limit of PWM, pauses round t_CP, and the supply at each threshold."""
     idle, lit = (ADM_INPUTS.pack(ctrl2=on, vcc_mv=DEFAULT_VCC_MV) for on in (0, 1))
-    cases = [
-        _pwm(row, period // 2, period // 2, DEFAULT_VCC_MV) * repeats
-        for row in _ROWS
-        for period, repeats in ((_SHORTEST, 20), *[(_LONGEST, 3)] * (None in row))
-    ]
+    cases = []
+    for row in _ROWS:
+        cases.append(_pwm(row, _SHORTEST // 2, _SHORTEST // 2, DEFAULT_VCC_MV) * 20)
+        if None in row:
+            cases.append(_pwm(row, _LONGEST // 2, _LONGEST // 2, DEFAULT_VCC_MV) * 3)
     cases += [[(10 * US, lit), (_T_CP + miss, idle), (100 * US, lit)] for miss in (-MS, -US, 2 * US, MS)]
     sweep = [3000, *(limit + miss for limit in _THRESHOLDS for miss in (-15, -1, 0, 15)), 5000]
     sweep += [*reversed(sweep), 5000, 3000]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
 from backlit_model.mic2844a import PARTS
+from backlit_model.waveform import MS
 
 from ...checker import Checker, Stretch
 from ...expectation import Span
@@ -17,6 +18,8 @@ __all__ = ["Mic2844aFamily"]
 
 class Mic2844aFamily(Family):
     options = expectations.OPTIONS
+    bitwise_outputs = ("d",)
+    random_time = 4 * MS
 
     @classmethod
     def for_chip(cls, chip: object) -> Self | None:
@@ -29,7 +32,7 @@ class Mic2844aFamily(Family):
         return directed.shortest_time()
 
     def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
-        return directed.Plan(design).situations()
+        return directed.Mic2844aSequence(design).situations()
 
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
         return traffic.legal(randomizer)

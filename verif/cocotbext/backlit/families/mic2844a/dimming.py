@@ -2,20 +2,23 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import chain, pairwise
-from math import ceil
+from math import ceil, inf
+from statistics import fmean
 from typing import NamedTuple
 
 from backlit_model.mic2844a import MIC2844A
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND
 
-from ...checker import Checker, Fault
-from ...expectation import Cause, Span
+from ...checker import Checker, RuleViolation
+from ...expectation import Cause, Expectation, Span
 from ...history import History, Run, X
+from ...sequence import EarlyCheck
 from . import rules
 
-__all__ = ["DARK", "check_dimming", "shows_duty", "time_to_judge"]
+__all__ = ["DARK", "check_dimming", "early_duty_check", "time_to_judge"]
 
 #: Stands for the level of a chip that is not on.
 DARK = MIC2844A.LEVELS
@@ -34,7 +37,7 @@ def check_dimming(checker: Checker, spans: list[Span]) -> None:
         if not span.allowed:
             checker.compare_span("d", span)
         elif span.allowed == {DARK}:
-            checker.compare_span("d", span._replace(allowed=frozenset({0})))
+            checker.compare_span("d", span._replace(allowed=frozenset({0})), Expectation(rules.DARK))
         else:
             _check_level(checker, span, min(span.allowed))
 
@@ -44,15 +47,23 @@ def time_to_judge(options: _Options) -> int:
     return ceil((_PERIODS_TO_FOLLOW + _PERIODS_TO_MEASURE) * _allowed_periods(options)[1])
 
 
-def shows_duty(level: int, options: _Options, signals: Mapping[str, History], begin: int, end: int) -> bool:
-    """Whether the channels have, between two times, just shown one whole and right period of a level."""
-    d, first = signals["d"], end - ceil(_PERIODS_TO_MEASURE * _allowed_periods(options)[1])
-    if first < begin or d.first_time_of(X, first, end) is not None:
-        return False
+def early_duty_check(level: int, options: _Options) -> EarlyCheck:
+    """Holds once the channels have shown one whole and right period of a level."""
+    shortest, _ = _allowed_periods(options)
+    return EarlyCheck("d", round(shortest), partial(_shows_duty, level, options))
+
+
+def _shows_duty(level: int, options: _Options, d: History, begin: int, end: int) -> bool:
     if (steady := _steady_value(level)) is not None:
-        return all(run.value == steady for run in d.runs(first, end))
-    waveform = _Waveform(d, first, end, level, options)
-    return bool(waveform.periods) and not any(waveform.faults())
+        *_, last = d.runs(begin, end)
+        return last.value == steady and last.width >= _allowed_periods(options)[1]
+    periods = _periods(_channels(d, begin, end))
+    if not periods:
+        return False
+    first = max(period.end - period.length for period in periods) - 1
+    return d.first_time_of(X, first, end) is None and not any(
+        _DimmingWaveform(d, first, end, level, options).faults()
+    )
 
 
 def _check_level(checker: Checker, span: Span, level: int) -> None:
@@ -65,7 +76,7 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
         cause = Cause(span.cause.time, f"level {level} was set", rules.DUTY)
         checker.compare_span("d", Span(begin, span.end, frozenset({steady}), cause, steady=True))
     elif fault := next(
-        _Waveform(checker.signals["d"], begin, span.end, level, checker.options).faults(), None
+        _DimmingWaveform(checker.signals["d"], begin, span.end, level, checker.options).faults(), None
     ):
         checker.fail(fault.time, fault.rule, f"at level {level}, {fault.values}")
     elif span.end - begin >= longest:
@@ -119,7 +130,7 @@ def _periods(channels: Mapping[int, list[Run]]) -> list[_Period]:
     ]
 
 
-class _Waveform:
+class _DimmingWaveform:
     """The channels between two times, at one level."""
 
     def __init__(self, d: History, begin: int, end: int, level: int, options: _Options) -> None:
@@ -135,7 +146,7 @@ class _Waveform:
             max(self._measured or self._allowed),
         )
 
-    def faults(self) -> Iterator[Fault]:
+    def faults(self) -> Iterator[RuleViolation]:
         """In the order that names the cause best.
 
         A wrong frequency also shows as a wrong width, and a glitch as a wrong period.
@@ -153,15 +164,15 @@ class _Waveform:
         shortest, longest = self._allowed
         return shortest <= period.length <= longest
 
-    def _wrong_period(self, period: _Period) -> Fault:
-        return Fault(
+    def _wrong_period(self, period: _Period) -> RuleViolation:
+        return RuleViolation(
             max(period.end, self._begin),
             rules.FREQUENCY,
             f"D{period.channel} has a frequency of {SECOND / period.length:.4g} Hz, but the datasheet has"
             f" {MIC2844A.DIMMING_HZ} Hz (frequency_tolerance={self._options['frequency_tolerance']:g})",
         )
 
-    def _wrong_widths(self) -> Iterator[Fault]:
+    def _wrong_widths(self) -> Iterator[RuleViolation]:
         """The shortest of a channel comes first, as that may be a glitch that cut the others."""
         error = self._options["duty_tolerance"]
         for channel, runs in self._channels.items():
@@ -172,7 +183,7 @@ class _Waveform:
                 if too_short or run.width > (share + error) * self._longest:
                     yield self._wrong_width(channel, run, whole)
 
-    def _wrong_width(self, channel: int, run: Run, whole: bool) -> Fault:
+    def _wrong_width(self, channel: int, run: Run, whole: bool) -> RuleViolation:
         width = format_width(run.width, 4)
         if not whole:
             width = f"at least {width}"
@@ -181,25 +192,26 @@ class _Waveform:
             if whole:
                 share = run.width / self._longest
                 width += f", a duty of {100 * (share if run.value else 1 - share):.2f} %"
-        return Fault(
-            run.end,
+        return RuleViolation(
+            min(run.end, self._end - 1),
             rules.DUTY,
             f"D{channel} is {'on' if run.value else 'off'} for {width}, but the datasheet has a duty of"
             f" {100 * self._duty:g} % (duty_tolerance={self._options['duty_tolerance']:g})",
         )
 
-    def _wrong_spacing(self) -> Iterator[Fault]:
+    def _wrong_spacing(self) -> Iterator[RuleViolation]:
         """The datasheet does not say which way round the channels go, so the nearer way is judged."""
         wanted, error = MIC2844A.CHANNEL_LAG_DEGREES, self._options["spacing_degrees"]
         period = (self._shortest + self._longest) / 2
 
         def misfit(lags: list[_Lag]) -> float:
-            return sum(abs(360 * lag.length / period - wanted) for lag in lags)
+            """In one period, the wrong way round may show no lag at all."""
+            return fmean(abs(360 * lag.length / period - wanted) for lag in lags) if lags else inf
 
         order = list(self._channels)
         for lag in min(self._lags(order), self._lags(order[::-1]), key=misfit):
             if not (wanted - error) * self._shortest <= 360 * lag.length <= (wanted + error) * self._longest:
-                yield Fault(
+                yield RuleViolation(
                     lag.end,
                     rules.SPACING,
                     f"D{lag.follower} follows D{lag.leader} by {360 * lag.length / period:.0f}°,"

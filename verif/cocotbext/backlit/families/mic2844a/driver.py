@@ -13,9 +13,14 @@ __all__ = ["DcDriver"]
 class DcDriver(PinDriver):
     """Talks to a MIC2844A on its DC pin, which it first drives low: `DcDriver(dut.dc)`.
 
-    The commands send legal sequences, with programming pulses `width` long, and return once the line is
-    ready for the next. `high` and `low` send raw widths. The driver cannot know what those or a reset do to
-    the chip: say so with `assume`.
+    The commands send legal sequences, and return once the line is ready for the next. `high` and `low` send
+    raw widths. The driver cannot know what those or a reset do to the chip: say so with `assume`.
+
+    Parameters
+    ----------
+    dc : the signal to drive.
+    width : how long each high and low of a programming pulse is.
+    unit : the unit of `width`: "ps", "ns", "us", "ms" or "sec".
     """
 
     def __init__(self, dc: LogicObject, width: float = 10, unit: Unit = "us") -> None:
@@ -29,10 +34,11 @@ class DcDriver(PinDriver):
 
     @property
     def count_up(self) -> bool | None:
+        """Whether the commands so far have left the chip in Count Up mode."""
         return self._host.count_up
 
     def assume(self, level: int | None, count_up: bool = False) -> None:
-        """Take the chip to be at `level`, or off if that is None."""
+        """Take the chip to be at `level`, or off if that is None. `count_up` is its mode."""
         self._require_idle("assume")
         self._host = Host(level, count_up, self._host.width)
 
@@ -45,7 +51,7 @@ class DcDriver(PinDriver):
         await self._send(lambda: self._host.step(count))
 
     async def one_step(self, *, up: bool) -> None:
-        """Move one level with a mode pulse and one programming pulse."""
+        """Move one level with a mode pulse and one programming pulse: upwards if `up` is true."""
         await self._send(lambda: self._host.one_step(up))
 
     async def set_level(self, level: int) -> None:
@@ -53,8 +59,9 @@ class DcDriver(PinDriver):
         await self._send(lambda: self._host.set_level(level))
 
     async def mode(self, *, up: bool) -> None:
-        """Select Count Up or Count Down."""
+        """Select Count Up if `up` is true, and otherwise Count Down."""
         await self._send(lambda: self._host.mode(up))
 
     async def shutdown(self) -> None:
+        """Switch the chip off, with a low that outlasts t_SHUTDOWN."""
         await self._send(lambda: self._host.shutdown())

@@ -33,7 +33,7 @@ _SHORTEST, _LONGEST = (limit * US for limit in MIC2844A.T_PROG_LOW_US)
 _SHORTEST_MODE, _LONGEST_MODE = MIC2844A.T_MODE_UP_US.min * US, MIC2844A.T_MODE_DOWN_US.max * US
 
 
-class _State(Enum):
+class _PredictedState(Enum):
     OFF = auto()
     STARTING = auto()
     ON = auto()
@@ -61,8 +61,8 @@ def slack(limit_us: int, within: int, tolerance: float) -> int:
 
 
 def check(checker: Checker, stretch: Stretch) -> list[Span]:
-    expected = _Predictor(checker, stretch).expected
-    on = checker.compare("active", expected["active"], stretch)
+    expected = _DcPredictor(checker, stretch).expected
+    on = checker.compare_power("active", expected["active"], stretch)
     for name in "count_up", "level", "peak_full":
         checker.compare(name, expected[name], stretch)
     if "d" in checker.signals:
@@ -70,7 +70,7 @@ def check(checker: Checker, stretch: Stretch) -> list[Span]:
     return on
 
 
-class _Predictor:
+class _DcPredictor:
     """Follows DC through a stretch. `expected` then has each output's expectation; that of `d` has levels."""
 
     def __init__(self, checker: Checker, stretch: Stretch) -> None:
@@ -82,7 +82,7 @@ class _Predictor:
             "d": Expectation(rules.DARK),
         }
         self._checker, self._stretch = checker, stretch
-        self._state, self._levels, self._modes = _State.OFF, _TOP, _DOWN
+        self._state, self._levels, self._modes = _PredictedState.OFF, _TOP, _DOWN
         #: Why the level and the mode are in doubt, if they are.
         self._level_doubt = self._mode_doubt = ""
         #: Whether the last low lets the next fall step.
@@ -130,7 +130,7 @@ class _Predictor:
 
     def _rested(self, high: Run) -> bool | None:
         """Whether a mode pulse may follow. The table asks for a high of 100 µs, and the text for 140 µs."""
-        if self._state is not _State.ON:
+        if self._state is not _PredictedState.ON:
             return False
         if high.width >= MIC2844A.T_DELAY_IN_TEXT_US * US:
             return True
@@ -140,20 +140,20 @@ class _Predictor:
     # The protocol
 
     def _high(self, high: Run) -> None:
-        self._woke = self._state is _State.OFF
+        self._woke = self._state is _PredictedState.OFF
         if self._woke:
-            self._state, self._woke_at = _State.STARTING, high.begin
+            self._state, self._woke_at = _PredictedState.STARTING, high.begin
             defaults = dict.fromkeys(("level", "count_up"), rules.DEFAULTS)
             self._expect(_Change(high.begin, "the rise that woke the chip", defaults))
         idle = self._fits(high, MIC2844A.T_START_UP_US)
         if idle:
             self._command_in_doubt = False
-        if self._state is _State.ON or idle is False:
+        if self._state is _PredictedState.ON or idle is False:
             return
         time, early = high.begin + MIC2844A.T_START_UP_US * US, self._slack(MIC2844A.T_START_UP_US)
         if idle:
             starts = {"level": rules.DEFAULTS if self._woke else rules.PRESET, "count_up": rules.DEFAULTS}
-            self._state, self._woke = _State.ON, False
+            self._state, self._woke = _PredictedState.ON, False
             self._expect(_Change(time, "t_START_UP ran out", starts, early))
         else:
             self._lose(time - early, "a high ended too near t_START_UP to tell")
@@ -162,9 +162,9 @@ class _Predictor:
         ends = low.end < self._stretch.end
         brief = self._fits(low, *MIC2844A.T_PROG_LOW_US) if ends else None
         rested: bool | None = False
-        if high is not None and self._state is not _State.LOST:
+        if high is not None and self._state is not _PredictedState.LOST:
             self._glitches(high, low, ends)
-        if high is not None and self._state is not _State.LOST:
+        if high is not None and self._state is not _PredictedState.LOST:
             self._fall(low, high, brief)
             rested = self._rested(high)
         if low.width >= _SHORTEST_MODE:
@@ -173,7 +173,7 @@ class _Predictor:
 
         if low.width > _LONGEST_MODE:
             self._long_low(low, ends)
-        elif ends and not brief and self._state in (_State.STARTING, _State.ON):
+        elif ends and not brief and self._state in (_PredictedState.STARTING, _PredictedState.ON):
             self._mode_low(low, rested)
 
     def _glitches(self, high: Run, low: Run, ends: bool) -> None:
@@ -184,7 +184,7 @@ class _Predictor:
             self._lose(high.begin, f"a high of {format_width(high.width)} may be missed")
         if ends and low.width < _SHORTEST:
             why = f"a low of {format_width(low.width)} may be missed"
-            if self._state is _State.STARTING:
+            if self._state is _PredictedState.STARTING:
                 self._lose(low.begin, why)
             elif self._armed is not False and high.width < _LONGEST + self._slack(_LONGEST // US):
                 self._levels, self._level_doubt = _LEVELS, why
@@ -192,18 +192,23 @@ class _Predictor:
     def _may_set_the_mode(self, low: Run, rested: bool | None) -> None:
         count_up = self.expected["count_up"]
         if rested is False:
-            rule = rules.TOO_SOON_FOR_MODE if self._state is _State.ON else rules.NO_MODE_IN_PRESET
+            rule = rules.TOO_SOON_FOR_MODE if self._state is _PredictedState.ON else rules.NO_MODE_IN_PRESET
             count_up.ignore(low.begin, low.end, "the low that began", rule)
         else:  # a design need not wait for the rise
             count_up.set(low.begin + _SHORTEST_MODE, (), "", early=self._slack(_SHORTEST_MODE // US))
 
     def _long_low(self, low: Run, ends: bool) -> None:
         shuts_down = low.width >= MIC2844A.T_SHUTDOWN_US * US
-        if self._state is not _State.OFF:
+        if self._state is not _PredictedState.OFF:
             why = _odd(low) if ends and not shuts_down else "a chip may shut down before t_SHUTDOWN"
             self._lose(low.begin + _LONGEST_MODE, why)
         if shuts_down:
-            self._state, self._levels, self._modes, self._command_in_doubt = _State.OFF, _TOP, _DOWN, False
+            self._state, self._levels, self._modes, self._command_in_doubt = (
+                _PredictedState.OFF,
+                _TOP,
+                _DOWN,
+                False,
+            )
             time = low.begin + MIC2844A.T_SHUTDOWN_US * US
             self._expect(_Change(time, "t_SHUTDOWN ran out", dict.fromkeys(("active", "d"), rules.SHUTDOWN)))
 
@@ -267,10 +272,13 @@ class _Predictor:
         up = self._modes != _DOWN
         if self._levels == (_TOP if up else {0}):
             return rules.ROLL_OVER[up]
-        return rules.PRESET if self._state is _State.STARTING else rules.STEP[up]
+        if self._state is _PredictedState.STARTING:
+            return rules.PRESET
+        after_mode_pulse = self._last_low is not None and self._last_low.width >= _SHORTEST_MODE
+        return rules.ONE_STEP if after_mode_pulse else rules.STEP[up]
 
     def _lose(self, time: int, why: str) -> None:
-        self._state, self._levels, self._modes = _State.LOST, _LEVELS, _EITHER
+        self._state, self._levels, self._modes = _PredictedState.LOST, _LEVELS, _EITHER
         self._level_doubt = self._mode_doubt = why
         self._expect(_Change(time, why))
 
@@ -278,12 +286,12 @@ class _Predictor:
 
     def _expect(self, change: _Change) -> None:
         """Tell each expectation what the present state means for its output."""
-        if self._state is _State.LOST:
+        if self._state is _PredictedState.LOST:
             for expectation in self.expected.values():
                 expectation.set(change.time, (), self._level_doubt, early=change.early)
             return
-        self._allow("active", frozenset({self._state is _State.ON}), change)
-        if self._state is _State.ON:
+        self._allow("active", frozenset({self._state is _PredictedState.ON}), change)
+        if self._state is _PredictedState.ON:
             self._expect_lit(change)
         else:
             self._expect_dark(change)
@@ -311,7 +319,7 @@ class _Predictor:
         self.expected["peak_full"].set(change.time, (), "")
         for name, values in ("level", self._levels | _TOP), ("count_up", self._modes):
             expectation = self.expected[name]
-            if self._state is _State.OFF:
+            if self._state is _PredictedState.OFF:
                 expectation.set(change.time, (), "the chip is off")
             elif name in self._checker.signals:
                 values |= {self._checker.signals[name].at(self._woke_at + self._checker.within)}

@@ -44,6 +44,10 @@ MODE = (
     f"t_MODE_UP: after t_DELAY, a low of {_limits(MIC2844A.T_MODE_UP_US)} selects Count Up",
 )
 
+ONE_STEP = (
+    f"Step: after a mode pulse, one pulse with t_PROG_HIGH and t_PROG_LOW of {_PROGRAMMING}"
+    " moves one level (One-Step)"
+)
 LEVEL_HOLDS = "Level: only a programming pulse changes it"
 FIRST_EDGE = "First edge: the first fall after DC was idle does not move the level"
 HIGH_OUTSIDE = f"t_PROG_HIGH: a fall moves the level only after a high of {_PROGRAMMING}"

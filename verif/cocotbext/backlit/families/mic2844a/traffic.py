@@ -1,14 +1,15 @@
 """Endless random traffic on DC."""
 
 from collections.abc import Iterable, Iterator
-from itertools import cycle, product
+from itertools import product
+from typing import NamedTuple
 
 from backlit_model.mic2844a import MIC2844A
 from backlit_model.mic2844a.datasheet import MIC_INPUTS
 from backlit_model.mic2844a.sequences import Host
 from backlit_model.waveform import MS, US, Pulse
 
-from ...sequence import Randomizer, Transaction
+from ...sequence import Randomizer, Transaction, alternating
 from .coverage import WINDOWS
 
 __all__ = ["illegal", "legal", "marginal"]
@@ -17,6 +18,9 @@ _DC, _RST = MIC_INPUTS.mask("dc"), MIC_INPUTS.mask("rst")
 _LIMITS = sorted({limit * US for _, *limits in WINDOWS.values() for limit in limits if limit})
 #: Two periods for the dimmer to follow, and one to be judged by.
 _HOLD = 5 * MS
+_BRIEF, _IDLE = 10 * US, 200 * US
+#: The windows of the high that wakes the chip.
+_FIRST_HIGHS = "t_START_UP", "t_PROG_SETUP"
 
 
 def _words(pulses: Iterable[Pulse]) -> list[tuple[int, int]]:
@@ -53,38 +57,56 @@ def legal(randomizer: Randomizer) -> Iterator[Transaction]:
         )
         for up in (True, False) if index % 7 == 0 else ():
             moves += host.mode(up) + host.step(MIC2844A.LEVELS)
-        yield [*start, *_loosened(randomizer, moves), *[(_HOLD, _DC)] * (random.random() < 0.2)]
+        transaction = [*start, *_loosened(randomizer, moves)]
+        if random.random() < 0.2:
+            transaction.append((_HOLD, _DC))
+        yield transaction
+
+
+class _MarginalCase(NamedTuple):
+    """A width for one window, and the count mode in which it is sent. None is before the LEDs light."""
+
+    window: str
+    width: int
+    count_up: bool | None
+
+
+def _marginal_cases(clock: int) -> Iterator[_MarginalCase]:
+    """Each limit met, just missed and clearly missed, and the middle of each window."""
+    for name, (_, least, most) in WINDOWS.items():
+        widths = [least * US - miss for miss in (0, 3 * clock, least * US // 2)]
+        if most:
+            widths += [most * US + miss for miss in (0, 3 * clock, most * US // 4)]
+        widths.append((least + (most or least + 20)) * US // 2)
+        modes = [None] if name in _FIRST_HIGHS else [None, False, True]
+        yield from (_MarginalCase(name, width, up) for width, up in product(widths, modes))
+
+
+def _marginal_command(case: _MarginalCase) -> list[int]:
+    """Widths that begin with a low. A low of 0 is left out."""
+    if case.window in _FIRST_HIGHS:
+        return [0, case.width, _BRIEF]
+    if case.window == "t_DELAY":
+        other_mode = MIC2844A.T_MODE_DOWN_US if case.count_up else MIC2844A.T_MODE_UP_US
+        return [_BRIEF, case.width, sum(other_mode) * US // 2]
+    if case.window == "t_PROG_HIGH":
+        return [_BRIEF, case.width, _BRIEF]
+    if case.window == "t_PROG_LOW":
+        return [case.width, _BRIEF] * 3 + [case.width]
+    return [case.width]
 
 
 def marginal(randomizer: Randomizer) -> Iterator[Transaction]:
     """Each starts the chip afresh, and sends a command with one kind of width at or past a limit."""
-    cases: list[tuple[str, int, bool | None]] = []
-    for name, (_, least, most) in WINDOWS.items():
-        limits = [(least * US, -1), *([(most * US, 1)] if most else [])]
-        widths = [
-            limit + way * miss
-            for limit, way in limits
-            for miss in (0, 3 * randomizer.clock, limit // 2 if way < 0 else limit // 4)
-        ]
-        modes = [None] if name in ("t_START_UP", "t_PROG_SETUP") else [None, False, True]
-        cases += product([name], [*widths, (least + (most or least + 20)) * US // 2], modes)
-    brief, idle = 10 * US, 200 * US
-    for name, width, up in randomizer.deal(cases):
+    for case in randomizer.deal(_marginal_cases(randomizer.clock)):
         host = Host()
         lead = _words(host.shutdown())
-        if up is not None:
-            lead += _words(host.preset(randomizer.random.randrange(40, MIC2844A.LEVELS)) + host.mode(up))
-        elif name not in ("t_START_UP", "t_PROG_SETUP"):
-            lead.append((2 * brief, _DC))
-        if name in ("t_START_UP", "t_PROG_SETUP"):
-            widths = [0, width, brief]
-        elif name == "t_DELAY":
-            widths = [brief, width, sum(MIC2844A.T_MODE_DOWN_US if up else MIC2844A.T_MODE_UP_US) * US // 2]
-        elif name == "t_PROG_HIGH":
-            widths = [brief, width, brief]
-        else:
-            widths = [width, brief] * (3 if name == "t_PROG_LOW" else 0) + [width]
-        pulses = zip([*widths, brief, brief, idle], cycle((0, _DC)))
+        if case.count_up is not None:
+            level = randomizer.random.randrange(40, MIC2844A.LEVELS)
+            lead += _words(host.preset(level) + host.mode(case.count_up))
+        elif case.window not in _FIRST_HIGHS:
+            lead.append((2 * _BRIEF, _DC))
+        pulses = alternating(0, _DC, [*_marginal_command(case), _BRIEF, _BRIEF, _IDLE])
         yield lead + [(max(width, randomizer.clock // 3), dc) for width, dc in pulses if width]
 
 

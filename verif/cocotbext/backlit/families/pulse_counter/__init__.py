@@ -34,7 +34,7 @@ class PulseCounterFamily(Family):
         return directed.shortest_time(self.counter)
 
     def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
-        return directed.Plan(self.counter, design).situations()
+        return directed.PulseCounterSequence(self.counter, design).situations()
 
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:
         return traffic.legal(self.counter, randomizer)

@@ -20,8 +20,8 @@ def bins(counter: PulseCounter) -> dict[str, str | None]:
     return dict.fromkeys([*names, "reset while on", "reset while off"])
 
 
-def hits(counter: PulseCounter, ports: SampledPorts) -> Iterator[str]:
-    """The step to the top is the wrap."""
+def _widths(counter: PulseCounter, ports: SampledPorts) -> Iterator[str]:
+    """Where each high and low lies among the limits."""
     shortest, longest = counter.t_lo_us
     for (begin, _, high), (end, _, _) in pairwise(ports.changes("en")):
         width, on = (end - begin) * ports.clock_us, ports.at("active", begin)
@@ -36,6 +36,11 @@ def hits(counter: PulseCounter, ports: SampledPorts) -> Iterator[str]:
             yield f"t_OFF {ports.place(end - begin, counter.t_off_us, None)}"
             if width < counter.t_off_us:
                 yield _LOWS[(width >= shortest) + (width > longest)]
+
+
+def hits(counter: PulseCounter, ports: SampledPorts) -> Iterator[str]:
+    """The step to the top is the roll-over."""
+    yield from _widths(counter, ports)
     yield from (f"step to {new}" for clock, _, new in ports.changes("level") if ports.at("active", clock))
     for clock, _, on in ports.changes("active"):
         if not on and ports.unbroken(clock, clock):

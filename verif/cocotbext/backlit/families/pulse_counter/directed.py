@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from backlit_model.pulse_counter import PulseCounter
 from backlit_model.pulse_counter.datasheet import INPUTS
+from backlit_model.waveform import US
 
 from ...sequence import DesignUnderTest, Situation, alternating
 from .expectations import latest_off
 
-__all__ = ["Plan", "shortest_time"]
+__all__ = ["PulseCounterSequence", "shortest_time"]
 
 _EN, _RST = INPUTS.mask("en"), INPUTS.mask("rst")
 _BOTH = "level", "active"
@@ -24,7 +25,7 @@ def shortest_time(counter: PulseCounter) -> tuple[int, str]:
     )
 
 
-class Plan:
+class PulseCounterSequence:
     def __init__(self, counter: PulseCounter, design: DesignUnderTest) -> None:
         self._counter, self._design = counter, design
         self._shortest_low, self._longest_low = counter.t_lo.min or 0, counter.t_lo.max or 0
@@ -40,6 +41,7 @@ class Plan:
         else:
             yield self._switch_off("off after t_OFF")
         yield from self._levels()
+        yield from self._switch_offs()
         yield from self._limits()
         yield from self._past_the_limits()
         if "rst" in self._design.signals:
@@ -61,9 +63,24 @@ class Plan:
             yield Situation(f"roll over from {bottom} to {top}", self._steps(1), _BOTH)
         yield Situation("a high of twice t_OFF", [*self._steps(1), (2 * self._t_off, _EN)], _BOTH)
         yield Situation("a step after a long high", self._steps(1), _BOTH)
+
+    def _switch_offs(self) -> Iterator[Situation]:
+        """From below the top level."""
+        top, bottom = self._counter.top, self._counter.bottom
+        wake = Situation("wake again after t_OFF", [(self._high, _EN)], _BOTH)
         yield self._switch_off("off after t_OFF")
         yield Situation("a further low of t_OFF", [(self._t_off, 0)], ["active"])
-        yield Situation("wake again after t_OFF", [(self._high, _EN)], _BOTH)
+        yield wake
+        yield self._switch_off(f"off after t_OFF at level {top}")
+        yield wake
+        yield Situation(f"step to {bottom}", self._steps(top - bottom), _BOTH)
+        yield self._switch_off(f"off after t_OFF at level {bottom}")
+        yield wake
+        for tick in self._design.exact_clock, US:
+            # A timer that overflows takes this low for a brief one.
+            low = self._design.overflow(2 * self._t_off, tick) + self._low
+            lead = [*self._steps(1), (low, 0)]
+            yield Situation("wake after a very long low", [*lead, (self._high, _EN)], _BOTH)
 
     def _limits(self) -> Iterator[Situation]:
         low, high, shortest, t_hi = self._low, self._high, self._shortest_low, self._t_hi

@@ -14,8 +14,15 @@ __all__ = ["EnDriver"]
 class EnDriver(PinDriver):
     """Talks to a pulse counter on its EN pin, which it first drives low: `EnDriver(dut.en, "aw9364")`.
 
-    The commands send legal sequences, with lows and highs `width` long, and return once the line is ready
-    for the next. The driver cannot know what raw widths or a reset do to the chip: say so with `assume`.
+    The commands send legal sequences, and return once the line is ready for the next. `high` and `low` send
+    raw widths. The driver cannot know what those or a reset do to the chip: say so with `assume`.
+
+    Parameters
+    ----------
+    en : the signal to drive.
+    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    width : how long each low and high of a step is. By default it suits the chip.
+    unit : the unit of `width`: "ps", "ns", "us", "ms" or "sec".
     """
 
     def __init__(
@@ -50,4 +57,5 @@ class EnDriver(PinDriver):
         await self._send(lambda: self._host.set_level(level))
 
     async def shutdown(self) -> None:
+        """Switch the chip off, with a low that outlasts t_OFF."""
         await self._send(lambda: self._host.shutdown())

@@ -19,12 +19,12 @@ def latest_off(counter: PulseCounter, tolerance: float) -> int:
 
 
 def check(counter: PulseCounter, checker: Checker, stretch: Stretch) -> list[Span]:
-    predictor = _Predictor(counter, checker, stretch)
+    predictor = _EnPredictor(counter, checker, stretch)
     checker.compare("level", predictor.level, stretch)
-    return checker.compare("active", predictor.active, stretch)
+    return checker.compare_power("active", predictor.active, stretch)
 
 
-class _Predictor:
+class _EnPredictor:
     """Follows EN through a stretch, and builds the expectations `level` and `active`."""
 
     def __init__(self, counter: PulseCounter, checker: Checker, stretch: Stretch) -> None:
@@ -37,7 +37,7 @@ class _Predictor:
 
         self.level = Expectation("Level: it changes only when EN rises")
         self.active = Expectation(
-            "Wake: a rise of EN lights the LEDs",
+            f"Wake: a first high of t_SETUP ({counter.t_setup}) lights the LEDs",
             holds={
                 0: "Off: the chip stays off until EN rises",
                 1: f"t_LO: the chip stays on until EN has been low for longer than t_LO ({counter.t_lo})",
@@ -80,10 +80,12 @@ class _Predictor:
         """The next level, and the rule that gives it."""
         counter = self._counter
         if not self._on:
-            return counter.top, f"Wake: after t_OFF or a reset, a rise of EN lights level {counter.top}"
+            first_high = f"a first high of t_SETUP ({counter.t_setup})"
+            return counter.top, f"Wake: after t_OFF or a reset, {first_high} lights level {counter.top}"
         if level == counter.bottom:
             return counter.top, f"Roll-over: a step from level {counter.bottom} leads to {counter.top}"
-        return level - 1, f"Step: a rise of EN after a low of t_LO ({counter.t_lo}) moves one level down"
+        widths = f"a low of t_LO ({counter.t_lo}) and a high of t_HI ({counter.t_hi})"
+        return level - 1, f"Step: a rise of EN between {widths} moves one level down"
 
     def _low(self, low: Run) -> None:
         ends = low.end < self._stretch.end

@@ -1,40 +1,55 @@
-"""Lets cocotb's C++ layer drive a `Clock` for a while.
-
-Under Icarus a `Clock` is by default a Python task that wakes for every edge. That takes five times as long
-as simulating one of these designs does.
-"""
+"""Finds out what drives a design's clock, and speeds up a `Clock` that runs in Python."""
 
 import gc
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
+from types import CoroutineType
 
+import cocotb
 from cocotb.clock import Clock
+from cocotb.handle import LogicObject
 from cocotb.simtime import convert, get_sim_time
 from cocotb.triggers import First, RisingEdge, Timer
 
 from .simtime import in_ps
 
-__all__ = ["fast_clocks"]
+__all__ = ["edges_come_late", "fast_clocks"]
 
 #: A clock is taken for the design's if its period is this near to the one given.
 _PERIOD_ERROR = 0.05
 
 
+def edges_come_late(clk: LogicObject) -> bool:
+    """Whether cocotb hears of an edge only after the design has answered it.
+
+    That is so under Verilator, for a clock that the HDL makes.
+    """
+    if cocotb.SIM_NAME != "Verilator":
+        return False
+    # A `Clock` that runs in C++ may be gone, with only its coroutine left. That one may be driving `clk`.
+    coroutines = (found for found in gc.get_objects() if type(found) is CoroutineType and found.cr_frame)
+    running = sum(coroutine.__qualname__.startswith("Clock.start.") for coroutine in coroutines)
+    return running == sum(clock.signal != clk for clock in _running_clocks())
+
+
 @asynccontextmanager
 async def fast_clocks(period: int) -> AsyncIterator[None]:
-    """Stand in for each running Python `Clock` of about that many picoseconds. No edge moves."""
-    # cocotb keeps no list of its clocks.
-    clocks = [found for found in gc.get_objects() if type(found) is Clock]
+    """Let cocotb's C++ layer stand in for each Python `Clock` of about that many picoseconds.
+
+    Under Icarus a `Clock` is by default a task that wakes for every edge, which takes several times as long
+    as simulating one of these designs does. No edge moves.
+    """
     async with AsyncExitStack() as stack:
-        for clock in clocks:
-            if _runs_in_python(clock) and abs(in_ps(_steps(clock)) / period - 1) < _PERIOD_ERROR:
+        for clock in _running_clocks():
+            if clock.impl == "py" and abs(in_ps(_steps(clock)) / period - 1) < _PERIOD_ERROR:
                 await stack.enter_async_context(_stand_in_for(clock))
         yield
 
 
-def _runs_in_python(clock: Clock) -> bool:
-    task = getattr(clock, "_task", None)
-    return task is not None and not task.done() and clock.impl == "py"
+def _running_clocks() -> list[Clock]:
+    """cocotb keeps no list of its clocks."""
+    clocks = (found for found in gc.get_objects() if type(found) is Clock)
+    return [clock for clock in clocks if (task := getattr(clock, "_task", None)) and not task.done()]
 
 
 def _steps(clock: Clock) -> int:
