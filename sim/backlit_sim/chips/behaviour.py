@@ -82,8 +82,15 @@ class Behaviour:
     @cached_property
     def held(self) -> Stays:
         """The stays that last HELD_FROM, or to the end. Being off before the first start does not count."""
-        is_held = self.stays.duration >= HELD_FROM
-        is_held[-1] = True
+        return self._stays_where(self.stays.duration >= HELD_FROM)
+
+    @property
+    def held_or_off(self) -> Stays:
+        """Those, and each briefer time off. A shutdown takes a long low, so it is never merely passed."""
+        return self._stays_where((self.stays.duration >= HELD_FROM) | (self.stays.level == OFF))
+
+    def _stays_where(self, chosen: NDArray[np.bool_]) -> Stays:
+        chosen[-1] = True
         if self.start is None:
-            is_held[0] = False
-        return self.stays.where(is_held)
+            chosen[0] = False
+        return self.stays.where(chosen)

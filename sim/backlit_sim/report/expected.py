@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from backlit_model.timing import Case, format_width
 
-from ..chips.behaviour import HELD_FROM, OFF, Behaviour
+from ..chips.behaviour import HELD_FROM, OFF, Behaviour, Stays
 from ..chips.levels import STEP_GAP, LevelChip
 from ..wording import counted, instant
 from .matching import Miss, first_miss
@@ -21,7 +21,8 @@ def unmet_expectation(
 ) -> Iterator[tuple[int, Case]]:
     """One finding, unless the levels are held in this order and the last is the final state. None is off."""
     meant = [OFF if level is None else level for level in expected]
-    held: list[int] = behaviour.held.level.tolist()
+    stays = behaviour.held_or_off if OFF in meant else behaviour.held
+    held: list[int] = stays.level.tolist()
     if not held:
         what = f"{_subject(meant[0])} was meant, but the chip never lit"
         yield _finding(behaviour.stimulus.end, what, [*chip.unfinished(behaviour)] or [_FIRST_OFF])
@@ -34,17 +35,18 @@ def unmet_expectation(
             what = "Off was meant first, but the chip was not switched off before the other levels"
             yield _finding(behaviour.stimulus.start, what, [_FIRST_OFF, _listing(held, 0)])
     if miss:
-        time, what = _too_brief(behaviour, miss) or _held_instead(behaviour, miss)
-        yield _finding(time, what, [_listing(held, miss.blamed), *_doubts(chip, behaviour, miss.blamed)])
+        time, what = _too_brief(behaviour, stays, miss) or _held_instead(behaviour, stays, miss)
+        doubts = _doubts(chip, behaviour, stays, miss.blamed)
+        yield _finding(time, what, [_listing(held, miss.blamed), *doubts])
 
 
 def _finding(time: int, what: str, remarks: list[str]) -> tuple[int, Case]:
     return time, Case("expected", "error", what, (), " ".join(remarks))
 
 
-def _too_brief(behaviour: Behaviour, miss: Miss) -> tuple[int, str] | None:
+def _too_brief(behaviour: Behaviour, held: Stays, miss: Miss) -> tuple[int, str] | None:
     """A command may have ended at the right level, with the next following too soon."""
-    held, stays = behaviour.held, behaviour.stays
+    stays = behaviour.stays
     since = held.time[miss.instead.start - 1] if miss.instead.start else behaviour.stimulus.start
     until = held.time[min(miss.instead.stop, len(held.time) - 1)]
     is_pause = (stays.duration > STEP_GAP) & (stays.duration < HELD_FROM)
@@ -62,8 +64,7 @@ def _too_brief(behaviour: Behaviour, miss: Miss) -> tuple[int, str] | None:
     )
 
 
-def _held_instead(behaviour: Behaviour, miss: Miss) -> tuple[int, str]:
-    held = behaviour.held
+def _held_instead(behaviour: Behaviour, held: Stays, miss: Miss) -> tuple[int, str]:
     time, level = int(held.time[miss.blamed]), int(held.level[miss.blamed])
     meant, when = f"{_subject(miss.meant)} was meant", instant(time, behaviour.stimulus)
     if not miss.instead:
@@ -102,12 +103,11 @@ def _listing(held: list[int], blamed: int) -> str:
     return f"It held {text}, ..." if stop < len(held) else f"It held {text}."
 
 
-def _doubts(chip: LevelChip, behaviour: Behaviour, blamed: int) -> Iterator[str]:
+def _doubts(chip: LevelChip, behaviour: Behaviour, held: Stays, blamed: int) -> Iterator[str]:
     """Reasons why a real part may not have done as the finding says."""
-    held = behaviour.held
     last_moment = held.time[blamed] + max(held.duration[blamed] - 1, 0)
     if held.level[blamed] != OFF and chip.guesses(behaviour).at(last_moment):
-        yield "After the findings before it, that is only the model's guess."
+        yield "Another finding leaves a real part's level unknown, so that is only the model's guess."
     if blamed == len(held.level) - 1:
         yield from chip.unfinished(behaviour)
 

@@ -56,8 +56,11 @@ def judge_pwm(pin: StepPin, train: PulseTrain, events: Events, was_on: bool, ver
     # Restarts come first, so that an error replaces them where a fade passes through both.
     restarts = rule.judge_restarts()
     others = rule.judge_other_runs(found)
+    if restarts or others:
+        return
+    rule.note_unfinished_run(found)
     # A long run that got no finding is known to be a command, or is too slow to be PWM.
-    if not restarts and not others and not (pulses_in(found) > rule.most_pulses).any():
+    if not (pulses_in(found) > rule.most_pulses).any():
         rule.note_restless_pin()
 
 
@@ -105,6 +108,16 @@ class _Rule:
         self._report_errors(found.where(certain))
         self._report_doubts(found.where(possible))
         return bool((certain | possible).any())
+
+    def note_unfinished_run(self, found: Runs) -> None:
+        """A run that has gone round the counter when the input ends may be the beginning of PWM."""
+        _, open_end = self._train.open_ends(found)
+        found = found.where(open_end & (pulses_in(found) > len(self._pin.levels)))
+        if len(found.first) and len(self._fast_enough(found).first):
+            self._verdict.note(
+                f"{self._name} still pulses {self._figures(found)} when the input ends. That may be the"
+                f" beginning of PWM, so capture more. {_NO_DUTY}"
+            )
 
     def note_restless_pin(self) -> None:
         """Many pulses with no steady period and no pause get no finding, but may be PWM in software."""

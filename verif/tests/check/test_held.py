@@ -93,6 +93,19 @@ def test_the_finding_gives_the_cause_where_no_step_was_miscounted(check, chip, t
     assert words in unmet(check(chip, text, "--expect", expect, "--json"))["message"]
 
 
+@pytest.mark.parametrize("chip", ["mic2844a", "aw9364", "cat4004"])
+def test_any_shutdown_meets_off_though_it_is_too_brief_to_be_held(check, chip):
+    text = holding(5) + "shutdown\npreset 3\nwait 20ms"
+    outcome = check(chip, text, "--expect", "5,off,3", "--json")
+    assert (outcome.status, [stay["level"] for stay in outcome.json["held"]]) == (0, [5, 3])
+    assert "Level 2 was meant" in unmet(check(chip, text, "--expect", "5,off,2", "--json"))["message"]
+
+
+def test_a_low_that_is_too_short_to_shut_down_does_not_meet_off(check):
+    outcome = check("aw9364", holding(5) + "low 400us\nhigh 20ms", "--expect", "5,off,4", "--json")
+    assert "Off was meant, but the chip held nothing between 5 and 4" in unmet(outcome)["message"]
+
+
 def test_a_first_off_is_met_by_a_later_shutdown(check):
     assert check("aw9364", holding(12, None, 5), "--expect", "off,5").status == 0
 

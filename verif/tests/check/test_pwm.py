@@ -238,6 +238,25 @@ def test_widths_on_both_sides_of_a_limit_make_the_level_wander():
     assert "the level wanders" in message(between_rests("mic2844a", *widths))
 
 
+def test_pulses_that_go_round_the_counter_and_have_not_stopped_get_a_note():
+    verdict = verdict_on("low 1ms\npwm 490Hz 90% 200ms", "aw9364")
+    (note,) = verdict.notes
+    assert (rules(verdict), "still pulses at 490 Hz with a duty of 90 %" in note) == ([], True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "low 1ms\npwm 490Hz 90% 200ms\nhigh 20ms",  # it is seen to stop
+        "low 1ms\npwm 490Hz 90% 30ms",  # one command could be so long
+        "low 1ms\npwm 50Hz 99% 1s",  # a fade of one step at a time
+    ],
+)
+def test_pulses_that_may_well_be_steps_get_no_such_note(text):
+    verdict = verdict_on(text, "aw9364")
+    assert (rules(verdict), verdict.notes) == ([], ())
+
+
 def test_many_pulses_with_no_period_and_no_pause_get_a_note():
     verdict = between_rests("aw9364", *[5, 5, 20, 20] * 60, 5)
     assert (rules(verdict), "121 pulses without a pause" in verdict.notes[0]) == ([], True)
