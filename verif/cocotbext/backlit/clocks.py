@@ -13,7 +13,7 @@ from cocotb.triggers import First, RisingEdge, Timer
 
 from .simtime import in_ps
 
-__all__ = ["edges_come_late", "fast_clocks"]
+__all__ = ["edges_come_late", "fast_clocks", "running_periods"]
 
 #: A clock is taken for the design's if its period is this near to the one given.
 _PERIOD_ERROR = 0.05
@@ -44,6 +44,11 @@ async def fast_clocks(period: int) -> AsyncIterator[None]:
             if clock.impl == "py" and abs(in_ps(_steps(clock)) / period - 1) < _PERIOD_ERROR:
                 await stack.enter_async_context(_stand_in_for(clock))
         yield
+
+
+def running_periods() -> list[int]:
+    """The picoseconds of each running `Clock` that can be found."""
+    return [in_ps(_steps(clock)) for clock in _running_clocks()]
 
 
 def _running_clocks() -> list[Clock]:

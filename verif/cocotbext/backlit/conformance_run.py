@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from math import ceil
+from math import ceil, isclose
 from typing import Any, NamedTuple
 
 from backlit_model.timing import format_width
@@ -10,7 +10,7 @@ from backlit_model.waveform import NS, SECOND, US
 
 from .block import log
 from .checker import Checker, RuleViolation
-from .clocks import fast_clocks
+from .clocks import fast_clocks, running_periods
 from .coverage import Coverage
 from .datasheet_scoreboard import DatasheetScoreboard, ScoreboardSettings
 from .expectation import Span
@@ -26,6 +26,8 @@ __all__ = ["conformance"]
 
 #: Unless told otherwise, an output may lag by the longer of these.
 _WITHIN_US, _WITHIN_CLOCKS = 2, 8
+#: A clock that is further than this from `clock_hz` may be why a width on a limit was refused.
+_CLOCK_ERROR = 1e-4
 #: How much of each end of a skimmed wait is recorded.
 _GLANCE = 100 * US
 #: How often a wait asks whether it may end.
@@ -75,7 +77,9 @@ async def conformance(
     async with fast_clocks(randomizer.clock):
         driver.drive(driver.idle | family.part.inputs.mask("rst"))
         await sleep(design.settling + design.clock // 4)  # so that edges begin between the clock's
-        async with _ConformanceScoreboard(chip, driver, within=within, seed=seed, **keywords) as scoreboard:
+        async with _ConformanceScoreboard(
+            chip, driver, clock_hz, within=within, seed=seed, **keywords
+        ) as scoreboard:
             for situation in [*situations, traffic]:
                 await scoreboard.play(situation)
 
@@ -126,7 +130,7 @@ def _require_speed(family: Family, design: DesignUnderTest, clock_hz: float) -> 
 
 
 def _hertz(frequency: float) -> str:
-    return f"{frequency / 1e6:.3g} MHz"
+    return f"{frequency / 1e6:.5g} MHz"
 
 
 def _split_by_visibility(
@@ -169,10 +173,10 @@ class _Due(NamedTuple):
 class _ConformanceScoreboard(DatasheetScoreboard):
     """A scoreboard that plays the situations itself, and so knows in which of them what was judged."""
 
-    def __init__(self, chip: NameOrRecord, driver: InputDriver, **keywords: Any) -> None:
+    def __init__(self, chip: NameOrRecord, driver: InputDriver, clock_hz: float, **keywords: Any) -> None:
         super().__init__(chip, **keywords)
         self.played: list[_Played] = []
-        self._driver = driver
+        self._driver, self._clock_hz = driver, clock_hz
         self._due: list[_Due] = []
         self._fast = [name for name in self._family.fast_outputs if name in self._outputs]
 
@@ -215,7 +219,14 @@ class _ConformanceScoreboard(DatasheetScoreboard):
 
     def _context(self, fault: RuleViolation) -> list[str]:
         names = [played.situation.name for played in self.played if played.begin <= fault.time]
-        return [f"the situation: {names[-1]}"] if names else []
+        lines = [f"the situation: {names[-1]}"] if names else []
+        running = [SECOND / period for period in running_periods()]
+        if running and not any(isclose(hertz, self._clock_hz, rel_tol=_CLOCK_ERROR) for hertz in running):
+            lines.append(
+                f"A Clock runs at {_hertz(running[0])}, but clock_hz is {_hertz(self._clock_hz)}:"
+                " is the design clocked at the frequency that it was built for?"
+            )
+        return lines
 
     def _report(self, checker: Checker, on: list[Span]) -> None:
         for due in self._due:

@@ -43,6 +43,11 @@ async def names_a_mistake_in_the_set_up(dut):
     with pytest.raises(TypeError, match="no port 'levle'"):
         await conformance("cat4004", clock_hz=5e6, levle=dut.level, **ports)
 
+    clock = Clock(dut.clk, 202, "ns")
+    clock.start()
+    with pytest.raises(AssertionError, match=r"A Clock runs at 4.9505 MHz, but clock_hz is 5 MHz"):
+        await conformance("cat4004", clock_hz=5e6, **ports | {"active": dut.drops_steps})
+
     pump = {"clock_hz": 5e6, "ctrl2": dut.en}
     with pytest.raises(AssertionError, match="never be judged as ctrl1 changes"):
         await conformance("adm8846", pump_en=dut.active, **pump)

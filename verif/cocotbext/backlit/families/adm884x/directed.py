@@ -43,6 +43,7 @@ class Adm884xSequence:
         self._pins = [pin for pin in ("ctrl2", "ctrl1") if pin in design.signals]
         self._period = SECOND // sheet.pump_hz
         self._least, self._most = t_cp_limits(sheet, design.options)
+        self._short_high = max(round(design.options["resolution_us"] * US), design.clock)
         #: Long enough for the pump's frequency to be measured.
         self._hold = design.settling + ceil(2 * PERIODS_TO_MEASURE * self._period / US) * US
 
@@ -128,6 +129,9 @@ class Adm884xSequence:
         for shift in self._shifts():
             start = [reset, (settling + shift, _word()), (self._hold, _word(pin))]
             yield Situation("a start at each moment of the pump's period", start, _PUMP)
+        for waker in self._pins:
+            start = [reset, (settling, _word()), (self._short_high, _word(waker)), (self._hold, _word())]
+            yield Situation(f"a start by a lone short high on {waker.upper()}", start, _PUMP)
         yield Situation(
             "a pin high during a reset", [(settling, _word(pin) | _RST), (self._hold, _word(pin))], _PUMP
         )
@@ -141,13 +145,12 @@ class Adm884xSequence:
 
     def _lone_highs(self) -> Iterator[Situation]:
         """Any two of these lows add up to more than t_CP, so the pump stops if it misses a high."""
-        width = max(round(self._design.options["resolution_us"] * US), self._design.clock)
         low = self._most // 2 + 3 * self._hold
-        outputs = [*_PUMP, "fb"]
-        yield Situation("both pins low for half of t_CP", [(low, _word())], outputs, skim=True)
+        waiting = [(self._hold, _word()), (low, _word(vcc_mv=_LOW_MV))]
+        yield Situation("both pins low for half of t_CP, as the supply falls", waiting, _ALL, skim=True)
         for pin in self._pins:
             name = f"a lone short high on {pin.upper()} in the middle of t_CP"
-            yield Situation(name, [(width, _word(pin)), (low, _word())], outputs, skim=True)
+            yield Situation(name, [(self._short_high, _word(pin)), (low, _word())], _ALL, skim=True)
 
     def _stops(self) -> Iterator[Situation]:
         """t_CP from both sides, after each pin. The high is long, as t_CP must count from its end."""

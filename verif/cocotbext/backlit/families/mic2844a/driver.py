@@ -2,7 +2,7 @@
 
 from cocotb.handle import LogicObject
 
-from backlit_model.mic2844a.sequences import Host
+from backlit_model.mic2844a.sequences import Mic2844aHost
 
 from ...pin_driver import PinDriver
 from ...simtime import Unit, picoseconds
@@ -25,7 +25,7 @@ class DcDriver(PinDriver):
 
     def __init__(self, dc: LogicObject, width: float = 10, unit: Unit = "us") -> None:
         super().__init__("dc", dc)
-        self._host = Host(width=picoseconds(width, unit))
+        self._host = Mic2844aHost(width=picoseconds(width, unit))
 
     @property
     def level(self) -> int | None:
@@ -40,7 +40,7 @@ class DcDriver(PinDriver):
     def assume(self, level: int | None, count_up: bool = False) -> None:
         """Take the chip to be at `level`, or off if that is None. `count_up` is its mode."""
         self._require_idle("assume")
-        self._host = Host(level, count_up, self._host.width)
+        self._host = Mic2844aHost(level, count_up, self._host.width)
 
     async def preset(self, level: int) -> None:
         """Switch the chip on at `level`."""

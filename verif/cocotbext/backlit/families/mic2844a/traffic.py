@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from backlit_model.mic2844a import MIC2844A
 from backlit_model.mic2844a.datasheet import MIC_INPUTS
-from backlit_model.mic2844a.sequences import Host
+from backlit_model.mic2844a.sequences import Mic2844aHost
 from backlit_model.waveform import MS, US, Pulse
 
 from ...sequence import Randomizer, Transaction, alternating
@@ -48,7 +48,7 @@ def legal(randomizer: Randomizer) -> Iterator[Transaction]:
 
     The first, and every seventh, also goes right round the counter both ways.
     """
-    host, random = Host(), randomizer.random
+    host, random = Mic2844aHost(), randomizer.random
     for index, level in enumerate(randomizer.deal(range(MIC2844A.LEVELS))):
         start = [*_loosened(randomizer, host.shutdown() + host.preset(level)), (_HOLD, _DC)]
         moves = host.set_level(random.randrange(MIC2844A.LEVELS))
@@ -99,7 +99,7 @@ def _marginal_command(case: _MarginalCase) -> list[int]:
 def marginal(randomizer: Randomizer) -> Iterator[Transaction]:
     """Each starts the chip afresh, and sends a command with one kind of width at or past a limit."""
     for case in randomizer.deal(_marginal_cases(randomizer.clock)):
-        host = Host()
+        host = Mic2844aHost()
         lead = _words(host.shutdown())
         if case.count_up is not None:
             level = randomizer.random.randrange(40, MIC2844A.LEVELS)
@@ -127,7 +127,7 @@ def illegal(randomizer: Randomizer) -> Iterator[Transaction]:
         kind = random.random()
         if kind < 0.35:  # a legal command, whatever state it finds the chip in
             level = random.choice((None, random.randrange(49), random.randrange(49)))
-            host = Host(
+            host = Mic2844aHost(
                 level, level is not None and random.random() < 0.5, randomizer.any_scale(2 * US, 32 * US)
             )
             yield _words(host.set_level(random.randrange(49)))

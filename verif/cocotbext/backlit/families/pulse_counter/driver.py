@@ -2,7 +2,8 @@
 
 from cocotb.handle import LogicObject
 
-from backlit_model.pulse_counter import COUNTERS, Host, PulseCounter
+from backlit_model.pulse_counter import COUNTERS, PulseCounter
+from backlit_model.pulse_counter.sequences import PulseCounterHost
 
 from ...pin_driver import PinDriver
 from ...simtime import Unit, picoseconds
@@ -32,7 +33,9 @@ class EnDriver(PinDriver):
             raise ValueError(f"the chip must be {', '.join(COUNTERS)} or a PulseCounter, not {chip!r}")
         super().__init__("en", en)
         self._counter = family.counter
-        self._host = Host(self._counter, width=None if width is None else picoseconds(width, unit))
+        self._host = PulseCounterHost(
+            self._counter, width=None if width is None else picoseconds(width, unit)
+        )
 
     @property
     def level(self) -> int | None:
@@ -42,7 +45,7 @@ class EnDriver(PinDriver):
     def assume(self, level: int | None) -> None:
         """Take the chip to be at `level`, or off if that is None."""
         self._require_idle("assume")
-        self._host = Host(self._counter, level, self._host.width)
+        self._host = PulseCounterHost(self._counter, level, self._host.width)
 
     async def preset(self, level: int) -> None:
         """Switch the chip on, and go from the top to `level`."""

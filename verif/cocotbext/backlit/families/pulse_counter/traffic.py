@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from backlit_model.pulse_counter import Host, PulseCounter
+from backlit_model.pulse_counter import PulseCounter
 from backlit_model.pulse_counter.datasheet import INPUTS
+from backlit_model.pulse_counter.sequences import PulseCounterHost
 from backlit_model.waveform import US
 
 from ...sequence import Randomizer, Transaction
@@ -75,7 +76,7 @@ def illegal(counter: PulseCounter, randomizer: Randomizer) -> Iterator[Transacti
     while True:
         kind = random.random()
         if kind < 0.35:  # a legal command, whatever state it finds the chip in
-            host = Host(
+            host = PulseCounterHost(
                 counter,
                 random.choice((None, *counter.levels)),
                 randomizer.any_scale(limits[0], min(limits[1], limits[0] + _IDLE)),
