@@ -4,6 +4,9 @@ A plain miter of two cores defeats the prover, which would have to rediscover th
 equal. So the mutant gets copies of only a few registers, and reads the rest from the original. The claim
 is then that it would load each shared register with the same value and give the same outputs. By induction
 on clocks, that is equivalence.
+
+The prover is told that the original's level stays in its range. That can depend on the timers, and is then
+too deep for it. `make formal` proves it, as `level_in_range`.
 """
 
 import shutil
@@ -22,9 +25,12 @@ __all__ = ["is_equivalent"]
 _ABC = "read_blif miter.blif; strash; zero; dc2; {}; write_status status.txt"
 
 
-def is_equivalent(mutation: str, gates: Path, folder: Path, *, seconds: float, patient: bool = True) -> bool:
+def is_equivalent(
+    mutation: str, gates: Path, folder: Path, *, levels: range, seconds: float, patient: bool = True
+) -> bool:
     """False means only that no proof was found. The slow provers are tried only if `patient`.
 
+    `levels` are the values that the core's port `level` can take, or none if it has no such port.
     The provers have `seconds` between them. Then the one at work is killed, and `TimeoutError` is raised.
     """
     folder.mkdir(parents=True, exist_ok=True)
@@ -39,7 +45,7 @@ def is_equivalent(mutation: str, gates: Path, folder: Path, *, seconds: float, p
     provers = (*_QUICK_PROVERS, *_SLOW_PROVERS) if patient else _QUICK_PROVERS
     deadline = time.monotonic() + seconds
     for (prover, freed), copied in product(provers, _guesses(original, mutant)):
-        (folder / "miter.blif").write_text(miter(original, mutant, copied, freed(original, copied)))
+        (folder / "miter.blif").write_text(miter(original, mutant, copied, freed(original, copied), levels))
         (folder / "status.txt").unlink(missing_ok=True)
         run_abc(_ABC.format(prover), folder, seconds=max(deadline - time.monotonic(), 0))
         if (folder / "status.txt").read_text().startswith("snl_UNSAT"):

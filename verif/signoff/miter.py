@@ -7,18 +7,21 @@ from .netlist import FlipFlop, NetId, Netlist
 __all__ = ["miter"]
 
 
-def miter(original: Netlist, mutant: Netlist, copied: set[str], freed: set[str]) -> str:
+def miter(original: Netlist, mutant: Netlist, copied: set[str], freed: set[str], levels: range) -> str:
     """BLIF whose one output is high when an output, or the next value of a shared register, differs.
 
     The mutant has its own `copied` registers, and shares the rest. A `freed` register may take any value on
     any clock, the same on both sides. That only adds behaviours, so a proof still holds without it.
+    Nothing counts once the original's port `level` has left `levels`, which is empty if it has no such port.
     The names of the original's nets begin with `a_`, and those of the mutant's with `b_`.
     """
     lines = [
         ".model miter",
         f".inputs jump {' '.join(original.inputs)}",
         ".outputs failed",
-        ".latch differs failed 0",
+        ".latch counts failed 0",
+        _gate(["differs", "in_range"], "counts", "11 1"),
+        *_range_check(original, levels),
         *_logic("a", original),
         *_logic("b", mutant),
     ]
@@ -74,6 +77,19 @@ def _copied_register(
             yield _gate(["jump", f"any_{name}", loaded], f"{side}_next_{name}", "11- 1", "0-1 1")
             loaded = f"{side}_next_{name}"
         yield f".latch {loaded} {side}_{flop.q} {initial}"
+
+
+def _range_check(original: Netlist, levels: range) -> Iterator[str]:
+    """Sets `in_range` for as long as `level` has always been one of `levels`."""
+    if not levels:
+        yield _gate([], "in_range", "1")
+        return
+    width = sum(name.startswith("level_") for name in original.outputs)
+    nets = [original.outputs[f"level_{bit}"] for bit in range(width)]
+    highest_bit_first = [f"a_{net}" for net in reversed(nets)]
+    rows = [f"1{level:0{width}b} 1" for level in levels]
+    yield _gate(["was_in_range", *highest_bit_first], "in_range", *rows)
+    yield ".latch in_range was_in_range 1"
 
 
 def _comparison(pairs: list[tuple[NetId, NetId]]) -> Iterator[str]:

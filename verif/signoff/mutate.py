@@ -58,11 +58,12 @@ def _fate_of_survivor(prove: Callable[[], bool]) -> Fate:
 
 def _fates(core: Core, mutations: list[str], replay: Replay, folder: Path, seconds: float) -> list[Fate]:
     is_caught = netlist_mutants.judge(core, mutations, replay, folder)
+    gates, levels = folder / "gates.il", core.chip.part.levels
 
     def fate(index: int) -> Fate:
         mutation = mutations[index]
         prove = partial(
-            is_equivalent, mutation, folder / "gates.il", folder / f"proof-{index}", seconds=seconds
+            is_equivalent, mutation, gates, folder / f"proof-{index}", levels=levels, seconds=seconds
         )
         if not is_caught(index):
             return _fate_of_survivor(prove)
