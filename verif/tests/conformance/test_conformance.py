@@ -1,0 +1,72 @@
+"""`conformance` passes designs that are not ours, and fails each fault with the rule that it breaks."""
+
+import re
+
+import pytest
+
+from backlit_sim.simulation.engines.hdl import BenchFailure
+from tests.conformance.designs import Design
+from tests.conformance.faults import FAULTS
+
+FAILURE = re.compile(r"conforms: (?P<rule>[^:]+): (?P<text>.+)")
+
+#: The faults that `make test` plants, and the simulator of each. The slow tests plant the rest under Icarus.
+SAMPLE = {
+    "no_roll_over_down": "icarus",
+    "level_29_a_slot_too_long": "icarus",
+    "every_pulse_5_ns": "icarus",
+    "both_phases_stuck_low": "icarus",
+    "gain_changes_during_a_phase": "icarus",
+    "phases_overlap": "verilator",
+    "counts_falling_edges": "icarus",
+}
+
+
+def quick(simulator, subject):
+    return pytest.param(simulator, subject, marks=pytest.mark.needs(simulator))
+
+
+def slow(simulator, subject):
+    return pytest.param(simulator, subject, marks=[pytest.mark.needs(simulator), pytest.mark.slow])
+
+
+@pytest.mark.parametrize(
+    ("simulator", "design"),
+    [
+        quick("icarus", Design("mic2844a_countdown", "mic2844a", mhz=4)),
+        slow("icarus", Design("mic2844a_stopwatch", "mic2844a", mhz=10)),
+        slow("verilator", Design("mic2844a_countdown", "mic2844a", mhz=10)),
+        slow("verilator", Design("mic2844a_stopwatch", "mic2844a", mhz=4)),
+        slow("icarus", Design("adm884x_accumulator", "adm8846", mhz=10)),
+        slow("icarus", Design("adm884x_ring", "adm8843", mhz=8)),
+        slow("verilator", Design("adm884x_accumulator", "adm8843", mhz=12)),
+        quick("verilator", Design("adm884x_ring", "adm8846", mhz=8)),
+        quick("icarus", Design("pulse_counter_one_shots", "cat4004", mhz=8)),
+        slow("icarus", Design("pulse_counter_one_shots", "aw9364", mhz=8)),
+        slow("icarus", Design("pulse_counter_stopwatch", "aw9364", mhz=8)),
+        slow("icarus", Design("pulse_counter_stopwatch", "cat4004a", mhz=10)),
+        slow("icarus", Design("pulse_counter_stopwatch", "cat4004", mhz=10, hdl_clock=False)),
+        slow("verilator", Design("pulse_counter_one_shots", "cat4004a", mhz=10)),
+        slow("verilator", Design("pulse_counter_stopwatch", "cat4004", mhz=10, hdl_clock=False)),
+    ],
+    ids=str,
+)
+def test_a_sound_design_passes(simulator, design, tmp_path):
+    assert design.run_conformance(simulator, tmp_path) == ["conforms"]
+
+
+@pytest.mark.parametrize(
+    ("simulator", "name"),
+    [
+        *(quick(simulator, name) for name, simulator in SAMPLE.items()),
+        *(slow("icarus", name) for name in FAULTS if name not in SAMPLE),
+    ],
+)
+def test_a_fault_fails_and_its_rule_comes_first(simulator, name, tmp_path):
+    fault = FAULTS[name]
+    with pytest.raises(BenchFailure) as failure:
+        fault.design.run_conformance(simulator, tmp_path, fault.source)
+    message = FAILURE.match(str(failure.value))
+    assert message, failure.value
+    assert message["rule"] == fault.rule, failure.value
+    assert fault.limit in message["text"], failure.value
