@@ -190,3 +190,36 @@ def test_a_point_that_may_mark_thousands_is_pointed_out(tmp_path, first, notes):
 def test_a_second_time_column_may_follow_times_that_each_have_their_unit(tmp_path):
     text = "Analog time (us),a,Digital time (us),dc\n0 us,0,0,0\n70 us,1,10,1\n140 us,0,25,0\n"
     assert dc(read_content(tmp_path, text)) == EXPECTED
+
+
+@pytest.mark.parametrize("name", ["FS", "ms", "S", "T", "X"])
+def test_a_channel_whose_short_name_is_a_unit_of_time_is_no_time(tmp_path, name):
+    text = rows([("dc", name), *((level, int(row > 3)) for row, level in enumerate(LEVELS))])
+    assert dc(read_content(tmp_path, text, sample_rate=200e3)) == EXPECTED
+
+
+@pytest.mark.parametrize("heading", ["Time A", "time_since_start"])
+def test_the_time_unit_is_not_for_a_data_frames_index_if_times_follow_it(tmp_path, heading):
+    text = rows([("", heading, "dc"), *((row, 5 * row, level) for row, level in enumerate(LEVELS))])
+    assert dc(read_content(tmp_path, text, time_unit="1us")) == EXPECTED
+
+
+@pytest.mark.parametrize(("heading", "step"), [("timeout", 0), ("ramp", 3)])
+def test_the_time_unit_is_for_a_data_frames_index_if_no_times_follow_it(tmp_path, heading, step):
+    text = rows([("", heading, "dc"), *((row, step * row, level) for row, level in enumerate(LEVELS))])
+    assert dc(read_content(tmp_path, text, time_unit="5us")) == EXPECTED
+
+
+@pytest.mark.parametrize("index", ["", "Sample"])
+def test_a_time_unit_that_goes_to_a_count_of_the_rows_is_pointed_out(tmp_path, index):
+    text = rows([(index, "Zeit", "dc"), *((row, 5 * row, level) for row, level in enumerate(LEVELS))])
+    (note,) = read_content(tmp_path, text, time_unit="1us").notes
+    assert note == "dc goes by column 1, which counts the rows. If another holds the times, head it 'Time'."
+    mended = read_content(tmp_path, text.replace("Zeit", "Time"), time_unit="1us")
+    assert (dc(mended), mended.notes) == (EXPECTED, ())
+
+
+@pytest.mark.parametrize("name", ["T", "S", "FS", "Width [s]", "uptime_ms"])
+def test_a_first_column_that_does_not_advance_gives_way_to_one_that_does(tmp_path, name):
+    samples = ((row % 2, 5 * row, level) for row, level in enumerate(LEVELS))
+    assert dc(read_content(tmp_path, rows([(name, "Elapsed (us)", "dc"), *samples]))) == EXPECTED

@@ -2,7 +2,6 @@
 
 import csv
 import re
-from statistics import mode
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -13,8 +12,8 @@ _LINES = 1200
 _VOTERS = 20
 # A comma comes last, as it may be a decimal comma.
 _DELIMITERS = "\t;|,"
-#: Between spaces, a unit belongs to the word before it: `Time [s]`, `C1 in V`, `20 us`.
-_SPACED_CELL = re.compile(r"\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s\b)?")
+#: Between spaces, a cell is a quoted text, or a word with any unit after it: `Time [s]`, `C1 in V`, `20 us`.
+_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s\b)?')
 _SIGROK_NAMES = re.compile(r"; channels \(\d+/\d+\):(.*)", re.I)
 
 NO_SAMPLES = "no row of numbers is near the top of the file: is it a CSV capture?"
@@ -73,7 +72,7 @@ def _voted_delimiter(lines: list[str]) -> str:
             break
     if not votes:
         raise TableError(NO_SAMPLES)
-    return mode(reversed(votes))
+    return max(reversed(votes), key=votes.count)
 
 
 def _delimiter_of(line: str) -> str:

@@ -1,12 +1,13 @@
 """Splits the block of samples into rows and cells, many thousands at once.
 
 It finds where every delimiter and newline is, and copies out only the columns that are asked for. numpy's
-`loadtxt` and the csv module take twice as long or more over a logic analyser's rows of single digits.
+`loadtxt` and the csv module are two to four times slower on a logic analyser's rows of single digits.
 `loadtxt` also needs rows of one length, and does not say which line a row came from.
 """
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -69,14 +70,15 @@ class Rows(NamedTuple):
 
     def parse_each(self, index: int, parse: Callable[[str], float], cause: str) -> list[float]:
         """Asks `parse` once for each distinct cell of a column. Its ValueError is refused with `cause`."""
-        cells = self.column(index).tolist()
-        numbers = dict.fromkeys(cells, 0.0)
-        for cell in numbers:
+        cells = decoded(b"\n".join(self.column(index).tolist())).split("\n")
+        parse_once = cache(parse)
+        numbers = []
+        for row, cell in enumerate(cells):
             try:
-                numbers[cell] = parse(decoded(cell))
+                numbers.append(parse_once(cell))
             except ValueError:
-                self.refuse(self.column(index) == cell, index, cause)
-        return [numbers[cell] for cell in cells]
+                raise self.cell_error(row, index, cause) from None
+        return numbers
 
     def is_filled_from(self, index: int) -> Mask:
         """For each row, whether it has anything in this column or a later one."""
@@ -88,20 +90,29 @@ class Rows(NamedTuple):
         """Blame the cell in column `index` of the first row that is `wrong`, if there is one."""
         row = first(wrong)
         if row is not None:
-            cell = self.text[self._mark_before(index)[row] + 1 : self._mark_before(index + 1)[row]]
-            raise self.error(row, f"{quoted(cell.strip())} {cause}")
+            raise self.cell_error(row, index, cause)
+
+    def cell_error(self, row: int, index: int, cause: str) -> TableError:
+        cell = self.text[self._mark_before(index)[row] + 1 : self._mark_before(index + 1)[row]]
+        return self.error(row, f"{quoted(cell.strip())} {cause}")
 
     def error(self, row: int, cause: str) -> TableError:
-        """A row that begins as a title did has another cause: LTspice puts one above each run of a sweep."""
+        """A line of words is blamed as a whole, whatever `cause` its cells gave."""
         text = decoded(self.text[self.marks[self.first_mark[row]] + 1 : self.marks[self.last_mark[row]]])
         word = _first_word(text)
+        # LTspice puts a title above each run of a sweep.
         if word and word in map(_first_word, self.shape.titles) and not words.is_value(word):
             cause = f"the file holds several runs, and {quoted(text)} begins another: save one run"
+        elif not re.search(r"\d", text) and not words.is_value(word):
+            cause = f"{quoted(text)} is no row of samples"
         return TableError(cause, int(self.lines[row]))
 
     def _mark_before(self, index: int) -> Integers:
         """For each row, the place of the mark before this column, or of its end if it is too short."""
-        return self.marks[np.minimum(self.first_mark + index, self.last_mark)]
+        which = self.first_mark + index
+        if index > self.shape.least_cells:
+            which = np.minimum(which, self.last_mark)
+        return self.marks.take(which)
 
 
 def split_rows(pieces: Iterable[tuple[int, bytes]], shape: Shape) -> Iterator[Rows]:
@@ -116,8 +127,10 @@ def split_rows(pieces: Iterable[tuple[int, bytes]], shape: Shape) -> Iterator[Ro
         newlines = np.flatnonzero(is_newline[marks])
         lines = np.arange(len(newlines) - 1) + first_line
         rows = Rows(shape, text, is_content, marks, newlines[:-1], newlines[1:], lines)
-        rows = rows.where(rows.is_filled_from(0) & (lines >= shape.first_line))
-        if len(rows.lines):
+        is_filled = np.logical_or.reduceat(is_content, marks[rows.first_mark])
+        is_sample = is_filled & (lines >= shape.first_line)
+        if is_sample.any():
+            rows = rows if is_sample.all() else rows.where(is_sample)
             _check_widths(rows, is_finished=piece.endswith(b"\n"))
             yield rows
 

@@ -30,6 +30,8 @@ _SETTING = re.compile(
 )
 _CHANNEL_FIRST = re.compile(r"[a-z]\w*: *", re.I)  # as in `CH1:1e-6`
 _NUMBER_FIRST = re.compile(r"[-+−.]*\d")
+#: What the next cell holds if a number such as `2,5 MHz` or `4,0E-7` has been split at its comma.
+_REST_OF_NUMBER = re.compile(r"\d[\d.]*(e[-+]?\d+)? *(\w?(hz|s|sa?/s|sps))?", re.I)
 _SAMPLES_A_SECOND = re.compile(r"sa?/s$|sps$", re.I)
 
 
@@ -82,6 +84,8 @@ def settings_in(row: list[str], below: list[str]) -> Iterator[Setting]:
         key = keys[column]
         kind = next(kind for kind in _KINDS if key[kind])
         values = _first_run([key["value"], *row[column + 1 : next_key]])
+        if key["value"].lstrip("-+−").isdigit() and _REST_OF_NUMBER.fullmatch(words.cell_at(values, 1)):
+            continue  # `Sample rate: 2,5 MHz` does not mean 2 Hz, so the user must give the rate
         if kind in _NUMBERS and not values:
             values = below[column : column + 1]
         values = [_CHANNEL_FIRST.sub("", value, count=1).strip(' ,;"') for value in values]
@@ -94,7 +98,7 @@ def by_column(settings: list[Setting], columns: list[int]) -> dict[int, list[str
     starts = {setting.column for setting in settings}
     stated = defaultdict(list)
     for setting in settings:
-        served = [column for column in columns if nearest_on_the_left(starts, column) == setting.column]
+        served = [column for column in columns if _nearest_on_the_left(starts, column) == setting.column]
         values = setting.values
         if setting.kind == "unit" and len(values) == 1:  # one unit serves them all
             values = values * len(served)
@@ -104,7 +108,7 @@ def by_column(settings: list[Setting], columns: list[int]) -> dict[int, list[str
     return stated
 
 
-def nearest_on_the_left(candidates: set[int], column: int) -> int:
+def _nearest_on_the_left(candidates: set[int], column: int) -> int:
     """Of some columns, the nearest that is not to the right of `column`, or else the first."""
     return max((each for each in candidates if each <= column), default=min(candidates))
 

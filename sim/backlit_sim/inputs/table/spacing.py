@@ -51,7 +51,7 @@ class Spacing:
             cause = "makes time run backwards: it is earlier than the row before"
             if times[backwards] <= self.start:
                 cause += ". If the file holds several runs, save one"
-            rows.refuse(steps < 0, self.timebase.column, cause)
+            raise rows.cell_error(backwards, self.timebase.column, cause)
         is_repeat = (steps == 0) & (row_numbers > 0)
         if is_repeat.any():
             self.repeats.append(row_numbers[is_repeat])

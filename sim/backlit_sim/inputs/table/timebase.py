@@ -3,7 +3,6 @@
 import re
 from fractions import Fraction
 from itertools import pairwise
-from statistics import fmean
 from typing import NamedTuple
 
 from ..request import Request
@@ -40,15 +39,14 @@ def timebase_of_rows(table: NamedTable, rate: Fraction | None) -> Timebase:
     return Timebase(None, 1 / rate, table.settings.origin, note=note)
 
 
-def timebase_of(column: Column, table: NamedTable, request: Request) -> Timebase:
-    """Of a time column or an index."""
+def timebase_of(column: Column, table: NamedTable, request: Request, rate: Fraction | None) -> Timebase:
+    """Of a time column or an index. `rate` is the sample rate that the user or the file states."""
     if any(map(words.tells_time, column.cells[:2])):  # the first may be a bare 0
         if request.time_unit:
             raise TableError("--time-unit does not apply, as each time is a date or has its unit")
         first = column.cells[0]
         return Timebase(column.index, None, first_date=first if words.is_date(first) else "")
     note = _doubt_of_thousands(column, table)
-    rate = request.sample_rate or table.settings.rate
     period = 1 / rate if rate else None
     if column.is_index:
         unit = _checked(request.time_unit or period, column, "--sample-rate")
@@ -66,9 +64,9 @@ def _stated_unit(column: Column, table: NamedTable, rate: Fraction | None) -> Fr
     if rate and table.sigrok_names:
         return _sigrok_unit(column.numbers, rate, stated)
     if not stated and table.settings.rate and column.rises:
+        mean_step = sum(column.steps) / len(column.steps)
         for unit in _UNITS:
-            samples_in_a_step = fmean(column.steps) * unit * table.settings.rate
-            if abs(samples_in_a_step - 1) < 0.01:
+            if abs(mean_step * unit * table.settings.rate - 1) < 0.01:
                 return unit
     return stated
 

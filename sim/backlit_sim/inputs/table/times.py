@@ -30,13 +30,13 @@ def choose_times(table: NamedTable, request: Request) -> Times:
         raise TableError("--time-unit does not apply, as it has only one column: give --sample-rate")
     rate = request.sample_rate or table.settings.rate
     axes = _time_columns(table, request) or [column for column in table.columns if column.is_index]
-    offered = {axis: timebase_of(axis, table, request) for axis in axes}
+    offered = {axis: timebase_of(axis, table, request, rate) for axis in axes}
     timebases, remarks = {}, {}
     for channel in _channel_columns(table, axes):
         if axes:
             axis = _axis_of(channel, axes, table)
             timebases[channel.index] = offered[axis]
-            remarks[channel.index] = _remarks(channel, axis, axes, table)
+            remarks[channel.index] = _remarks(channel, axis, axes, table, request)
         else:
             timebases[channel.index] = timebase_of_rows(table, rate)
     shape = table.shape
@@ -55,24 +55,49 @@ def _time_columns(table: NamedTable, request: Request) -> list[Column]:
     """The main one, which is the most plainly headed or else the first, and any that are like it."""
     headed = [column for column in table.columns if _is_headed_as_time(column, table)]
     if headed:
-        main = min(headed, key=lambda column: column.heading.vagueness)
+        main = min(headed, key=_vagueness)
     elif any(column.is_index for column in table.columns):
         return []
-    elif request.time_unit or _begins_with_times(table):
+    elif request.time_unit:
+        main = _first_but_an_index(table.columns)
+    elif _begins_with_times(table):
         main = table.columns[0]
     else:
         return []
     return [column for column in table.columns if column is main or _is_second_time(column, main, table)]
 
 
+def _vagueness(column: Column) -> tuple[int, bool]:
+    """Of a column that is headed as a time. Among equal headings, one that advances is the plainer."""
+    if _advances(column):
+        return column.heading.vagueness, False
+    # A first channel that is called T or S must not win by its name.
+    rank = column.heading.vagueness if len(column.written) > 2 else words.VAGUE
+    return rank, True
+
+
+def _first_but_an_index(columns: list[Column]) -> Column:
+    """pandas puts an index with no heading before the times, whose own heading may be vague."""
+    first = columns[0]
+    if not first.written and first.counts_rows:
+        return next(filter(_may_be_times, columns), first)
+    return first
+
+
+def _may_be_times(column: Column) -> bool:
+    """Whether it advances under a heading that at least hints at a time, as `Time A` does."""
+    return (column.heading.is_time or "time" in column.written.lower()) and _advances(column)
+
+
 def _is_headed_as_time(column: Column, table: NamedTable) -> bool:
     if column.is_index:
         return False
-    if words.tells_time(words.cell_at(column.cells, 0)) or words.seconds_in(column.heading.unit):
+    if words.tells_time(words.cell_at(column.cells, 0)):
         return True
-    if len(column.written) > 2:
+    has_unit_below = words.seconds_in(column.heading.unit) and column.heading.unit != column.written
+    if len(column.written) > 2 or has_unit_below:
         return column.heading.is_time
-    # A channel may be called T or X, so a short name needs more proof.
+    # A channel may be called T or FS, so a short name needs more proof.
     return column.heading.is_time and column is table.columns[0] and column.written not in table.sigrok_names
 
 
@@ -141,16 +166,28 @@ def _axis_of(channel: Column, axes: list[Column], table: NamedTable) -> Column:
     return axes[max(count_on_its_left - 1, 0)]
 
 
-def _remarks(channel: Column, axis: Column, axes: list[Column], table: NamedTable) -> list[str]:
-    """On a second time column that is used, and on a nearer one that is not."""
+def _remarks(
+    channel: Column, axis: Column, axes: list[Column], table: NamedTable, request: Request
+) -> list[str]:
+    """Wherever another column might have been taken for the channel's times."""
     remarks = []
     if axis is not axes[0] and not axis.is_index:
         remarks.append(f"goes by its own times, in column {axis.index + 1}.")
+    is_an_index = axis.is_index or (channel.written and not axis.written and axis.counts_rows)
+    if request.time_unit and is_an_index:
+        counts = f"goes by column {axis.index + 1}, which counts the rows"
+        remarks.append(f"{counts}. If another holds the times, head it 'Time'.")
+    return remarks + _nearer_times(channel, axis, axes, table)
+
+
+def _nearer_times(channel: Column, axis: Column, axes: list[Column], table: NamedTable) -> list[str]:
+    """A remark on each unused column that looks like a time, between a channel and its own."""
+    remarks = []
     # The column right after a time column is a channel, whatever its heading.
     leftmost = axis.index + 2 if axis.index < channel.index else 0
     for other in table.columns:
         is_nearer = leftmost <= other.index < channel.index and other not in axes
-        if is_nearer and _is_headed_as_time(other, table) and _advances(other):
+        if is_nearer and _may_be_times(other):
             used, unused = quoted(axis.written), quoted(other.written)
             remarks.append(f"goes by {used}. If {unused} holds its times, give both the same heading.")
     return remarks

@@ -20,6 +20,7 @@ _PLAIN = re.compile(_NUMBER, re.I)
 #: With a mark of its radix: `0x1F`, `8'h1F`, `1Fh`, `0b101`.
 _MARKED = re.compile(r"(0x|\d*'?h)[0-9a-f_ ]+|[0-9a-f]+h|(0b|\d*'b)[01xz_ ]+", re.I)
 _LEVEL = re.compile(r"x+|z+|high|low|true|false|nan|[-+−]?(∞|inf(inity)?)", re.I)
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", re.I)
 _ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?([Zz]|[-+][\d:]+)?", re.ASCII)
 
@@ -86,9 +87,11 @@ def _unit_after_number(cell: str) -> str:
 
 
 def is_data(cells: list[str]) -> bool:
-    """Whether a row begins as samples do. A date that stands alone is a title."""
+    """Whether a row begins as samples do, even damaged ones. A date that stands alone is a title."""
     first = next(filter(None, cells), "")
-    return is_number(first) or (is_date(first) and any(cells[1:]))
+    if is_date(first) or _SPREADSHEET_ERROR.fullmatch(first):
+        return any(cells[1:])
+    return is_number(first)
 
 
 @lru_cache(maxsize=64)
