@@ -322,6 +322,15 @@ def test_a_pulse_counter_may_choose_otherwise_and_is_judged_again_after_t_off(se
     assert "level is 6" in other.force("level", 6, other.end / US - 20, other.end / US).fault()
 
 
+def test_a_pulse_counter_need_not_wake_if_en_was_high_in_a_reset():
+    en, rst = (PARTS["cat4004"].inputs.mask(name) for name in ("en", "rst"))
+    rest = [(50 * US, en), (20 * US, 0), (50 * US, en)]
+    traffic, asleep = [(20 * US, en | rst), *rest], [(20 * US, rst), (50 * US, 0), *rest[1:]]
+    assert not Record("cat4004", traffic).fault() and not Record("cat4004", traffic, fed=asleep).fault()
+    assert "level is 5" in Record("cat4004", traffic, fed=asleep).force("level", 5, 90, 140).fault()
+    assert Record("cat4004", [(20 * US, rst), *rest], fed=asleep).fault().startswith("Wake")
+
+
 def test_a_pulse_counter_must_wrap_count_rises_and_switch_off():
     sent = (50, *(20, 20) * 6, 1600)
     assert not counter(sent).fault()

@@ -47,6 +47,12 @@ def test_an_output_is_not_called_slow_if_it_took_another_input_to_get_there():
     assert message.startswith("Gain thresholds") and "gets there" not in message
 
 
+def test_with_no_level_a_wrong_duty_may_be_a_wrong_count():
+    sent, taken = (widths("mic2844a", 20, *pulses, 6000) for pulses in ((10, 10, 10), (30,)))
+    assert "may instead have miscounted" in Record("mic2844a", sent, fed=taken, leave_out=["level"]).fault()
+    assert Record("mic2844a", sent, fed=taken).fault().startswith("Preset")
+
+
 def test_overlapping_phases_are_called_that():
     record = Record("adm8846", widths("adm8846", 100, vcc_mv=3600)).force("pump_phase", 3, 50, 50.1)
     assert record.fault().startswith("Phase overlap")

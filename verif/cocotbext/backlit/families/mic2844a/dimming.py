@@ -72,13 +72,15 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
     checker.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
     if not checker.is_known("d", span.begin, span.end) or begin == span.end:
         return
+    duty_rule = rules.DUTY if "level" in checker.signals else rules.DUTY_OR_COUNT
     if (steady := _steady_value(level)) is not None:
-        cause = Cause(span.cause.time, f"level {level} was set", rules.DUTY)
+        cause = Cause(span.cause.time, f"level {level} was set", duty_rule)
         checker.compare_span("d", Span(begin, span.end, frozenset({steady}), cause, steady=True))
     elif fault := next(
         _DimmingWaveform(checker.signals["d"], begin, span.end, level, checker.options).faults(), None
     ):
-        checker.fail(fault.time, fault.rule, f"at level {level}, {fault.values}")
+        rule = duty_rule if fault.rule == rules.DUTY else fault.rule
+        checker.fail(fault.time, rule, f"at level {level}, {fault.values}")
     elif span.end - begin >= longest:
         checker.credit("d", begin, span.end)
     else:
@@ -189,14 +191,16 @@ class _DimmingWaveform:
             width = f"at least {width}"
         if self._measured:
             width += f" of a period of {format_width(round(self._longest), 4)}"
-            if whole:
-                share = run.width / self._longest
-                width += f", a duty of {100 * (share if run.value else 1 - share):.2f} %"
+            if whole and run.value:
+                width += f", a duty of {100 * run.width / self._longest:.2f} %"
+        wanted = f"{100 * self._duty:g} %"
+        if self._measured and not run.value:
+            wanted += f", with gaps of {format_width(round((1 - self._duty) * self._longest), 4)}"
         return RuleViolation(
             min(run.end, self._end - 1),
             rules.DUTY,
             f"D{channel} is {'on' if run.value else 'off'} for {width}, but the datasheet has a duty of"
-            f" {100 * self._duty:g} % (duty_tolerance={self._options['duty_tolerance']:g})",
+            f" {wanted} (duty_tolerance={self._options['duty_tolerance']:g})",
         )
 
     def _wrong_spacing(self) -> Iterator[RuleViolation]:

@@ -164,8 +164,8 @@ class Mic2844aSequence:
         yield Situation("a further low of t_SHUTDOWN", [(_SHUTDOWN, 0)], ["active", "d"])
         yield self._command(f"a start at {_TOP} after a shutdown", [], _TOP)
         yield self._command("a step down after a shutdown", _pulses(2), _TOP - 1)
-        for count in 1, 9, _TOP:
-            level = _TOP - count
+        for count in 1, 9, _TOP, _TOP + 3:
+            level = (_TOP - count) % MIC2844A.LEVELS
             yield self._judged(f"a preset to {level}", self._from_off(_SETUP, *_pulses(count)), level)
         broken_off = [_SHUTDOWN, _SETUP, *_pulses(3), 6 * _BRIEF, _SHUTDOWN, _SETUP, _BRIEF]
         yield self._command("a shutdown in the middle of a preset", broken_off, _TOP - 1)
@@ -258,19 +258,25 @@ class Mic2844aSequence:
 
     def _long_holds(self) -> Iterator[Situation]:
         """From level 0, at which a low that blanks the LEDs shows at once."""
+        yield self._command("Count Up", [_UP], 0)
         yield self._long_hold("a long hold at level 0", self._design.overflow(_LONG_HOLD, US))
+        yield self._command("a step up after a long hold", _pulses(2), 1)
+        yield self._command("a mode pulse with one step down", [_DOWN, _BRIEF, _BRIEF], 0)
         yield self._shutdown("a shutdown at level 0")
         preset = alternating(_DC, 0, [_SETUP, *_pulses(_TOP - _TWIN)])
         yield self._situation(f"a preset to {_TWIN}", preset, _TWIN)
-        yield self._long_hold(f"a long hold at level {_TWIN}", self._design.overflow(_LONG_HOLD))
-        yield self._command("a step after a long hold", _pulses(2), _TWIN - 1)
+        mode_pulses = self._idle, _UP, self._idle, _DOWN
+        yield self._long_hold(
+            f"a long hold at level {_TWIN}", self._design.overflow(_LONG_HOLD), *mode_pulses
+        )
+        yield self._command("a step down after a long hold", _pulses(2), _TWIN - 1)
         for level in _TWIN - 1, _TOP:
             yield self._shutdown(f"a shutdown at level {level}")
             yield self._situation(f"a start at {_TOP} after a shutdown", [], _TOP)
 
-    def _long_hold(self, name: str, overflow: int) -> Situation:
+    def _long_hold(self, name: str, overflow: int, *then: int) -> Situation:
         """A high that a timer which overflows takes for a brief one. No low after it may disturb the LEDs."""
-        widths = [_BRIEF, overflow + _BRIEF, _BRIEF, self._idle, _UP, self._idle, _DOWN]
+        widths = [_BRIEF, overflow + _BRIEF, _BRIEF, *then]
         rest = max(self._longest_hold - sum(widths), self._idle)
         return Situation(name, alternating(0, _DC, [*widths, rest]), [*_STATE, "d"])
 

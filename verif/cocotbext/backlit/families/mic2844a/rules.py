@@ -62,5 +62,6 @@ PEAK = (
 )
 DARK = "Dark: no channel sinks current before t_START_UP has run out, or after a shutdown or a reset"
 DUTY = "Duty: each channel is on for its level's share of the period, as in Table 1"
+DUTY_OR_COUNT = f"{DUTY}. The design may instead have miscounted: connect `level` to tell"
 FREQUENCY = f"Dimming frequency: each channel pulses at {MIC2844A.DIMMING_HZ} Hz"
 SPACING = f"Channel spacing: each channel follows its neighbour by {MIC2844A.CHANNEL_LAG_DEGREES}°"

@@ -116,6 +116,7 @@ class PulseCounterSequence:
         settling = self._design.settling
         yield Situation("a reset while on", [*self._steps(1), (settling, _RST), (settling, 0)], ["active"])
         yield Situation("wake after a reset", [(self._high, _EN)], _BOTH)
-        yield Situation(
-            "EN high during a reset", [*self._steps(1), (settling, _RST | _EN), (self._high, _EN)], _BOTH
-        )
+        if "active" in self._design.signals:  # only that tells whether the design takes this for a rise
+            lead = [*self._steps(1), (settling, _RST | _EN)]
+            yield Situation("EN high during a reset", [*lead, (self._high, _EN)], ["active"])
+            yield Situation("a rise after EN was high during a reset", self._steps(1), _BOTH)

@@ -63,18 +63,28 @@ class _EnPredictor:
         least = t_hi if self._on else self._counter.t_setup.min or 0
         # A high that began in reset is as long as the design's own reset makes it.
         from_reset = high.begin == self._stretch.begin and self._stretch.after_reset
+        if from_reset and self._waits_for_a_rise(high, least):
+            return
         blur = min(self._checker.within, least // 2) if from_reset else 0
         if high.end < self._stretch.end and high.width < least + blur:
             if not self._on or high.width < t_hi:
                 self._on = None
             self._lose(high.begin, f"a high of {format_width(high.width, 4)} is too short")
             return
+        event = "the reset ended with EN high" if from_reset else "the rising edge"
         # A design may wait until the high is long enough to count.
         if self._level is not None:
             self._level, rule = self._after_a_rise(self._level)
-            self.level.set(high.begin, {self._level}, "the rising edge", rule, late=least)
+            self.level.set(high.begin, {self._level}, event, rule, late=least)
         self._on = True
-        self.active.set(high.begin, {1}, "the rising edge", late=least)
+        self.active.set(high.begin, {1}, event, late=least)
+
+    def _waits_for_a_rise(self, high: Run, least: int) -> bool:
+        """The datasheets have no reset, so a design need not take an EN that was high in one for a rise."""
+        signals, due = self._checker.signals, high.begin + least + self._checker.within
+        if "active" not in signals or signals["en"].at(high.begin - 1) != 1:
+            return False
+        return due < high.end and signals["active"].at(due) == 0
 
     def _after_a_rise(self, level: int) -> tuple[int, str]:
         """The next level, and the rule that gives it."""
