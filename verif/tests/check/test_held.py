@@ -93,11 +93,14 @@ def test_the_finding_gives_the_cause_where_no_step_was_miscounted(check, chip, t
     assert words in unmet(check(chip, text, "--expect", expect, "--json"))["message"]
 
 
-@pytest.mark.parametrize("chip", ["mic2844a", "aw9364", "cat4004"])
-def test_any_shutdown_meets_off_though_it_is_too_brief_to_be_held(check, chip):
-    text = holding(5) + "shutdown\npreset 3\nwait 20ms"
-    outcome = check(chip, text, "--expect", "5,off,3", "--json")
-    assert (outcome.status, [stay["level"] for stay in outcome.json["held"]]) == (0, [5, 3])
+@pytest.mark.parametrize(
+    ("chip", "off", "top"),
+    [("mic2844a", "low 2ms", 48), ("aw9364", "low 3ms", 16), ("cat4004", "shutdown", 6)],
+)
+def test_any_shutdown_meets_off_though_it_is_too_brief_to_be_held(check, chip, off, top):
+    text = f"{holding(5)}{off}\nhigh 20ms"
+    outcome = check(chip, text, "--expect", f"5,off,{top}", "--json")
+    assert (outcome.status, [stay["level"] for stay in outcome.json["held"]]) == (0, [5, top])
     assert "Level 2 was meant" in unmet(check(chip, text, "--expect", "5,off,2", "--json"))["message"]
 
 
