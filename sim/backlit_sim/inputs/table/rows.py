@@ -7,7 +7,6 @@ It finds where every delimiter and newline is, and copies out only the columns t
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -69,13 +68,12 @@ class Rows(NamedTuple):
         return _copied(self.text, start, end)
 
     def parse_each(self, index: int, parse: Callable[[str], float], cause: str) -> list[float]:
-        """Asks `parse` once for each distinct cell of a column. Its ValueError is refused with `cause`."""
+        """Parses a column cell by cell. A ValueError from `parse` is refused with `cause`."""
         cells = decoded(b"\n".join(self.column(index).tolist())).split("\n")
-        parse_once = cache(parse)
         numbers = []
         for row, cell in enumerate(cells):
             try:
-                numbers.append(parse_once(cell))
+                numbers.append(parse(cell))
             except ValueError:
                 raise self.cell_error(row, index, cause) from None
         return numbers

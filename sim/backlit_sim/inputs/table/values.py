@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -150,10 +150,10 @@ def _values(cells: NDArray[np.bytes_], rows: Rows, channel: TableChannel) -> Val
         cause = f"cannot be read as a {notation.radix_name} number for {channel.name}"
         if notation.is_guess:
             cause += f": {ports.RADIX_ADVICE}"
-        parse = partial(ports.whole_number, notation, channel.offset)
+        parse = cache(partial(ports.whole_number, notation, channel.offset))
         return np.array(rows.parse_each(notation.column, parse, cause), np.float32)
     cause = f"is neither a logic level nor a voltage for {channel.name}"
-    numbers = _numbers(cells, rows, notation.column, partial(_measurement, scale), cause) * scale
+    numbers = _numbers(cells, rows, notation.column, cache(partial(_measurement, scale)), cause) * scale
     numbers[(np.abs(numbers) >= limits.VOLTS) & np.isfinite(numbers)] = np.nan
     return numbers.astype(np.float32)
 
