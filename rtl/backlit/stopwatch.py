@@ -80,6 +80,7 @@ class Stopwatch(wiring.Component):
         with m.If(restart):
             m.d.sync += [register.eq(0) for register in (lfsr, *flags.values())]
         with m.Else():
+            # Each new value is written as the old one and the bits that flip, which saves a clock enable.
             m.d.sync += lfsr.eq(changed(lfsr, to=shifted, when=self.tick))
             for name, flag in flags.items():
                 m.d.sync += flag.eq(changed(flag, to=1, when=self.tick & due[name]))

@@ -96,7 +96,10 @@ def _margin_cells(margin: Margin | None) -> tuple[str, str]:
     if margin is None:
         return "", ""
     slack = format_width(margin.margin) if margin.margin else "0"
-    return format_width(margin.measured), f"+{slack}" if margin.margin > 0 else slack
+    measured = format_width(margin.measured)
+    if margin.margin < 0 and measured == format_width(margin.limit):
+        measured = format_width(margin.measured, digits=7)
+    return measured, f"+{slack}" if margin.margin > 0 else slack
 
 
 def _leds(report: Contents) -> Table:

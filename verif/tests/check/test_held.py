@@ -212,6 +212,12 @@ def test_a_long_fade_is_folded_by_its_held_levels(check, chip, levels, fades):
     assert [line.split(" ms")[0] + " ms" for line in lines if "every" in line] == fades
 
 
+@pytest.mark.parametrize(("pause", "is_marked"), [("1us", True), ("5ms", False)])
+def test_a_move_is_unsure_if_an_undefined_width_ends_its_command(check, pause, is_marked):
+    lines = section(check("cat4004", f"high 20us\nlow 1us\nhigh {pause}\nlow 120ns\nhigh 5ms"), "Timeline")
+    assert ("(unsure)" in lines[1], lines[2]) == (is_marked, "end: on at 5 (unsure)")
+
+
 def test_a_pause_ends_a_fade(check):
     lines = section(check("aw9364", holding(*range(15, 9, -1)) + "wait 1s\n" + holding(9, 8, 7)), "Timeline")
     assert lines[2:4] == [

@@ -261,3 +261,9 @@ def test_what_could_not_be_read_is_never_a_clean_report(check, changes):
     text = f"$timescale 1us $end $var wire 1 ! {{pin}} $end $enddefinitions $end {changes}\n"
     assert [found["rule"] for found in check("mic2844a", text, "--json").json["findings"]] == ["unchecked"]
     assert check("mic2844a", text).out.endswith("1 warning.\n")
+
+
+def test_a_margin_shows_the_digits_by_which_a_limit_is_missed(check):
+    assert "at least 1.5 ms 1.499 ms -1 µs" in " ".join(
+        check("cat4004", "high 20us\nlow 1499us\nhigh 1ms").out.split()
+    )

@@ -15,9 +15,12 @@ BLOCK = re.compile(r"(?:`(?P<file>[\w./]+)`:\n\n)?^```(?P<language>\w+)\n(?P<tex
 
 
 def shows(shown, printed):
-    """Three dots alone on a line stand for any lines, and within a line for any text."""
+    """Three dots alone on a line stand for any lines, and within a line for any text.
+
+    A page may show a line with less indentation than it has.
+    """
     patterns = (
-        r"(?:.*\n)*?" if line == "..." else re.escape(line).replace(r"\.\.\.", ".*") + r" *\n"
+        r"(?:.*\n)*?" if line == "..." else " *" + re.escape(line).replace(r"\.\.\.", ".*") + r" *\n"
         for line in shown.splitlines()
     )
     return re.fullmatch("".join(patterns), printed) is not None
@@ -61,6 +64,7 @@ def follow(text, folder, **variables):
     [
         pytest.param(1, marks=[pytest.mark.slow, pytest.mark.needs("c++")]),
         2,
+        pytest.param(3, marks=pytest.mark.needs("icarus")),
     ],
 )
 def test_each_walk_of_the_tutorial_works_alone_in_an_empty_folder(tmp_path, walk):

@@ -45,7 +45,9 @@ class Moves:
 
         # These have one value for each line.
         self._first, self._last = runs(joins, len(events))
-        self._is_guess = guesses.at(events.time[self._last])
+        # A command is unsure too if a wrong width comes just after its last step.
+        command_ends = events.time[self._last] + np.where(self._is_step[self._last], STEP_GAP, 0)
+        self._is_guess = guesses.at(command_ends)
         self._held_for = _held_from(events.time[self._last], behaviour)
 
         findings = behaviour.findings
