@@ -43,6 +43,7 @@ MIC2844A_FAULTS = {
     # The counter
     "no_roll_over_down": Fault(MIC, "level == 0 ? 48", "level == 0 ? 0", "Roll-over"),
     "no_roll_over_up": Fault(MIC, "level == 48 ? 0", "level == 48 ? 48", "Roll-over"),
+    "no_roll_over_in_a_preset": Fault(MIC, "level == 0 ? 48", "level == 0 ? (active ? 48 : 0)", "Roll-over"),
     "rolls_over_a_level_early": Fault(MIC, "level == 48 ? 0", "level >= 47 ? 0", "Step"),
     "first_edge_from_idle_steps": Fault(
         MIC, "armed && between(2, 32)", "armed && (between(2, 32) || at_least(140))", "First edge"
@@ -50,11 +51,15 @@ MIC2844A_FAULTS = {
     "no_one_step": Fault(MIC, "armed <= 1;", "armed <= 0;", "Step"),
     "first_preset_edge_ignored": Fault(MIC, "if (between(5, 75)) step;", "if (between(5, 75));", "Preset"),
     "mode_pulse_toggles": Fault(MIC, "count_up <= up;", "count_up <= !count_up;", "t_MODE_UP"),
+    "count_up_is_lost_after_1_ms": Fault(
+        MIC, "state <= ON;", "state <= ON; else if (width == 1000 * MHZ) count_up <= 0;", "Mode"
+    ),
     "mode_changes_while_presetting": Fault(
         MIC, "state == ON && rested", "state == STARTING || rested", "t_START_UP"
     ),
     "shutdown_keeps_the_level": Fault(MIC, "level <= 48;", "if (rst) level <= 48;", "Start"),
     "shutdown_keeps_the_mode": Fault(MIC, "count_up <= 0;", "if (rst) count_up <= 0;", "Start"),
+    "no_shutdown_at_level_16": Fault(MIC, "1260 * MHZ - 2)", "1260 * MHZ - 2 && level != 16)", "t_SHUTDOWN"),
     # With the LEDs dark either way, this shows only when the next preset is wrong.
     "no_shutdown_while_presetting": Fault(MIC, "1260 * MHZ - 2)", "1260 * MHZ - 2 && state == ON)", "Preset"),
     # Windows that are too wide
@@ -129,6 +134,7 @@ ADM884X_FAULTS = {
     ),
     "ctrl1_does_not_start_the_pump": Fault(ADM, "if (sub || main)", "if (main)", "Pump start"),
     "pump_runs_from_reset": Fault(ADM, "if (rst) pump_en <= 0", "if (rst) pump_en <= 1", "Reset"),
+    "soft_start_only_after_a_reset": Fault(ADM, "periods <= 0;", "if (rst) periods <= 0;", "Soft start"),
     # The pump's clock
     "last_pulse_cut_to_100_ns": Fault(
         ADM, "assign pump_clk = pulse;", GATE_CLOSES_A_CLOCK_LATE, "Whole pulses"
@@ -182,9 +188,18 @@ PULSE_COUNTER_FAULTS = {
     # Windows that are too narrow
     "t_lo_from_750_ns": Fault(AW9364, "T_LO = T_LO_NS *", "T_LO = 750 *", "Step", "t_LO"),
     "t_lo_to_99_us": Fault(CAT4004, "low >= T_LO;", "low >= T_LO && low <= 99 * MHZ;", "Step", "t_LO"),
-    # t_OFF
+    "t_hi_of_750_ns": Fault(
+        AW9364_ONE_SHOTS, "low_left > 1 ? T_HI", "low_left > 1 ? T_HI + 3", "Step", "t_HI"
+    ),
+    "t_setup_of_11_us": Fault(CAT4004_ONE_SHOTS, "T_SETUP_US * MHZ", "11 * MHZ", "Wake", "t_SETUP"),
+    # Switching off
     "t_off_5_us_late": Fault(CAT4004, "T_OFF_US * MHZ;", "(T_OFF_US + 5) * MHZ;", "t_OFF"),
     "never_switches_off": Fault(CAT4004A, "!pin && low == T_OFF - 2", "0", "t_OFF"),
+    "stays_on_at_the_bottom": Fault(CAT4004, "T_OFF - 2", "T_OFF - 2 && level != BOTTOM", "t_OFF"),
+    "t_off_within_t_lo": Fault(AW9364, "T_OFF_US * MHZ;", "495 * MHZ;", "t_LO"),
+    "lows_add_up_to_t_off": Fault(
+        AW9364_ONE_SHOTS, "low_left <= T_OFF;", "if (!active) low_left <= T_OFF;", "t_LO"
+    ),
     "t_off_keeps_the_level": Fault(
         CAT4004_ONE_SHOTS,
         "active && steps != TOP - BOTTOM ? steps + 1 : 0",
