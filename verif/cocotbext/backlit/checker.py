@@ -133,7 +133,7 @@ class Checker:
             wanted[_VALUES_SHOWN:] = ["others"]
         text = f"{name} is {self.shown(name, wrong.value)}, but the datasheet has {' or '.join(wanted)}"
         if span.steady and not cause.event:
-            return f"{text}, with no cause yet for a change"
+            return f"{text}, as before"
         if span.steady or not cause.event:
             text += f", since {cause.event or 'the edge'} at {at_time(cause.time)}"
         else:

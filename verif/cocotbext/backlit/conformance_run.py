@@ -31,7 +31,7 @@ _CLOCK_ERROR = 1e-4
 #: How much of each end of a skimmed wait is recorded.
 _GLANCE = 100 * US
 #: How often a wait asks whether it may end.
-_POLL = 40 * US
+_POLL = 20 * US
 
 
 async def conformance(

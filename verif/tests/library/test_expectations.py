@@ -11,7 +11,7 @@ from backlit_model.pulse_counter import PulseCounter
 from backlit_model.waveform import MS, SECOND, US, Line, Stimulus
 from cocotbext.backlit import Coverage, Trace, traffic_for
 from cocotbext.backlit.families import family_of
-from cocotbext.backlit.families.mic2844a.dimming import early_duty_check
+from cocotbext.backlit.families.mic2844a.dimming import EarlyDutyChecks
 from tests.library.records import Record, history, played, widths
 
 KTD253 = PulseCounter("ktd253", top=32, bottom=1, t_lo_us=(0.2, 100), t_hi_us=0.2, t_off_us=3000)
@@ -153,12 +153,12 @@ def test_an_output_must_arrive_and_hold(output, value, when, fault):
     assert fault in mic(PRESET_45).force(output, value, *when).fault()
 
 
-def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111, hold=8000):
+def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111, hold=8000, order=range(6)):
     """A dimmer with a period of its own, which runs whether or not the chip is on."""
     record = mic((20, 10, *(10, 10) * (47 - level), hold), leave_out=["d"])
     on, period = record.signals["active"].times[0], SECOND / hertz
     times = np.arange(on, record.end, US // 2)
-    phases = (times[:, None] / period + start - np.arange(6) * lag / 360) % 1
+    phases = (times[:, None] / period + start - np.array(order) * lag / 360) % 1
     words = (phases < percent / 100) @ (1 << np.arange(6)) & mask
     changes = np.flatnonzero(np.diff(words, prepend=0))
     record.signals["d"] = history(zip(times[changes], words[changes], strict=True))
@@ -195,12 +195,27 @@ def test_faulty_dimmers_fail(design, fault, tolerance):
     assert tolerance is None or not dimmed(**design).fault(**tolerance)
 
 
-@pytest.mark.parametrize("lag", [60, -60, 50, -50])
-def test_one_period_is_enough_to_judge_the_spacing(lag):
-    d = dimmed(lag=lag).signals["d"]
-    check = early_duty_check(39, family_of("mic2844a").options)
-    verdicts = {check.holds(d, begin, begin + 1800 * US) for begin in range(MS, 3 * MS, 50 * US)}
-    assert verdicts == {abs(lag) == 60}
+@pytest.mark.parametrize(
+    ("design", "sound"),
+    [
+        ({}, True),
+        ({"lag": -60}, True),
+        ({"lag": 50}, False),
+        ({"lag": -50}, False),
+        ({"percent": 33.33}, False),
+        ({"mask": 0b011111}, False),
+        ({"order": (0, 1, 3, 2, 4, 5)}, False),
+        ({"hertz": 600}, False),
+    ],
+)
+def test_one_period_is_enough_to_judge_a_level(design, sound):
+    checks = EarlyDutyChecks(family_of("mic2844a").options)
+    usual, d = dimmed().signals["d"], dimmed(**design).signals["d"]
+    assert not checks.for_level(39).holds(usual, MS, 2300 * US)
+    assert checks.for_level(39).holds(usual, MS, 3 * MS)
+    for width in 1440 * US, 1900 * US:  # too short to measure a period at most phases, and long enough
+        begins = range(MS, 3 * MS, 50 * US)
+        assert {checks.for_level(39).holds(d, begin, begin + width) for begin in begins} == {sound}
 
 
 def test_a_glitch_is_not_blamed_on_the_dimmers_frequency():

@@ -37,7 +37,7 @@ def test_a_chip_that_switches_off_too_soon_is_not_blamed_for_the_level_that_it_t
 @pytest.mark.parametrize("output", ["active", "d"])
 def test_a_change_that_comes_too_soon_is_not_blamed_on_the_reset(output):
     message = played("mic2844a", *PRESET_45).force(output, 1, 100, 101).fault()
-    assert "t_START_UP" in message and message.endswith("with no cause yet for a change")
+    assert "t_START_UP" in message and message.endswith(", as before")
 
 
 def test_an_output_is_not_called_slow_if_it_took_another_input_to_get_there():

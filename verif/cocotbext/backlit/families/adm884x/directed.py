@@ -153,22 +153,26 @@ class Adm884xSequence:
             yield Situation(name, [(self._short_high, _word(pin)), (low, _word())], _ALL, skim=True)
 
     def _stops(self) -> Iterator[Situation]:
-        """t_CP from both sides, after each pin. The high is long, as t_CP must count from its end."""
+        """t_CP from both sides. Each high is long, as t_CP must count from its end."""
         design, hold = self._design, self._hold
         high = self._most - self._least + 3 * hold
+        # Each pin alone, and then both together.
+        highs = list(dict.fromkeys([*((pin,) for pin in self._pins), tuple(self._pins)]))
         shifts = self._shifts() if "pump_clk" in design.signals else [0, 0]
-        supplies = cycle((DEFAULT_VCC_MV, _LOW_MV))
-        for index, (shift, pin, vcc_mv) in enumerate(zip(shifts, cycle(self._pins), supplies, strict=False)):
-            on, off = _word(pin, vcc_mv=vcc_mv), _word(vcc_mv=vcc_mv)
+        trials = max(len(shifts), len(highs))
+        cases = zip(range(trials), cycle(shifts), cycle(highs), cycle((DEFAULT_VCC_MV, _LOW_MV)))
+        for index, shift, pins, vcc_mv in cases:
+            on, off = _word(*pins, vcc_mv=vcc_mv), _word(vcc_mv=vcc_mv)
             # A reset puts a divider that never stops in step with this trial.
             reset = [(design.settling, off | _RST), (design.settling, off)] if "rst" in design.signals else []
-            after = f"t_CP after {pin.upper()}"
-            yield Situation(f"a long high on {pin.upper()}", [*reset, (high + shift, on)], _PUMP, skim=True)
+            names = " and ".join(pin.upper() for pin in pins)
+            after = f"t_CP after {names}"
+            yield Situation(f"a long high on {names}", [*reset, (high + shift, on)], _PUMP, skim=True)
             waiting = [*_ALL, "soft_start"] if index else _ALL
             yield Situation(f"just under {after}", [(self._least - hold, off)], waiting, skim=True)
             stopping = [(self._most - self._least + hold + design.within, off), (hold, off)]
             yield Situation(f"just over {after}", stopping, [*_PUMP, "fb"])
-            if reset and index < len(shifts) - 1:
+            if reset and index < trials - 1:
                 yield Situation("a start after t_CP", [(hold, on)], _PUMP)
         # A timer that is wide enough for t_CP overflows within as long again.
         yield Situation("a further low of t_CP", [(self._most, off)], [*_PUMP, "fb"])

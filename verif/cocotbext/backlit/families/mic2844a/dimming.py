@@ -4,8 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import chain, pairwise
-from math import ceil, inf
-from statistics import fmean
+from math import ceil
 from typing import NamedTuple
 
 from backlit_model.mic2844a import MIC2844A
@@ -18,7 +17,7 @@ from ...history import History, Run, X
 from ...sequence import EarlyCheck
 from . import rules
 
-__all__ = ["DARK", "check_dimming", "early_duty_check", "time_to_judge"]
+__all__ = ["DARK", "EarlyDutyChecks", "check_dimming", "time_to_judge"]
 
 #: Stands for the level of a chip that is not on.
 DARK = MIC2844A.LEVELS
@@ -47,23 +46,36 @@ def time_to_judge(options: _Options) -> int:
     return ceil((_PERIODS_TO_FOLLOW + _PERIODS_TO_MEASURE) * _allowed_periods(options)[1])
 
 
-def early_duty_check(level: int, options: _Options) -> EarlyCheck:
-    """Holds once the channels have shown one whole and right period of a level."""
-    shortest, _ = _allowed_periods(options)
-    return EarlyCheck("d", round(shortest), partial(_shows_duty, level, options))
+class EarlyDutyChecks:
+    """Judges one level after another, each as soon as the channels have shown a right period of it.
 
+    Measuring a period takes longer than one, so a level may go by the period that an earlier level showed.
+    """
 
-def _shows_duty(level: int, options: _Options, d: History, begin: int, end: int) -> bool:
-    if (steady := _steady_value(level)) is not None:
-        *_, last = d.runs(begin, end)
-        return last.value == steady and last.width >= _allowed_periods(options)[1]
-    periods = _periods(_channels(d, begin, end))
-    if not periods:
-        return False
-    first = max(period.end - period.length for period in periods) - 1
-    return d.first_time_of(X, first, end) is None and not any(
-        _DimmingWaveform(d, first, end, level, options).faults()
-    )
+    def __init__(self, options: _Options) -> None:
+        self._options = options
+        self._shortest, self._longest = _allowed_periods(options)
+        self._period: int | None = None
+
+    def for_level(self, level: int) -> EarlyCheck:
+        return EarlyCheck("d", round(self._shortest), partial(self._shows_duty, level))
+
+    def _shows_duty(self, level: int, d: History, begin: int, end: int) -> bool:
+        if (steady := _steady_value(level)) is not None:
+            *_, last = d.runs(begin, end)
+            return last.value == steady and last.width > (self._period or self._longest)
+        if periods := _periods(_channels(d, begin, end)):
+            latest = max(periods, key=lambda period: period.end - period.length)
+            first, period = latest.end - latest.length - 1, latest.length
+        elif self._period and end - begin > self._period:
+            first, period = end - self._period - 1, self._period
+        else:
+            return False
+        waveform = _DimmingWaveform(d, first, end, level, self._options, period)
+        if d.first_time_of(X, first, end) is not None or any(waveform.faults()):
+            return False
+        self._period = period
+        return True
 
 
 def _check_level(checker: Checker, span: Span, level: int) -> None:
@@ -133,15 +145,19 @@ def _periods(channels: Mapping[int, list[Run]]) -> list[_Period]:
 
 
 class _DimmingWaveform:
-    """The channels between two times, at one level."""
+    """The channels between two times, at one level. `usual_period` serves if they show no whole period."""
 
-    def __init__(self, d: History, begin: int, end: int, level: int, options: _Options) -> None:
+    def __init__(
+        self, d: History, begin: int, end: int, level: int, options: _Options, usual_period: int | None = None
+    ) -> None:
         self._d, self._begin, self._end, self._options = d, begin, end, options
         self._duty = MIC2844A.DUTY_PERCENT[level] / 100
         self._channels = _channels(d, begin, end)
         self.periods = _periods(self._channels)
         self._allowed = _allowed_periods(options)
         self._measured = [period.length for period in self.periods if self._is_allowed(period)]
+        if usual_period and not self.periods:
+            self._measured = [usual_period]
         #: The design's own period, or the limits on it if none was measured.
         self._shortest, self._longest = (
             min(self._measured or self._allowed),
@@ -209,8 +225,7 @@ class _DimmingWaveform:
         period = (self._shortest + self._longest) / 2
 
         def misfit(lags: list[_Lag]) -> float:
-            """In one period, the wrong way round may show no lag at all."""
-            return fmean(abs(360 * lag.length / period - wanted) for lag in lags) if lags else inf
+            return sum(abs(360 * lag.length / period - wanted) for lag in lags)
 
         order = list(self._channels)
         for lag in min(self._lags(order), self._lags(order[::-1]), key=misfit):
@@ -229,6 +244,8 @@ class _DimmingWaveform:
             for time in self._rises(follower):
                 if earlier := bisect_right(leads, time):
                     lags.append(_Lag(leader, follower, time, time - leads[earlier - 1]))
+                elif leads and self._measured:  # the leader rose a period sooner too
+                    lags.append(_Lag(leader, follower, time, time - leads[0] + self._measured[0]))
         return lags
 
     def _rises(self, channel: int) -> list[int]:

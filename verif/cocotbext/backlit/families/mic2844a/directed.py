@@ -8,7 +8,7 @@ from backlit_model.mic2844a.datasheet import MIC_INPUTS
 from backlit_model.waveform import MS, NS, US
 
 from ...sequence import DesignUnderTest, Situation, Transaction, alternating
-from .dimming import early_duty_check, time_to_judge
+from .dimming import EarlyDutyChecks, time_to_judge
 from .expectations import BLACK_LEVEL, RESOLUTION, slack
 
 __all__ = ["Mic2844aSequence", "shortest_time"]
@@ -40,6 +40,10 @@ def _pulses(count: int, low: int = _BRIEF, high: int = _BRIEF) -> list[int]:
     return [low, high] * (count - 1) + [low]
 
 
+def _quick_pulses(count: int) -> list[int]:
+    return _pulses(count, _BRIEF // 2, _BRIEF // 2)
+
+
 def _defined(outputs: Sequence[str], level: int) -> list[str]:
     """Those of the outputs to which Table 1 gives a value at a level."""
     return [name for name in outputs if (name, level) != ("peak_full", BLACK_LEVEL)]
@@ -52,6 +56,7 @@ class Mic2844aSequence:
         self._design = design
         self._idle = MIC2844A.T_START_UP_US * US + design.settling + design.phase_step
         self._longest_hold = self._idle + time_to_judge(design.options)
+        self._duty_checks = EarlyDutyChecks(design.options)
         self._has_reset = "rst" in design.signals
         #: Only the dimming can show a wrong step.
         self._level_is_hidden = "d" in design.signals and "level" not in design.signals
@@ -63,14 +68,15 @@ class Mic2844aSequence:
             yield self._shutdown("a shutdown")
         yield self._situation(f"a start at {_TOP}", [], _TOP)
         yield from self._commands()
-        yield from self._starts()
+        yield from self._shutdowns()
+        if self._has_reset:  # before any situation relies on one
+            yield from self._resets()
+        yield from self._presets()
         yield from self._on_the_limits()
         yield from self._past_the_limits()
         yield from self._where_the_datasheet_is_silent()
         yield from self._levels()
         yield from self._long_holds()
-        if self._has_reset:
-            yield from self._resets()
 
     # The parts of a situation
 
@@ -103,7 +109,7 @@ class Mic2844aSequence:
         """`lead`, and then DC idle until the duty has shown. With `whole`, for as long as that may take."""
         if "d" not in self._design.signals:
             return self._situation(name, lead, level, outputs)
-        early_check = early_duty_check(level, self._design.options)
+        early_check = self._duty_checks.for_level(level)
         early_check = early_check._replace(least=max(early_check.least, self._idle))
         transaction = [*lead, (self._longest_hold, _DC)]
         return Situation(
@@ -124,7 +130,7 @@ class Mic2844aSequence:
 
     def _afresh(self) -> Situation:
         """To `_BASE` in Count Down mode, from any state."""
-        lead = self._from_off(_SETUP, *_pulses(_TOP - _BASE, _BRIEF // 2, _BRIEF // 2))
+        lead = self._from_off(_SETUP, *_quick_pulses(_TOP - _BASE))
         return self._situation(f"a preset to {_BASE}", lead, _BASE)
 
     def _miss(self, limit_us: int) -> int:
@@ -158,17 +164,19 @@ class Mic2844aSequence:
         yield self._command("a mode pulse with one step down", [_DOWN, _BRIEF, _BRIEF], _TOP - 3)
         yield self._command("a mode pulse with one step up", [_UP, _BRIEF, _BRIEF], _TOP - 2)
 
-    def _starts(self) -> Iterator[Situation]:
+    def _shutdowns(self) -> Iterator[Situation]:
         """From Count Up mode below the top level, which a shutdown must both undo."""
         yield self._shutdown("a shutdown")
         yield Situation("a further low of t_SHUTDOWN", [(_SHUTDOWN, 0)], ["active", "d"])
         yield self._command(f"a start at {_TOP} after a shutdown", [], _TOP)
         yield self._command("a step down after a shutdown", _pulses(2), _TOP - 1)
+
+    def _presets(self) -> Iterator[Situation]:
         for count in 1, 9, _TOP, _TOP + 3:
             level = (_TOP - count) % MIC2844A.LEVELS
-            yield self._judged(f"a preset to {level}", self._from_off(_SETUP, *_pulses(count)), level)
-        broken_off = [_SHUTDOWN, _SETUP, *_pulses(3), 6 * _BRIEF, _SHUTDOWN, _SETUP, _BRIEF]
-        yield self._command("a shutdown in the middle of a preset", broken_off, _TOP - 1)
+            yield self._judged(f"a preset to {level}", self._from_off(_SETUP, *_quick_pulses(count)), level)
+        broken_off = self._from_off(_SETUP, *_pulses(3), 6 * _BRIEF, _SHUTDOWN, _SETUP, _BRIEF)
+        yield self._judged("a shutdown in the middle of a preset", broken_off, _TOP - 1)
         too_soon = self._from_off(_SETUP, _BRIEF, 6 * _BRIEF, _UP)
         yield self._judged("a mode pulse in the middle of a preset", too_soon, _TOP - 1)
 
@@ -193,6 +201,7 @@ class Mic2844aSequence:
             yield self._judged(f"t_PROG_SETUP on the {side}", self._from_off(setup, *_pulses(2)), _TOP - 2)
         delay, start_up = MIC2844A.T_DELAY_IN_TEXT_US * US, MIC2844A.T_START_UP_US * US
         yield self._command("t_DELAY of 140 µs", [_BRIEF, delay, _UP, _BRIEF, _BRIEF], _TOP - 1)
+        yield self._command(f"a step up to {_TOP}", _pulses(2), _TOP)
         shutdown = MIC2844A.T_SHUTDOWN_US * US
         yield self._command("t_SHUTDOWN on the minimum", [shutdown, _SETUP, *_pulses(3)], _TOP - 3)
         yield self._judged("t_START_UP on the minimum", self._from_off(start_up, *_pulses(3)), _TOP - 2)
@@ -238,12 +247,10 @@ class Mic2844aSequence:
         yield self._command("a shutdown after lows that fit no window", recovery, _TOP - 1)
 
         least, most = MIC2844A.T_PROG_SETUP_US
-        for side, first in (
-            ("below its minimum", self._below(least)),
-            ("above its maximum", self._above(most)),
-        ):
-            lead = self._from_off(first, _BRIEF, self._idle, *recovery)
-            yield self._situation(f"t_PROG_SETUP {side}, then a shutdown", lead, _TOP - 1)
+        firsts = {"below its minimum": self._below(least), "above its maximum": self._above(most)}
+        for side, first in firsts.items():
+            yield Situation(f"t_PROG_SETUP {side}", [*self._from_off(first, _BRIEF), (self._idle, _DC)])
+        yield self._command("a shutdown after a preset was missed", recovery, _TOP - 1)
 
     def _levels(self) -> Iterator[Situation]:
         """From the top down, each level is held until its duty has shown."""
@@ -263,16 +270,15 @@ class Mic2844aSequence:
         yield self._command("a step up after a long hold", _pulses(2), 1)
         yield self._command("a mode pulse with one step down", [_DOWN, _BRIEF, _BRIEF], 0)
         yield self._shutdown("a shutdown at level 0")
-        preset = alternating(_DC, 0, [_SETUP, *_pulses(_TOP - _TWIN)])
+        preset = alternating(_DC, 0, [_SETUP, *_quick_pulses(_TOP - _TWIN)])
         yield self._situation(f"a preset to {_TWIN}", preset, _TWIN)
         mode_pulses = self._idle, _UP, self._idle, _DOWN
         yield self._long_hold(
             f"a long hold at level {_TWIN}", self._design.overflow(_LONG_HOLD), *mode_pulses
         )
         yield self._command("a step down after a long hold", _pulses(2), _TWIN - 1)
-        for level in _TWIN - 1, _TOP:
-            yield self._shutdown(f"a shutdown at level {level}")
-            yield self._situation(f"a start at {_TOP} after a shutdown", [], _TOP)
+        yield self._shutdown(f"a shutdown at level {_TWIN - 1}")
+        yield self._situation(f"a start at {_TOP} after a shutdown", [], _TOP)
 
     def _long_hold(self, name: str, overflow: int, *then: int) -> Situation:
         """A high that a timer which overflows takes for a brief one. No low after it may disturb the LEDs."""
