@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
 from unittest.mock import patch
 
@@ -11,7 +12,7 @@ from backlit.export import to_verilog
 from backlit.mic2844a.dimmer import PwmDimmer
 from backlit.stopwatch import Stopwatch
 from backlit_model.datasheet import ADM_PARTS
-from backlit_model.pulse_counter import COUNTERS
+from backlit_model.pulse_counter import COUNTERS, PulseCounter
 from backlit_sim.simulation.cores import Core
 
 from .binary_stopwatch import BinaryStopwatch
@@ -29,6 +30,8 @@ class Design:
     leaps: dict[str, str]
     #: The steps of induction that the harness's lemmas make enough.
     induction_steps: int = 2
+    #: How deep a search may go. It ends as soon as it has found what it looks for.
+    search_steps: int = 110
 
     def component(self) -> wiring.Component:
         return Core(self.name, CLOCK_HZ).component()
@@ -73,15 +76,21 @@ DIMMER = _DimmerDesign(
 
 _PUMP_LEAPS = {"timeout_elapsed": "proof.leap_periods", "ramp_elapsed": "soft_start ? proof.leap_periods : 0"}
 
+
+def _pulse_counter(part: PulseCounter) -> Design:
+    """A search must have room for a round of the counter, at the fastest steps."""
+    step = ceil(part.t_lo_us[0] * CLOCK_HZ / 1e6) + 1
+    depth = max(Design.search_steps, (len(part.levels) + 2) * step)
+    leaps = {"low_elapsed": "proof.leap"}
+    return Design(part.name, "pulse_counter.sv", pulse_counter_package(part), leaps, search_steps=depth)
+
+
 DESIGNS = {
     design.name: design
     for design in (
         Design("mic2844a", "mic2844a.sv", mic2844a_package(), {"stopwatch_elapsed": "proof.leap"}),
         *(Design(name, "adm884x.sv", adm884x_package(part), _PUMP_LEAPS) for name, part in ADM_PARTS.items()),
-        *(
-            Design(name, "pulse_counter.sv", pulse_counter_package(part), {"low_elapsed": "proof.leap"})
-            for name, part in COUNTERS.items()
-        ),
+        *map(_pulse_counter, COUNTERS.values()),
         Design("mic2844a_host", "mic2844a_host.sv", mic2844a_package(), {"elapsed": "proof.leap"}),
     )
 }

@@ -21,9 +21,10 @@ module proof (
   // ---- Observer. A name with `was_` is that signal one clock ago.
 
   logic [LATENCY:0] samples = 0;  // the pin's latest
-  logic [15:0] low_for = T_OFF, was_low_for = T_OFF;  // clocks of low, LATENCY clocks ago; it stops at T_OFF
-  logic [4:0] was_level = TOP;
-  logic [15:0] leap;
+  typedef logic [$clog2(T_OFF + 1):0] clocks_t;
+  clocks_t low_for = T_OFF, was_low_for = T_OFF;  // clocks of low, LATENCY clocks ago; it stops at T_OFF
+  logic [$bits(level)-1:0] was_level = TOP;
+  clocks_t leap;
 
   wire off = low_for == T_OFF;
   wire low_ends = samples[LATENCY] && was_low_for > 0;
@@ -34,8 +35,8 @@ module proof (
     samples <= {samples[LATENCY-1:0], en};
     if (samples[LATENCY-1]) low_for <= 0;
     else if (!off) low_for <= low_for + 1 + leap;
-    {was_low_for, was_level} <= {low_for, 5'(level)};
-    if (rst) {samples, low_for, was_low_for} <= {3'b0, 16'(T_OFF), 16'(T_OFF)};  // as if it had always been low
+    {was_low_for, was_level} <= {low_for, level};
+    if (rst) {samples, low_for, was_low_for} <= {3'b0, {2{clocks_t'(T_OFF)}}};  // as if it had always been low
   end
 
   // ---- Properties
@@ -51,8 +52,8 @@ module proof (
 
   // ---- Covers
 
-  // The wrap lies up to 100 steps deep, and a free search takes minutes. So its cover names the way there.
-  logic [2:0] beat = 0;
+  // The wrap lies a whole round of the counter deep, and a free search takes minutes. So its cover names the way there.
+  logic [$clog2(T_LO + 1)-1:0] beat = 0;
   logic fastest_train = 1;
   always_ff @(posedge clk) begin
     beat <= beat == T_LO ? 0 : beat + 1;

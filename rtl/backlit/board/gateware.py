@@ -1,4 +1,4 @@
-"""The iCEBreaker design: both cores, what drives them, and what shows them."""
+"""The iCEBreaker design: a MIC2844A and an ADM part, what drives them, and what shows them."""
 
 from amaranth import Cat, Module, Mux, ResetInserter, Signal
 from amaranth.lib import wiring
@@ -108,8 +108,9 @@ class Board(wiring.Component):
             self.active.eq(mic.active),
         ]
 
-        # The host is kept at the settings. When the core changes wire, neither knows what the other did,
-        # so the core is held in reset until the host has begun a shutdown, and both start again from off.
+        # The host is kept at the settings. When DC is switched between the host and the outside pin, neither
+        # knows what the other sent. So the core is held in reset until the host has begun a shutdown, and
+        # both start again from off.
         command = host.command
         dc_was_external = Signal()
         host_differs = Mux(controls.off, host.active, ~host.active | (host.level != controls.level))

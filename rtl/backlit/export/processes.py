@@ -22,6 +22,7 @@ def write_process(out: Lines, process: Process, registers: list[Net]) -> None:
 
 
 def _reset_edge(reset: Expression) -> str:
+    """An active-low reset arrives as the inverse of its port, and the edge must name the port itself."""
     return f"posedge {text(reset)}" if is_wiring(reset) else f"negedge {text(inverse(reset))}"
 
 

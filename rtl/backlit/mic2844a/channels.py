@@ -21,8 +21,9 @@ class LitCount(data.Struct):
 class ChannelRing(wiring.Component):
     """Starts one channel in each sector, and ends the pulse of any whose age has reached `lit`.
 
-    A channel's age is the number of sectors since its own. Opposite channels are three sectors apart,
-    so with both sides split into threes and a remainder, each pair shares half of `age < lit`.
+    A sector is a sixth of the period, and a channel's age is the number of sectors since its own. Both the
+    age and `lit` are split into threes and a remainder. Opposite channels are three sectors apart and so have
+    the same remainder, which lets each such pair share one comparison of the remainders.
 
     Ports
     -----

@@ -39,7 +39,7 @@ class _Plan:
     pulses: list[Pulse]
     #: The count mode afterwards, if it is known.
     ends_up: bool | None
-    #: A channel's average current at each level.
+    #: A channel's average current at each level. Empty if that is not known.
     milliamps: Mapping[int, float]
 
     @property
@@ -49,6 +49,12 @@ class _Plan:
             return f"{self.chip.title} from {source} to {target}"
         mode = {None: "in either count mode", True: "in Count Up", False: "in Count Down"}[self.count_up]
         return f"{self.chip.title} from {source}, {mode}, to {target}"
+
+    @property
+    def target_ma(self) -> float | None:
+        if self.target is None:
+            return 0
+        return round(self.milliamps[self.target], 9) if self.milliamps else None
 
     @property
     def duration(self) -> int:
@@ -112,25 +118,21 @@ def _level(chip: LevelChip, flag: str, given: int | str | None, milliamps: Mappi
     if text.lower() == "off":
         return None
 
-    full = max(milliamps.values())
-    wanted = _milliamps_in(text, full)
-    if wanted is None:
+    amount = _AMOUNT.fullmatch(text)
+    if not amount:
         try:
             return parse_level(text, chip.part.levels)
         except ValueError as error:
             raise InputError(f"{flag}: {error}, or off, or a current such as 5mA or 25%") from None
+    if not milliamps:
+        raise InputError(f"{flag}: the {chip.title}'s current is not known, so give a level")
+
+    number, unit = amount.groups()
+    full = max(milliamps.values())
+    wanted = float(number) * (full / 100 if unit == "%" else _MILLIAMPS_PER_UNIT[unit.lower()])
     if round(wanted, 6) > round(full, 6):
         raise InputError(f"{flag}: {text!r} is more than the full current, {quantity(full, 'mA')}")
     return _nearest_level(wanted, milliamps)
-
-
-def _milliamps_in(text: str, full: float) -> float | None:
-    """What a current such as 5mA, or a percentage of the `full` one, comes to. None for any other text."""
-    amount = _AMOUNT.fullmatch(text)
-    if not amount:
-        return None
-    number, unit = amount.groups()
-    return float(number) * (full / 100 if unit == "%" else _MILLIAMPS_PER_UNIT[unit.lower()])
 
 
 def _nearest_level(wanted: float, milliamps: Mapping[int, float]) -> int | None:
@@ -152,7 +154,8 @@ def _as_text(plan: _Plan) -> Iterator[str]:
     heading = f"{plan.title}: {format_width(plan.duration)} on {plan.chip.pin.upper()}"
     yield from laid_out(Table(heading, "<<", [Row(cells) for cells in _rows(plan)]))
     if plan.target is not None:
-        yield _current_at(plan.target, plan.milliamps)
+        if plan.milliamps:
+            yield _current_at(plan.target, plan.milliamps)
         yield from _advice(plan)
 
 
@@ -208,7 +211,7 @@ def _as_json(plan: _Plan) -> str:
         "chip": plan.chip.name,
         "from": plan.source,
         "to": plan.target,
-        "avg_ma": 0 if plan.target is None else round(plan.milliamps[plan.target], 9),
+        "avg_ma": plan.target_ma,
         "duration_s": plan.duration / SECOND,
         "pulses": [
             {plan.chip.pin: int(pulse.high), "width_s": pulse.width / SECOND, "why": pulse.why}

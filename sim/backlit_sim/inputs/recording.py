@@ -133,38 +133,52 @@ class Recording(Generic[Key]):
                 )
 
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
-        times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))
-        if self._gaps:  # the X with which a dump is switched off says nothing of the pin
-            real = ~(np.isnan(values) & np.isin(times, [gap.start for gap in self._gaps]))
-            times, values = times[real], values[real]
-        settled = changes(times[::-1])[::-1]  # the last value at each instant counts
-        unknown = np.isnan(values)
+        times, values = self._take_changes(channel)
+        settled, unknown = _is_last_at_its_time(times), np.isnan(values)
         if unknown[settled].all():
             self.note(f"{channel.name} never has a known value, so it is taken as low.")
             self._never_known.append(channel)
             return Line()
         floating: tuple[tuple[int, int], ...] = ()
-        if unknown.any():
+        if unknown.any():  # the pin keeps its last known value
             floating = _floating(times[settled], unknown[settled], end)
             times, values, settled = times[~unknown], values[~unknown], settled[~unknown]
-        high, volts, notes = Digitised(values == 1, (None, None), [])
-        if channel in self._analog:
-            unit, durations = self.units.get(channel, ""), np.diff(times, append=end)
-            high, volts, notes = digitised(self._request, channel.name, unit, values, durations)
+
+        high, volts, notes = self._logic_levels(channel, times, values, end)
         self.note(*notes)
         if not settled.all():
             self._note_lost_pulses(channel, times[changes(high)][1:])
             times, high = times[settled], high[settled]
-        flips = changes(high)
+
         # Logic is low until it is first known. An oscilloscope's first cells may be empty, which is no edge.
-        flips[0] = high[0] and times[0] > start and channel not in self._analog
-        return Line(bool(high[0] and not flips[0]), times[flips], floating, volts)
+        first_value_is_a_rise = high[0] and times[0] > start and channel not in self._analog
+        is_edge = changes(high)
+        is_edge[0] = first_value_is_a_rise
+        return Line(bool(high[0] and not first_value_is_a_rise), times[is_edge], floating, volts)
+
+    def _take_changes(self, channel: Channel[Key]) -> tuple[Integers, Values]:
+        times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))
+        if self._gaps:  # the X with which a dump is switched off says nothing of the pin
+            real = ~(np.isnan(values) & np.isin(times, [gap.start for gap in self._gaps]))
+            return times[real], values[real]
+        return times, values
+
+    def _logic_levels(self, channel: Channel[Key], times: Integers, values: Values, end: int) -> Digitised:
+        if channel not in self._analog:
+            return Digitised(values == 1, (None, None), [])
+        unit, durations = self.units.get(channel, ""), np.diff(times, append=end)
+        return digitised(self._request, channel.name, unit, values, durations)
 
     def _note_lost_pulses(self, channel: Channel[Key], flips: Integers) -> None:
         if len(lost := flips[~changes(flips)]):
             self.with_lost_pulses.append(channel)
             when = format_width(int(lost[0]), 7)
             self.note(f"{channel.name} has pulses of no width, first at {when}. They are left out.")
+
+
+def _is_last_at_its_time(times: Integers) -> Mask:
+    """Of several values at one instant, only the last counts."""
+    return np.append(times[1:] != times[:-1], True)[: len(times)]
 
 
 def _floating(times: Integers, unknown: Mask, end: int) -> tuple[tuple[int, int], ...]:

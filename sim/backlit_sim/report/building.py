@@ -75,7 +75,7 @@ class Report(Contents):
 
     @property
     def trial(self) -> Behaviour:
-        """Another name for `behaviour`."""
+        """The name under which `behaviour` was released."""
         return self.behaviour
 
 

@@ -144,4 +144,5 @@ CAT4004A = PulseCounter(
     supply_v=(2.4, 5.5),
 )
 
-COUNTERS = {counter.name: counter for counter in (AW9364, CAT4004, CAT4004A)}
+#: Every record above, by its name.
+COUNTERS = {record.name: record for record in globals().values() if isinstance(record, PulseCounter)}

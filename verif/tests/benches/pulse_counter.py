@@ -32,7 +32,7 @@ async def switched_on(bench, phase=0.5):
     """A driver whose chip has just lit, and taken one step, so that a return to the top would show."""
     en = EnDriver(bench.dut.en, PART)
     await bench.reset()
-    await en.high(PART.t_setup_us)
+    await en.high(PART.t_setup_us or PART.t_hi_us)
     await en.low(1)
     await en.high(1)
     await bench.align(phase)
@@ -96,7 +96,7 @@ async def short_lows_do_not_add_up(bench):
 async def a_short_high_counts_like_any_other(bench):
     en = EnDriver(bench.dut.en, PART)
     for phase in PHASES:
-        for high in bench.clock, PART.t_hi_us, PART.t_setup_us:
+        for high in bench.clock, PART.t_hi_us, PART.t_setup_us or PART.t_hi_us:
             await bench.reset()
             await bench.align(phase)
             for _ in range(4):

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.adoption.user import Shell
+
 ROOT = Path(__file__).parents[3]
 #: A fenced block, and the name of a file if the sentence before it ends with one.
 BLOCK = re.compile(r"(?:`(?P<file>[\w./]+)`:\n\n)?^```(?P<language>\w+)\n(?P<text>.*?)^```$", re.M | re.S)
@@ -77,19 +79,31 @@ def test_a_page_shows_the_real_output(tmp_path, page):
     assert follow((ROOT / page).read_text("utf-8"), tmp_path)
 
 
-@pytest.mark.parametrize(
-    "recipe",
-    [
-        pytest.param("Adding a pulse counter", marks=[pytest.mark.slow, pytest.mark.needs("c++")]),
-        "Adding a finding",
-    ],
-)
-def test_a_recipe_for_contributors_works_on_a_copy_of_the_source(tmp_path, recipe):
+def follow_recipe(heading, folder):
+    """On a copy of the source. Returns the variables under which Python imports that copy."""
     for package in "rtl/backlit", "verif/backlit_model":
-        shutil.copytree(ROOT / package, tmp_path / package)
+        shutil.copytree(ROOT / package, folder / package)
     sections = (ROOT / "docs/architecture.md").read_text("utf-8").split("\n## ")
-    (section,) = (section for section in sections if section.startswith(recipe))
-    assert follow(section, tmp_path, PYTHONPATH=os.pathsep.join(["rtl", "verif"]))
+    (section,) = (section for section in sections if section.startswith(heading))
+    variables = {"PYTHONPATH": os.pathsep.join([str(folder / "rtl"), str(folder / "verif")])}
+    assert follow(section, folder, **variables)
+    return variables
+
+
+def test_the_recipe_for_a_finding_works(tmp_path):
+    follow_recipe("Adding a finding", tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.needs("c++", "icarus")
+def test_the_recipe_for_a_pulse_counter_works_and_its_tests_pass(tmp_path):
+    shell = Shell(ROOT, variables=follow_recipe("Adding a pulse counter", tmp_path))
+    chosen = "'icarus-xy8-12MHz or (xy8 and (test_export or test_pwm_properties) and not slow)'"
+    printed = shell(f"python -m pytest -v -p no:cacheprovider -k {chosen}")
+    for name in "test_benches", "test_export", "test_pwm_properties":
+        assert re.search(rf"{name}.py::.*xy8.* PASSED", printed)
+    assert "current is not known, so give a level" in shell("backlit plan xy8 --to 50%", status=2)
+    assert '"avg_ma": null' in shell("backlit plan xy8 --to 5 --json")
 
 
 def test_the_examples_of_the_python_page_pass():

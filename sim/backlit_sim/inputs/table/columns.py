@@ -170,6 +170,16 @@ def _shape(top: Top, block: SampleBlock, width: int, beside: list[list[str]]) ->
         widest_row = max(top.lines[line].count(top.delimiter) + 1 for line in block.rows)
         least = min(width, widest_row)
     titles = [line for line in top.lines[: block.first_line] if line.strip()]
-    # ngspice begins each page with `Index time ...` and a rule.
-    reprinted = [line for line in titles[-2:] if RULE.fullmatch(line) or words.has_time(line.split()[1:2])]
-    return Shape(top.delimiter, block.first_line + 1, least, most, titles, reprinted)
+    return Shape(
+        delimiter=top.delimiter,
+        first_line=block.first_line + 1,
+        least_cells=least,
+        most_cells=most,
+        titles=titles,
+        reprinted=[line for line in titles[-2:] if _heads_each_page(line)],
+    )
+
+
+def _heads_each_page(line: str) -> bool:
+    """ngspice begins each page with a line whose second word is the time, `Index time ...`, and a rule."""
+    return bool(RULE.fullmatch(line)) or words.has_time(line.split()[1:2])
