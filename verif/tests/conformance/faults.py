@@ -129,6 +129,9 @@ ADM884X_FAULTS = {
     "t_cp_of_15_4_ms": Fault(ADM, "15000 * MHZ", "15400 * MHZ", "t_CP"),
     "ctrl1_does_not_restart_t_cp": Fault(ADM, "idle <= sub || main ?", "idle <= main || !pump_en ?", "t_CP"),
     "ctrl2_does_not_restart_t_cp": Fault(ADM, "idle <= sub || main ?", "idle <= sub || !pump_en ?", "t_CP"),
+    "both_high_do_not_restart_t_cp": Fault(
+        ADM, "idle <= sub || main ?", "idle <= sub != main || !pump_en ?", "t_CP"
+    ),
     "high_under_5_us_does_not_restart_t_cp": Fault(
         ADM, "idle <= sub || main ? 0 : idle + 1;", SHORT_HIGHS_FILTERED, "t_CP"
     ),
