@@ -1,4 +1,11 @@
-"""The dimmer's proof, its covers, and the faults that it must refuse."""
+"""The dimmer's proof, its covers, and the faults that it must refuse.
+
+The properties speak of each channel's own periods, and would be false of just any 240 slots. At 100 % duty, a
+pulse runs on through many periods. And at start-up a channel joins its period part-way, so its first two
+pulses may start as little as 40 slots apart.
+
+The covers and faults are found by random simulation of the harness, and are not played again on the core.
+"""
 
 from unittest.mock import patch
 

@@ -1,5 +1,7 @@
 """Proves that a mutant behaves as the core does, on every clock of every input sequence.
 
+One such mutant changes only what the MIC2844A would do at a level above 48.
+
 A plain miter of two cores defeats the prover, which would have to rediscover that most registers stay
 equal. So the mutant gets copies of only a few registers, and reads the rest from the original. The claim
 is then that it would load each shared register with the same value and give the same outputs. By induction

@@ -1,6 +1,6 @@
 """One seed of the soak: random traffic through the compiled RTL and the model.
 
-`python -m signoff.soak SEED` replays a seed, and writes waves round its first mismatch.
+`python -m signoff.soak SEED` replays a seed, and writes waves round its first mismatch to build/soak/.
 """
 
 import random

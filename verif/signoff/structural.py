@@ -1,4 +1,7 @@
-"""Line and toggle coverage of the exported Verilog, from Verilator's `coverage.dat` files."""
+"""Line and toggle coverage of the exported Verilog, from Verilator's `coverage.dat` files.
+
+Each arm of a `?:` counts as a line, and each bit must toggle both ways.
+"""
 
 import re
 from collections import Counter

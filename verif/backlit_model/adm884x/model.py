@@ -1,4 +1,25 @@
-"""The ADM8843 and ADM8846, clock by clock: sinks, timeout, pump clock, soft start and gain."""
+"""The ADM8843 and ADM8846, clock by clock: sinks, timeout, pump clock, soft start and gain.
+
+Let f be the clock's frequency, and E the clock at which `pump_en` rises.
+
+Pump clock. Half a pump period lasts H clocks on average: 4 at 12 MHz, and 25/3 at 25 MHz. H is
+round(q * f / 3 MHz) / q, for the smallest whole q that brings it within 0.25 % of f / 3 MHz. Counting from 0,
+half i begins at E + 1 + ceil(i * H), and `pump_clk` is high in the even halves. Counting from 1, period k has
+its last clock at B(k) = E + ceil(2 * k * H).
+
+Phases. `pump_phase[0]` is high while `pump_clk` is high, and `pump_phase[1]` while it is low. Both are low on
+the first and the last clock of each half. Where H is under 3, they are low only on the last.
+
+Soft start. `soft_start` falls at B(`soft_start_periods`).
+
+Timeout. t_CP is N = ceil(15 ms * f / (2 * H)) pump periods. Let h be the last edge that sampled a pin high.
+`pump_en` falls at the (N + 1)th of the B(k) that come at h + 3 or later. A high that is sampled up to edge
+B(k) - 2 still prevents that. A later high starts the pump afresh, even one clock after it stopped.
+
+Gain. `vcc_mv` is compared with the thresholds at every edge. `gain` at n takes the result of edge n - 1, if
+both phases are low at n - 1 and at n. Where H is under 3, a running pump has no such pair of clocks, so low
+at n is enough. A reset takes the supply as 0 V.
+"""
 
 from fractions import Fraction
 from itertools import count

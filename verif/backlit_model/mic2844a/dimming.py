@@ -1,4 +1,14 @@
-"""The MIC2844A's dimmer: six channels, 60° apart, at the duties of Table 1."""
+"""The MIC2844A's dimmer: six channels, 60° apart, at the duties of Table 1.
+
+A period has 240 slots, in six sectors. A slot lasts round(f / 168 000) clocks at a clock frequency f, with
+ties going to the even number. Each channel's own period begins one sector after that of the channel before.
+
+- D1's period begins on the clock at which `active` rises. In that first slot, every channel is as it would be
+  had it always been running.
+- All six channels take a new duty at the start of a sector.
+- After the first slot, a channel comes on only at the start of its own period, and only if the duty is not 0.
+  It goes off as soon as it has been in that period for as long as the duty now in force.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

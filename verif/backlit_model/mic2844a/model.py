@@ -1,4 +1,4 @@
-"""The MIC2844A, clock by clock: the single-wire decoder and the level counter."""
+"""The MIC2844A, clock by clock: the single-wire decoder and the level counter. `dimming` defines `d`."""
 
 from bisect import bisect_right
 from enum import Enum, auto
@@ -37,7 +37,12 @@ class _DecoderState(Enum):
 
 
 class _Limits:
-    """The timing table in clocks. Each limit gives way by up to one, so that it holds at every phase."""
+    """The timing table in clocks. Each limit gives way by up to one, so that it holds at every phase.
+
+    A width is the number of clock edges in a row that sample it. At a frequency f and a tolerance k, a lower
+    limit t is ceil(t * (1 - k) * f) - 1 clocks, and an upper limit is floor(t * (1 + k) * f) + 1. Both are
+    inclusive.
+    """
 
     def __init__(self, clock_hz: float, tolerance: float) -> None:
         if not 0 <= tolerance <= MAX_TOLERANCE:

@@ -1,4 +1,8 @@
-"""A pulse counter, clock by clock."""
+"""A pulse counter, clock by clock.
+
+A low is measured as the number of clock edges in a row that sample it. At a clock frequency f, a lower limit
+t is ceil(t * f) - 1 clocks, and at least 1. So a low that is exactly on the limit passes at every phase.
+"""
 
 from math import ceil
 
