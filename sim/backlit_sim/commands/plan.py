@@ -1,4 +1,8 @@
-"""`backlit plan`: the pulses that take a chip from one level to another."""
+"""`backlit plan`: the pulses that take a chip from one level to another.
+
+Unless `--start-mode` gives the count mode of a chip that has one, the plan selects a mode first.
+The scenario of `--scenario` brings the chip from off to `--from`, and then sends the plan.
+"""
 
 import json
 import re

@@ -26,7 +26,10 @@ class Digitised(NamedTuple):
 
 
 def digitised(request: Request, name: str, unit: str, samples: Values, durations: Integers) -> Digitised:
-    """Raises `FlatTrace` if it needs a threshold. `unit` is empty if the file states none."""
+    """Raises `FlatTrace` if it needs a threshold. `unit` is empty if the file states none.
+
+    By default the dead band's width is a fifth of the way from the threshold to the nearer level.
+    """
     spread = _Spread(samples, durations)
     unit = unit or ("V" if max(-spread.least, spread.most) <= _MOST_VOLTS else "counts")
     threshold, hysteresis, levels = request.threshold, request.hysteresis, spread.levels()

@@ -1,4 +1,8 @@
-"""How much input is too much. Each is far above real use, and keeps a wrong file from costing hours."""
+"""How much input is too much. Each is far above real use, and keeps a wrong file from costing hours.
+
+Two more are set where they apply. A table's titles, headings and first samples must lie in its first
+1200 lines and 64 KiB. A scenario's repeats nest no deeper than 16.
+"""
 
 from backlit_model.waveform import SECOND
 

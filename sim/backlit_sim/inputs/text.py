@@ -1,4 +1,7 @@
-"""Text in any common encoding and with any line ends, as UTF-8 with plain newlines."""
+"""Text in any common encoding and with any line ends, as UTF-8 with plain newlines.
+
+It may be UTF-8, UTF-16 or UTF-32. Other text is taken as Windows-1252.
+"""
 
 import codecs
 from collections.abc import Iterable, Iterator

@@ -32,6 +32,7 @@ def vpwm_current(duty: float, rset: float, r: float) -> float:
     """One channel of an ADM884x with an R_SET of `rset`, dimmed by 0 to 2.5 V PWM through an R-C-R filter.
 
     `duty` is from 0 to 1, and `r` is each of the filter's two resistors.
+    This is the ADM8846's formula, as the ADM8843's is misprinted.
     """
     if not 0 <= duty <= 1:
         raise ValueError(f"a duty is from 0 to 1, not {duty}")
@@ -68,6 +69,8 @@ def pump_power(
 
     It has `leds` LEDs (by default one on each channel), each with the forward voltage `vf` and carrying
     `current`. Of those, `shorted` are short circuits: their sinks draw the same power, and give no light.
+
+    The datasheets round their efficiencies up: their 0.36 W / 0.41684 W is 87 % there, and 86.4 % here.
     """
     part = _pump(chip)
     _check_gain(part, gain)

@@ -13,7 +13,10 @@ __all__ = ["VerdictBuilder"]
 
 
 class VerdictBuilder:
-    """The rules report to this. It allows for the capture's `sample_period`, where that is known."""
+    """The rules report to this. It allows for the capture's `sample_period`, where that is known.
+
+    A width breaks at most one limit.
+    """
 
     def __init__(self, sample_period: int | None) -> None:
         self._sample_period = sample_period

@@ -167,6 +167,7 @@ def _judge_lows(dc: DecodedDc, verdict: VerdictBuilder) -> None:
         _find(verdict, case, dc.low, dc.whole_low & between, costs_step)
 
     # A low between two mode windows, or past them, counts against the nearer limit.
+    # One that is too short for any mode pulse always counts against t_PROG_LOW.
     pulse = MODE_UP.is_under(width)
     up = width <= halfway(MODE_UP, MODE_DOWN)
     off = width >= halfway(MODE_DOWN, SHUTDOWN)

@@ -1,4 +1,8 @@
-"""How a table's rows are spaced in time: what that says of the sample period, and rows that share a time."""
+"""How a table's rows are spaced in time: what that says of the sample period, and rows that share a time.
+
+Such rows are spaced by the sample rate if that fits, or are read as pairs of a minimum and a maximum.
+Failing that, the file is refused if most rows share a time, or if a pulse would vanish.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction

@@ -79,6 +79,7 @@ def _sigrok_unit(times: list[float], rate: Fraction, stated: Fraction | None) ->
     if stated not in (None, unit) or any(time % 1 for time in times):
         return stated
     # libsigrok 0.5 adds up a truncated period, from one period on: 41 ns a sample at 24 MHz.
+    # The stated sample rate mends the period. The late start is left as it is.
     truncated_period = 1 // (unit * rate)
     if times and times[0] != 0 and all(time % truncated_period == 0 for time in times):
         return 1 / (truncated_period * rate)

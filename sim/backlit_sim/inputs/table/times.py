@@ -1,4 +1,8 @@
-"""Step 4: chooses the times that each channel goes by."""
+"""Step 4: chooses the times that each channel goes by.
+
+A second time column must have the main one's heading, or a like heading and like times. A column with no
+heading counts too, if its numbers rise as times do. Either serves the channels beside it.
+"""
 
 import re
 from fractions import Fraction
