@@ -1,4 +1,7 @@
-"""The FuseSoC generator `backlit`: writes a core's Verilog, or the iCEBreaker design's netlist."""
+"""The FuseSoC generator `backlit`: writes a core's Verilog, or the iCEBreaker design's netlist.
+
+FuseSoC runs it with the `python3` on PATH, which must have both backlit and FuseSoC.
+"""
 
 import sys
 from pathlib import Path

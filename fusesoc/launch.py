@@ -1,4 +1,8 @@
-"""Runs a command of Edalize's with the tools from pip, which are not on PATH under their usual names."""
+"""Runs a command of Edalize's with the tools from pip, which are not on PATH under their usual names.
+
+To take nextpnr-ice40 and icepack from PATH instead, put `--flow_make_options=EDALIZE_LAUNCHER=` after the
+core's name. If a target of your own uses Edalize's `icestorm` flow, it needs a Yosys with Tcl on PATH.
+"""
 
 import os
 import shutil

@@ -26,6 +26,7 @@ typedef struct {
 
 typedef enum { BACKLIGHT_UP_DOWN, BACKLIGHT_PULSE_COUNT } backlight_protocol;
 
+/* For a pulse counter that is not named below, write a record of your own. */
 typedef struct {
     backlight_protocol protocol;
     uint8_t lowest, highest; /* it wakes at the highest level */

@@ -1,6 +1,15 @@
 #!/bin/sh
 # Builds the sketch in the current folder for an Arduino Uno and runs it in simavr, which leaves build/trace.vcd.
-# Arguments go to the compiler, such as -DINTERRUPT_LOAD or -DLOOPS=5.
+# It takes the .ino, .c and .cpp files there, and traces pin2 to pin13.
+# Unlike the Arduino IDE, it adds no prototypes and finds no libraries.
+#
+# Arguments go to the compiler. Two of them change the run:
+#   -DINTERRUPT_LOAD  timer 2 interrupts for 40 or 600 us at random, 10 to 72 us apart
+#   -DLOOPS=5         how often loop() runs, once by default; it must return
+#
+# Set these variables if the folders are not Debian's:
+#   ARDUINO_AVR       the Arduino core's folder
+#   SIMAVR_INCLUDE    the folder of simavr's avr_mcu_section.h
 set -eu
 arduino=${ARDUINO_AVR:-/usr/share/arduino/hardware/arduino/avr}
 simavr=${SIMAVR_INCLUDE:-/usr/include/simavr/avr}

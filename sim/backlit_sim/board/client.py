@@ -50,7 +50,7 @@ class Link(Protocol):
 
 
 class Client:
-    """Talks to the console over a `Link`, and itself carries out `wait`."""
+    """Talks to the console over a `Link`, and itself carries out `wait`, which Ctrl-C cuts short."""
 
     def __init__(self, link: Link) -> None:
         self._link = link

@@ -26,6 +26,9 @@ def flash(bitstream: Path, *, programmer_name: str | None = None, port: str | No
     """Run the named programmer, or the first that is installed, on the board of `port` or the only one.
 
     Its progress goes to standard error. Returns the board once that runs the bitstream.
+
+    On Windows, and with openFPGALoader on macOS, the programmer cannot tell FTDI boards apart. The others
+    must be unplugged there.
     """
     _check_bitstream(bitstream)
     programmer, program = _find_programmer(programmer_name)

@@ -11,6 +11,7 @@ from .usb import USB_ID, UsbBoard
 __all__ = ["PROGRAMMERS", "Programmer"]
 
 #: It names no group, since udev drops a whole rule whose group does not exist.
+#: It serves whoever sits at the machine. A user who logs in remotely adds `GROUP=` with a group of theirs.
 _UDEV_RULE = 'ATTRS{idVendor}=="0403", ATTRS{idProduct}=="6010", MODE="0660", TAG+="uaccess"'
 _ON_LINUX = (
     "On Linux, put this line in /etc/udev/rules.d/53-icebreaker.rules and plug the board in again:\n"

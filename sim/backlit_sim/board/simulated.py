@@ -43,6 +43,9 @@ _BLOCK_CLOCKS = 1 << 20
 class SimulatedBoard:
     """The client's `Link` to the gateware. Simulated time passes only inside its methods.
 
+    A command and its reply take a few milliseconds of it. Every clock is simulated, so a wait of minutes is
+    not practical.
+
     `pins` holds the inputs' present values; at first no button is pressed and PMOD1A is low.
     """
 

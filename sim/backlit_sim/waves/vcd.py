@@ -80,7 +80,8 @@ class VcdWriter:
         self._fields = {chr(ord("A") + index): field for index, field in enumerate(fields.values())}
         self._mask = reduce(or_, (field.mask for field in fields.values()))
         self._last_word: int | None = None
-        # A VCD's own times cannot be negative. wellen refuses `$timezero`, so a comment carries the rest.
+        # A VCD's own times cannot be negative. wellen, which Surfer reads with, refuses `$timezero`.
+        # So a comment carries the shift, and backlit reads that comment back.
         self._zero = min(int(time_of(window.start)) // NS, 0)
         self._write_header(chip.name, names=fields)
 
