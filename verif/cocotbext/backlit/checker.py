@@ -76,7 +76,7 @@ class Checker:
     #: For each output, the entry of `unjudged` that the next may extend.
     _open: dict[str, int] = field(default_factory=dict)
     #: The faults of the output that tells whether the chip is on.
-    _power_faults: list[RuleViolation] = field(default_factory=list)
+    _on_off_faults: list[RuleViolation] = field(default_factory=list)
 
     @property
     def first_fault(self) -> RuleViolation | None:
@@ -84,7 +84,7 @@ class Checker:
         first = min(self.faults, key=lambda fault: fault.time, default=None)
         if first is None:
             return None
-        return next((fault for fault in self._power_faults if fault.time <= first.time + self.within), first)
+        return next((fault for fault in self._on_off_faults if fault.time <= first.time + self.within), first)
 
     def compare(self, name: str, expectation: Expectation, stretch: Stretch) -> None:
         """Hold an output to an expectation, if it is connected."""
@@ -92,17 +92,20 @@ class Checker:
             for span in expectation.spans(self.within, stretch.end):
                 self.compare_span(name, span, expectation)
 
-    def compare_power(self, name: str, expectation: Expectation, stretch: Stretch) -> list[Span]:
-        """The same for the output that is 1 while the chip is on. Returns when it surely is."""
+    def compare_on_off(self, name: str, expectation: Expectation, stretch: Stretch) -> list[Span]:
+        """`compare` for the output that is 1 while the chip is on, whose faults explain the others'.
+
+        Returns the spans in which the chip is surely on.
+        """
         before = len(self.faults)
         self.compare(name, expectation, stretch)
-        self._power_faults += self.faults[before:]
+        self._on_off_faults += self.faults[before:]
         return [span for span in expectation.spans(self.within, stretch.end) if span.allowed == {1}]
 
     def compare_span(self, name: str, span: Span, expectation: Expectation | None = None) -> None:
         """Without an `expectation`, any wrong value breaks the span's own rule."""
         if span.steady:
-            self.credit(name, span.begin, span.end)
+            self.mark_judged(name, span.begin, span.end)
         elif span.cause.event:
             self.skip(name, span.begin, span.end, span.cause.event)
         wrong = self._first_wrong(name, span)
@@ -163,8 +166,8 @@ class Checker:
         inputs = (signal for name, signal in self.signals.items() if name not in self.outputs.widths)
         return any(len(signal.transitions(begin, end + 1).times) for signal in inputs)
 
-    def is_known(self, name: str, begin: int, end: int) -> bool:
-        """Whether an output is never X or Z. If it is, that is a fault."""
+    def require_known(self, name: str, begin: int, end: int) -> bool:
+        """Record a fault if an output is X or Z between two times. Returns whether it never was."""
         time = self.signals[name].first_time_of(X, begin, end)
         if time is not None:
             self.fail(time, KNOWN_RULE, f"{name} is X or Z")
@@ -182,7 +185,7 @@ class Checker:
     def fail(self, time: int, rule: str, values: str) -> None:
         self.faults.append(RuleViolation(time, rule, values))
 
-    def credit(self, name: str, begin: int, end: int) -> None:
+    def mark_judged(self, name: str, begin: int, end: int) -> None:
         """Count a time as judged."""
         self.judged.setdefault(name, []).append((begin, end))
         self._open.pop(name, None)

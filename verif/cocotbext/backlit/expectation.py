@@ -29,6 +29,16 @@ class Span(NamedTuple):
     steady: bool
 
 
+class _Arrival(NamedTuple):
+    """An ideal chip takes one of `allowed` at some moment from `earliest` to `latest`."""
+
+    earliest: int
+    latest: int
+    allowed: frozenset[int]
+    cause: Cause
+    steady: bool
+
+
 class _Ignored(NamedTuple):
     """Something on the pins that must leave the output alone. It is over at `end`."""
 
@@ -46,8 +56,7 @@ class Expectation:
 
     def __init__(self, rule: str, holds: Mapping[int, str] | None = None) -> None:
         self._rule, self._holds = rule, holds or {}
-        self._spans: list[Span] = []
-        self._earliest: list[int] = []
+        self._arrivals: list[_Arrival] = []
         self._ignored: list[_Ignored] = []
 
     def set(
@@ -61,14 +70,17 @@ class Expectation:
         late: int = 0,
         steady: bool = False,
     ) -> None:
-        """From `time`, give or take, the output is one of `allowed`. With no `event`, it is in transit."""
+        """From `time` the output is one of `allowed`, or anything if that is empty.
+
+        The datasheet may let the change come up to `early` before `time`, or up to `late` after it.
+        With `steady`, the output must keep to whichever value it takes. With no `event`, it is in transit.
+        """
         values = frozenset(map(int, allowed))
-        last = self._spans[-1] if self._spans else None
+        last = self._arrivals[-1] if self._arrivals else None
         if last and values == last.allowed and (len(values) == 1 or event == last.cause.event):
             return
         cause = Cause(time, event, rule or self._rule)
-        self._spans.append(Span(time + late, 0, values, cause, steady or len(values) == 1))
-        self._earliest.append(time - early)
+        self._arrivals.append(_Arrival(time - early, time + late, values, cause, steady or len(values) == 1))
 
     def ignore(self, begin: int, end: int, event: str, rule: str) -> None:
         """Name something on the pins that, by `rule`, must not change the output."""
@@ -76,13 +88,14 @@ class Expectation:
 
     def spans(self, within: int, end: int) -> list[Span]:
         """Each lasts from when its value must have arrived until any later one may."""
-        begins = accumulate((span.begin + within for span in self._spans), max)
-        ends = reversed([*accumulate(reversed(self._earliest[1:]), min, initial=end)])
-        return [
-            span._replace(begin=begin, end=end)
-            for span, begin, end in zip(self._spans, begins, ends, strict=False)
-            if begin < end
-        ]
+        # An output can still be answering any earlier change, so no span begins before an earlier one.
+        settled = accumulate((arrival.latest + within for arrival in self._arrivals), max)
+        spans, next_change = [], end
+        for arrival, begin in reversed(list(zip(self._arrivals, settled, strict=True))):
+            if begin < next_change:
+                spans.append(Span(begin, next_change, arrival.allowed, arrival.cause, arrival.steady))
+            next_change = min(next_change, arrival.earliest)
+        return spans[::-1]
 
     def broken_by_leaving(self, span: Span, time: int, within: int) -> Cause:
         """The rule that an output breaks if it had a span's value, and leaves it at `time`."""

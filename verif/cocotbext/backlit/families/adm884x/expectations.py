@@ -44,8 +44,9 @@ def highest_threshold(threshold: Threshold) -> int:
 
 
 def check(sheet: Adm884x, checker: Checker, stretch: Stretch) -> list[Span]:
+    """Hold each connected output to the datasheet. Returns the spans in which the pump surely runs."""
     pump = _PumpPredictor(sheet, checker, stretch).pump_en
-    running = checker.compare_power("pump_en", pump, stretch)
+    running = checker.compare_on_off("pump_en", pump, stretch)
     spans = pump.spans(checker.within, stretch.end)
     if "fb" in checker.signals:
         check_sinks(sheet, checker, stretch, running)
@@ -183,7 +184,7 @@ def _comparator(before: set[int], threshold: Threshold, supply: int, error: floa
 def _check_soft_start(sheet: Adm884x, checker: Checker, pump: list[Span]) -> None:
     known = [span for span in pump if span.allowed]
     for span in known:
-        checker.is_known("soft_start", span.begin, span.end)
+        checker.require_known("soft_start", span.begin, span.end)
         if not checker.options["soft_start_pulse"]:
             why = "the datasheet does not say how long soft start lasts, and soft_start_pulse is False"
             checker.skip("soft_start", span.begin, span.end, why)
@@ -202,7 +203,7 @@ def _check_soft_start_pulse(checker: Checker, running: Span, lag: int, longest: 
         values = f"soft_start is still 0, {format_width(rise_by - started)} after the pump started"
         checker.fail(rise_by, rules.SOFT_START, values)
     elif rise is not None and soft_start.first_time_of(0, rise, min(fall_by, running.end)) is not None:
-        checker.credit("soft_start", running.begin, running.end)
+        checker.mark_judged("soft_start", running.begin, running.end)
     elif fall_by <= running.end:
         values = f"soft_start is still 1, {format_width(longest)} after the pump started"
         checker.fail(fall_by, rules.SOFT_START, values)

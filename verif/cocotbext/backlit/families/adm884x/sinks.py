@@ -72,7 +72,7 @@ def _check_duty(checker: Checker, pin: str, sink: int, begin: int, end: int) -> 
     for _, run in edges[1:]:  # the first may have had to start the pump
         for shown in fb.runs(run.begin + latency + resolution, min(run.end + latency - resolution, end)):
             if shown.value == X:
-                checker.is_known("fb", shown.begin, shown.end)
+                checker.require_known("fb", shown.begin, shown.end)
                 return
             if shown.value >> (sink - 1) & 1 != run.value:
                 checker.fail(*_duty_fault(checker, pin, sink, run, shown, latency))

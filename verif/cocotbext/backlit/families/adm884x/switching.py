@@ -56,7 +56,7 @@ class Switching:
         """While the pump must switch. Phases that follow a wrong clock are not blamed."""
         for first, last in self._checker.watched(begin, end):
             for name in self._names:
-                if not self._checker.is_known(name, first, last):
+                if not self._checker.require_known(name, first, last):
                     break
                 changes = self._checker.signals[name].transitions(first, last)
                 check = self._clock_faults if name == "pump_clk" else self._phase_faults
@@ -64,7 +64,7 @@ class Switching:
                     self._checker.fail(*fault)
                     break
                 if len(changes.rises(0)) > PERIODS_TO_MEASURE:
-                    self._checker.credit(name, first, last)
+                    self._checker.mark_judged(name, first, last)
                 else:
                     why = f"the frequency takes {PERIODS_TO_MEASURE} periods to measure"
                     self._checker.skip(name, first, last, why)
@@ -73,7 +73,7 @@ class Switching:
         """At all times outside a reset, so also as the pump starts and stops."""
         for first, last in self._checker.watched(begin, end):
             for name in self._names:
-                if not self._checker.is_known(name, first, last):
+                if not self._checker.require_known(name, first, last):
                     continue
                 if name == "pump_clk":
                     self._check_whole_pulses(first, last)

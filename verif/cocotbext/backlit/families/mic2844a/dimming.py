@@ -82,7 +82,7 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
     _, longest = _allowed_periods(checker.options)
     begin = min(span.begin + round(_PERIODS_TO_FOLLOW * longest), span.end)
     checker.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
-    if not checker.is_known("d", span.begin, span.end) or begin == span.end:
+    if not checker.require_known("d", span.begin, span.end) or begin == span.end:
         return
     duty_rule = rules.DUTY if "level" in checker.signals else rules.DUTY_OR_COUNT
     if (steady := _steady_value(level)) is not None:
@@ -94,7 +94,7 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
         rule = duty_rule if fault.rule == rules.DUTY else fault.rule
         checker.fail(fault.time, rule, f"at level {level}, {fault.values}")
     elif span.end - begin >= longest:
-        checker.credit("d", begin, span.end)
+        checker.mark_judged("d", begin, span.end)
     else:
         checker.skip("d", begin, span.end, "the level was not held for a third period")
 

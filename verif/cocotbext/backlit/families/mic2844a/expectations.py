@@ -62,7 +62,7 @@ def slack(limit_us: int, within: int, tolerance: float) -> int:
 
 def check(checker: Checker, stretch: Stretch) -> list[Span]:
     expected = _DcPredictor(checker, stretch).expected
-    on = checker.compare_power("active", expected["active"], stretch)
+    on = checker.compare_on_off("active", expected["active"], stretch)
     for name in "count_up", "level", "peak_full":
         checker.compare(name, expected[name], stretch)
     if "d" in checker.signals:

@@ -21,7 +21,7 @@ def latest_off(counter: PulseCounter, tolerance: float) -> int:
 def check(counter: PulseCounter, checker: Checker, stretch: Stretch) -> list[Span]:
     predictor = _EnPredictor(counter, checker, stretch)
     checker.compare("level", predictor.level, stretch)
-    return checker.compare_power("active", predictor.active, stretch)
+    return checker.compare_on_off("active", predictor.active, stretch)
 
 
 class _EnPredictor:
