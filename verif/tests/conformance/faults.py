@@ -91,7 +91,10 @@ MIC2844A_FAULTS = {
     "level_16_lit": Fault(MIC, "default: slots_at = 0", "default: slots_at = 1", "Duty"),
     "level_4_one_per_cent_too_long": Fault(MIC_COUNTDOWN, "4833, 16'd3667", "4833, 16'd3767", "Duty"),
     "d6_stuck_off": Fault(MIC, "active ? lit : 0", "active ? lit[4:0] : 0", "Duty"),
-    "lows_blank_the_leds": Fault(MIC, "active ? lit : 0", "active && pin ? lit : 0", "Duty"),
+    "lows_blank_the_leds": Fault(MIC, "active ? lit : 0", "active && pin ? lit : 0", "Blanking"),
+    "long_lows_blank_the_leds": Fault(
+        MIC, "active ? lit : 0", "active && (pin_before || width < 200 * MHZ) ? lit : 0", "Blanking"
+    ),
     "lit_while_presetting": Fault(MIC, "active ? lit : 0", "state != OFF ? lit : 0", "Dark"),
     "full_peak_at_level_17": Fault(MIC, "level >= 18", "level >= 17", "Peak current"),
     "channels_51_degrees_apart": Fault(MIC, "40 * channel", "34 * channel", "Channel spacing"),
@@ -117,6 +120,7 @@ PULSES_OF_5_NS = """
 ADM884X_FAULTS = {
     # The sinks
     "pins_swapped": Fault(ADM, "ctrl1, ctrl2};", "ctrl2, ctrl1};", "Truth table"),
+    "fb1_stuck_on_at_1x": Fault(ADM, "{MAIN_LEDS{main}}}", "{MAIN_LEDS{main}}} | (gain == 0)", "Truth table"),
     "fb4_in_the_sub_display": Fault(ADM, "SUB_LEDS{sub}}, {MAIN_LEDS", "3{sub}}, {3", "Truth table"),
     "sub_dark_when_both_are_high": Fault(ADM, "{sub}", "{sub && !main}", "Truth table"),
     "sub_dark_when_alone": Fault(ADM, "{sub}", "{sub && main}", "Truth table"),

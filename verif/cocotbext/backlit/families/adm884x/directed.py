@@ -53,6 +53,7 @@ class Adm884xSequence:
         yield from self._truth_table()
         if "vcc_mv" in self._design.signals:
             yield from self._thresholds()
+            yield from self._sinks_at_other_gains()
         if "rst" in self._design.signals:
             yield from self._resets()
         yield self._long_high()
@@ -116,6 +117,12 @@ class Adm884xSequence:
         yield Situation(
             "changes of gain all over the pump's period", [*changes, (self._hold, _word(pin))], _ALL
         )
+
+    def _sinks_at_other_gains(self) -> Iterator[Situation]:
+        for gain, vcc_mv in ("2×", _LOW_MV), ("1×", _HIGH_MV):
+            rows = [(), *((pin,) for pin in self._pins), self._pins]
+            words = [(self._hold, _word(*high, vcc_mv=vcc_mv)) for high in rows]
+            yield Situation(f"each display on and off at a gain of {gain}", words, ["fb"])
 
     def _supply(self, name: str, *millivolts: int) -> Situation:
         words = [(self._hold, _word(self._pins[0], vcc_mv=vcc_mv)) for vcc_mv in millivolts]

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from functools import partial
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -86,7 +86,8 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
         return
     duty_rule = rules.DUTY if "level" in checker.signals else rules.DUTY_OR_COUNT
     if (steady := _steady_value(level)) is not None:
-        cause = Cause(span.cause.time, f"level {level} was set", duty_rule)
+        is_blanked = steady == _ALL_ON and _goes_dark_in_a_low(checker, begin, span.end)
+        cause = Cause(span.cause.time, f"level {level} was set", rules.BLANKING if is_blanked else duty_rule)
         checker.compare_span("d", Span(begin, span.end, frozenset({steady}), cause, steady=True))
     elif fault := next(
         _DimmingWaveform(checker.signals["d"], begin, span.end, level, checker.options).faults(), None
@@ -97,6 +98,15 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
         checker.mark_judged("d", begin, span.end)
     else:
         checker.skip("d", begin, span.end, "the level was not held for a third period")
+
+
+def _goes_dark_in_a_low(checker: Checker, begin: int, end: int) -> bool:
+    """Whether all channels are on until they go off together while DC is low."""
+    dc, runs = checker.signals["dc"], [*islice(checker.signals["d"].runs(begin, end), 2)]
+    if [run.value for run in runs] != [_ALL_ON, 0]:
+        return False
+    dark_from = runs[1].begin
+    return 0 in (dc.at(dark_from), dc.at(dark_from - checker.within))
 
 
 def _steady_value(level: int) -> int | None:

@@ -214,7 +214,6 @@ class Mic2844aSequence:
         delay, start_up = self._below(MIC2844A.T_DELAY_US), self._below(MIC2844A.T_START_UP_US)
         commands: list[tuple[str, list[int], int, Sequence[str]]] = [
             ("t_PROG_LOW below its minimum", _pulses(4, low=short), _BASE, level_only),
-            ("t_PROG_LOW above its maximum", [_BRIEF, long, *_pulses(4, low=long)], _BASE, level_only),
             (
                 "t_PROG_HIGH below its minimum",
                 _pulses(2, high=short),
@@ -222,6 +221,8 @@ class Mic2844aSequence:
                 _STATE if short >= RESOLUTION else (),
             ),
             ("t_PROG_HIGH above its maximum", _pulses(4, high=long), _BASE, _STATE),
+            # This begins with a long high, so it comes after the situation that names one.
+            ("t_PROG_LOW above its maximum", [_BRIEF, long, *_pulses(4, low=long)], _BASE, level_only),
             ("t_DELAY below its minimum", [_BRIEF, delay, _UP, self._idle, *_pulses(2)], _BASE - 1, _STATE),
             ("t_PROG_HIGH above its maximum after a mode pulse", [_UP, long, _BRIEF], _BASE, _STATE),
         ]
@@ -256,7 +257,9 @@ class Mic2844aSequence:
         """From the top down, each level is held until its duty has shown."""
         duties = MIC2844A.DUTY_PERCENT
         least_change = 2 * 100 * self._design.options["duty_tolerance"]
-        yield self._with_duty(f"level {_TOP}", self._switch_off(), _TOP)
+        yield self._with_duty(f"level {_TOP}", self._switch_off(), _TOP, whole=True)
+        # All channels are on here, so a low that blanks them shows at once.
+        yield self._command(f"a long low at level {_TOP}", [_DOWN], _TOP, _STATE)
         for last, level in pairwise(level for level in range(_TOP, -1, -1) if level != _TWIN):
             lead = alternating(0, _DC, _pulses(last - level + 1))
             # The last level's duty must not pass for this one's.
@@ -264,7 +267,7 @@ class Mic2844aSequence:
             yield self._with_duty(f"level {level}", lead, level, whole=alike)
 
     def _long_holds(self) -> Iterator[Situation]:
-        """From level 0, at which a low that blanks the LEDs shows at once."""
+        """From level 0."""
         yield self._command("Count Up", [_UP], 0)
         yield self._long_hold("a long hold at level 0", self._design.overflow(_LONG_HOLD, US))
         yield self._command("a step up after a long hold", _pulses(2), 1)

@@ -61,6 +61,7 @@ PEAK = (
     f" and {MIC2844A.REDUCED_PEAK_PERCENT} % below"
 )
 DARK = "Dark: no channel sinks current before t_START_UP has run out, or after a shutdown or a reset"
+BLANKING = "Blanking: a low that does not shut the chip down leaves the LEDs lit"
 DUTY = "Duty: each channel is on for its level's share of the period, as in Table 1"
 DUTY_OR_COUNT = f"{DUTY}. The design may instead have miscounted: connect `level` to tell"
 FREQUENCY = f"Dimming frequency: each channel pulses at {MIC2844A.DIMMING_HZ} Hz"
