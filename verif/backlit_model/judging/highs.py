@@ -19,9 +19,8 @@ def highs(line: Line, stimulus: Stimulus) -> tuple[Times, Times]:
 
 def time_high(rise: Times, fall: Times, until: Times) -> Times:
     """How much of these highs has passed by each of the rising times in `until`."""
-    begun = rise.searchsorted(until, "right")
-    of_all_begun = np.insert((fall - rise).cumsum(), 0, 0)[begun]
-    # The last high that has begun may not be over. Before the first, a stand-in has already ended.
-    last_fall = np.insert(fall, 0, until[0])[begun]
-    total: Times = of_all_begun - np.maximum(last_fall - until, 0)
-    return total
+    if not len(rise):
+        return np.zeros_like(until)
+    last = rise.searchsorted(until, "right") - 1  # the last high that has begun, which may not be over
+    total = (fall - rise).cumsum()[last] - np.maximum(fall[last] - until, 0)
+    return np.where(last < 0, 0, total)

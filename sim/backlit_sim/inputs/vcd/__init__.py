@@ -46,18 +46,26 @@ def _parts(source: Source) -> tuple[Header, Iterator[Words]]:
 
 
 def _words(source: Source, header: Header, body: Iterator[tuple[int, bytes]]) -> Iterator[Words]:
-    rest, line = b"", 0
+    line, block, rest = 0, b"", b""
     valueless = b"|".join(map(re.escape, header.valueless))
     for line, block in body:
         text = re.sub(rb"(?m)^[ \t]*(?:%b)[ \t]*$" % valueless, b"", block) if valueless else block
         words = Words(line - rest.count(b"\n"), rest + text)
         yield words
         rest = words.rest
-        line += block.count(b"\n") - rest.count(b"\n")
         if len(rest) > limits.LINE_BYTES:
-            raise source.error(f"this comment is {limits.too_big(limits.LINE_BYTES)}", line)
+            raise source.error(
+                f"this comment is {limits.too_big(limits.LINE_BYTES)}", _line_of(rest, block, line)
+            )
     if rest:
-        raise source.error(f"the file is cut short after {quoted(rest.split()[0])}", line)
+        raise source.error(
+            f"the file is cut short after {quoted(rest.split()[0])}", _line_of(rest, block, line)
+        )
+
+
+def _line_of(rest: bytes, block: bytes, first_line: int) -> int:
+    """The line on which `rest` begins. It ends where `block` does."""
+    return first_line + block.count(b"\n") - rest.count(b"\n")
 
 
 def _changing(source: Source) -> list[Channel[bytes]]:
