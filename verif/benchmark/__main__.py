@@ -4,9 +4,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import check, hardware, simulation
+from . import check, conformance, hardware, simulation
 
-_PARTS = {"hardware": hardware.figures, "simulation": simulation.figures, "check": check.figures}
+_PARTS = {
+    "hardware": hardware.figures,
+    "simulation": simulation.figures,
+    "check": check.figures,
+    "conformance": conformance.figures,
+}
 
 
 def main(parts: list[str]) -> int:

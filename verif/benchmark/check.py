@@ -38,8 +38,7 @@ def figures(folder: Path) -> Iterator[Figure]:
 
     for chip, pin in ("adm8846", "ctrl2"), ("mic2844a", "dc"):
         start, hour, two, twenty = (
-            backlit("check", chip, path, "--map", f"{pin}=pin", runs=1 if path == huge else 3)
-            for path in (small, idle, large, huge)
+            backlit("check", chip, path, "--map", f"{pin}=pin") for path in (small, idle, large, huge)
         )
         ratio, growth = sigrok.seconds / two.seconds, twenty.seconds / two.seconds
         yield Figure(f"{chip}: small file", f"{start.seconds:.2f} s", "under 0.5", start.seconds < 0.5)

@@ -1,0 +1,45 @@
+"""How long `conformance` takes on our exported cores, under Icarus."""
+
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import cocotb
+from cocotb.clock import Clock
+
+from backlit_model.parts import PARTS
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.hdl import run_cocotb
+from cocotbext.backlit import conformance
+
+from .figures import Figure
+
+__all__ = ["figures"]
+
+_CLOCK_HZ = 10_000_000
+_MOST_SECONDS = 20
+
+
+@cocotb.test()
+async def conforms(dut: Any) -> None:
+    """The call as a user writes it, with every port connected."""
+    part = PARTS[os.environ["CHIP"]]
+    Clock(dut.clk, 10**9 // _CLOCK_HZ, "ns").start()
+    ports = {name: dut[name] for name in (*part.inputs.widths, *part.outputs.widths)}
+    await conformance(part.name, clock_hz=_CLOCK_HZ, seed=1, **ports)
+
+
+def figures(folder: Path) -> Iterator[Figure]:
+    for chip in "mic2844a", "adm8846", "aw9364":
+        verilog = Core(chip, clock_hz=_CLOCK_HZ).verilog_file()
+        seconds = median(_seconds(chip, verilog, folder) for _ in range(3))
+        yield Figure(chip, f"{seconds:.1f} s", f"at most {_MOST_SECONDS}", seconds <= _MOST_SECONDS)
+
+
+def _seconds(chip: str, verilog: Path, folder: Path) -> float:
+    began = time.perf_counter()
+    run_cocotb("icarus", sources=[verilog], toplevel=chip, module=__name__, folder=folder, env={"CHIP": chip})
+    return time.perf_counter() - began
