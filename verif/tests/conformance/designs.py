@@ -54,15 +54,18 @@ class Design:
         lines.append(f"{self.module} #({', '.join(parameters)}) core (.*);")
         return "\n".join(["`timescale 1ns / 1ps", "module top;", *lines, "endmodule", ""])
 
-    def run_conformance(self, simulator, folder, source=None):
-        """Raise `BenchFailure` unless the design conforms. `source` stands in for its Verilog."""
+    def run_conformance(self, simulator, folder, source=None, ports=None):
+        """Raise `BenchFailure` unless the design conforms. `source` stands in for its Verilog.
+
+        `ports` are those to connect, if not all.
+        """
         (folder / "core.v").write_text(source or self.source, "utf-8")
         (folder / "top.v").write_text(self.top_level(), "utf-8")
         settings = {
             "chip": self.chip,
             "clock_hz": self.mhz * 1e6,
             "hdl_clock": self.hdl_clock,
-            "ports": [name for _, _, name in PORT.findall(self.source) if name != "clk"],
+            "ports": ports or [name for _, _, name in PORT.findall(self.source) if name != "clk"],
         }
         return run_cocotb(
             simulator,

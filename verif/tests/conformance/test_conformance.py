@@ -70,3 +70,22 @@ def test_a_fault_fails_and_its_rule_comes_first(simulator, name, tmp_path):
     assert message, failure.value
     assert message["rule"] == fault.rule, failure.value
     assert fault.limit in message["text"], failure.value
+
+
+@pytest.mark.slow
+@pytest.mark.needs("icarus")
+@pytest.mark.parametrize(
+    "name", ["lows_blank_the_leds", "long_lows_blank_the_leds", "dims_at_600_hz", "d6_stuck_off"]
+)
+def test_the_real_pins_alone_tell_blanking_from_wrong_dimming(name, tmp_path):
+    fault = FAULTS[name]
+    with pytest.raises(BenchFailure, match=f"^conforms: {fault.rule}: "):
+        fault.design.run_conformance("icarus", tmp_path, fault.source, ports=["rst", "dc", "d"])
+
+
+@pytest.mark.slow
+@pytest.mark.needs("icarus")
+def test_the_real_pins_alone_show_a_mode_that_changed_during_a_preset(tmp_path):
+    fault = FAULTS["mode_changes_while_presetting"]
+    with pytest.raises(BenchFailure, match="may instead have miscounted"):
+        fault.design.run_conformance("icarus", tmp_path, fault.source, ports=["rst", "dc", "d"])

@@ -67,6 +67,8 @@ class Mic2844aSequence:
         else:
             yield self._shutdown("a shutdown")
         yield self._situation(f"a start at {_TOP}", [], _TOP)
+        if self._level_is_hidden:  # the commands then judge `d`, and would take blanking for wrong dimming
+            yield from self._long_low_at_full_duty()
         yield from self._commands()
         yield from self._shutdowns()
         if self._has_reset:  # before any situation relies on one
@@ -146,6 +148,11 @@ class Mic2844aSequence:
 
     # The situations
 
+    def _long_low_at_full_duty(self) -> Iterator[Situation]:
+        """From any state. All channels are on at the top level, so a low that blanks them shows as that."""
+        yield self._with_duty(f"level {_TOP}", self._switch_off(), _TOP, whole=True)
+        yield self._command(f"a long low at level {_TOP}", [_DOWN], _TOP)
+
     def _commands(self) -> Iterator[Situation]:
         """From the top level."""
         yield self._command("a lone pulse", _pulses(1), _TOP)
@@ -179,6 +186,7 @@ class Mic2844aSequence:
         yield self._judged("a shutdown in the middle of a preset", broken_off, _TOP - 1)
         too_soon = self._from_off(_SETUP, _BRIEF, 6 * _BRIEF, _UP)
         yield self._judged("a mode pulse in the middle of a preset", too_soon, _TOP - 1)
+        yield self._command("a step down after that mode pulse", _pulses(2), _TOP - 2)
 
     def _on_the_limits(self) -> Iterator[Situation]:
         inside = _BRIEF + self._design.phase_step
@@ -257,9 +265,7 @@ class Mic2844aSequence:
         """From the top down, each level is held until its duty has shown."""
         duties = MIC2844A.DUTY_PERCENT
         least_change = 2 * 100 * self._design.options["duty_tolerance"]
-        yield self._with_duty(f"level {_TOP}", self._switch_off(), _TOP, whole=True)
-        # All channels are on here, so a low that blanks them shows at once.
-        yield self._command(f"a long low at level {_TOP}", [_DOWN], _TOP, _STATE)
+        yield from self._long_low_at_full_duty()
         for last, level in pairwise(level for level in range(_TOP, -1, -1) if level != _TWIN):
             lead = alternating(0, _DC, _pulses(last - level + 1))
             # The last level's duty must not pass for this one's.
