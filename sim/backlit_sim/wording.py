@@ -37,13 +37,7 @@ def percent(fraction: float) -> str:
 def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
     """The median where the values hardly differ, and their range otherwise."""
     least, most = float(values.min()), float(values.max())
-    return form(_median(values)) if most <= least * 1.1 else f"{form(least)} to {form(most)}"
-
-
-def _median(values: NDArray[np.float64]) -> float:
-    """`np.median` would import numpy's masked arrays, and so slow every command's start."""
-    middle = [(len(values) - 1) // 2, len(values) // 2]
-    return float(np.partition(values, middle)[middle].mean())
+    return form(float(np.median(values))) if most <= least * 1.1 else f"{form(least)} to {form(most)}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -119,8 +119,8 @@ class Adm884xSequence:
         )
 
     def _sinks_at_other_gains(self) -> Iterator[Situation]:
+        rows = [(), *((pin,) for pin in self._pins), self._pins]
         for gain, vcc_mv in ("2×", _LOW_MV), ("1×", _HIGH_MV):
-            rows = [(), *((pin,) for pin in self._pins), self._pins]
             words = [(self._hold, _word(*high, vcc_mv=vcc_mv)) for high in rows]
             yield Situation(f"each display on and off at a gain of {gain}", words, ["fb"])
 

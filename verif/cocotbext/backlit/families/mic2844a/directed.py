@@ -229,7 +229,7 @@ class Mic2844aSequence:
                 _STATE if short >= RESOLUTION else (),
             ),
             ("t_PROG_HIGH above its maximum", _pulses(4, high=long), _BASE, _STATE),
-            # This begins with a long high, so it comes after the situation that names one.
+            # This has a long high too. A design that takes such a high must already have failed, above.
             ("t_PROG_LOW above its maximum", [_BRIEF, long, *_pulses(4, low=long)], _BASE, level_only),
             ("t_DELAY below its minimum", [_BRIEF, delay, _UP, self._idle, *_pulses(2)], _BASE - 1, _STATE),
             ("t_PROG_HIGH above its maximum after a mode pulse", [_UP, long, _BRIEF], _BASE, _STATE),
