@@ -1,6 +1,9 @@
 """The pulses that a host sends to a MIC2844A."""
 
-from ..part import checked_level
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ..part import Window, checked_level
 from ..waveform import US, Pulse
 from .datasheet import MIC2844A
 
@@ -17,10 +20,24 @@ _IDLE = 200 * US  # longer than both t_START_UP and t_DELAY
 _SHUTDOWN = 1500 * US
 
 
+@lru_cache  # a long scenario sends the same few steps over and over
+def _step(width: int, level: int) -> Pulse:
+    return Pulse(False, width, f"step to {level}")
+
+
+def _fits(width: int, window_us: Window) -> bool:
+    return window_us.min * US <= width <= window_us.max * US
+
+
+def _is_mode_pulse(high_before: int, low: int) -> bool:
+    is_after_delay = high_before >= MIC2844A.T_DELAY_US * US
+    return is_after_delay and (_fits(low, MIC2844A.T_MODE_UP_US) or _fits(low, MIC2844A.T_MODE_DOWN_US))
+
+
 class Mic2844aHost:
     """Keeps track of a MIC2844A, and says what to send it.
 
-    Every method returns the pulses and updates `level` (None while the chip is off) and `count_up` (None
+    Every command returns the pulses and updates `level` (None while the chip is off) and `count_up` (None
     while the mode is unknown). Each sequence expects an idle line and leaves one, so any may follow any
     other at once. `width` is that of a programming pulse's high and low, in picoseconds.
     """
@@ -51,8 +68,7 @@ class Mic2844aHost:
         self._level_while_on()
         if not isinstance(count, int) or count < 0:
             raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
-        if self.count_up is None:
-            raise ValueError("the count mode is unknown: select one first")
+        self._known_mode()
         if not count:
             return []
         ignored = Pulse(False, self.width, "the first edge after idle does not count")
@@ -82,6 +98,40 @@ class Mic2844aHost:
         self.level, self.count_up = None, False
         return [Pulse(False, _SHUTDOWN, "shut down (t_SHUTDOWN)")]
 
+    def follow(self, edges: Sequence[int]) -> None:
+        """Keep track through pulses that it did not send, which begin from an idle line and leave it high.
+
+        `edges` are their times. The timing rules give the same answer, but take far longer over a few edges.
+        """
+        up, wakes = self._known_mode(), self.level is None
+        level = _TOP if self.level is None else self.level
+        on, counting, armed = True, True, False
+        times = iter(edges)
+        rise = next(times) if wakes else edges[0] - _IDLE
+        for fall, next_rise in zip(times, times, strict=True):
+            high, low, rise = fall - rise, next_rise - fall, next_rise
+            if wakes:
+                on = False
+                steps = counting = _fits(high, MIC2844A.T_PROG_SETUP_US)
+            else:
+                steps = armed and counting and _fits(high, MIC2844A.T_PROG_HIGH_US)
+            if high >= MIC2844A.T_START_UP_US * US:
+                on = counting = True
+            if steps:
+                level += 1 if up else -1
+            armed = _fits(low, MIC2844A.T_PROG_LOW_US)
+            if on and _is_mode_pulse(high, low):
+                up, armed = _fits(low, MIC2844A.T_MODE_UP_US), True
+            wakes = low >= MIC2844A.T_SHUTDOWN_US * US
+            if wakes:
+                level, up = _TOP, False
+        self.level, self.count_up = level % _LEVELS, up
+
+    def _known_mode(self) -> bool:
+        if self.count_up is None:
+            raise ValueError("the count mode is unknown: select one first")
+        return self.count_up
+
     def _level_while_on(self) -> int:
         if self.level is None:
             raise ValueError("the chip is off: preset it first")
@@ -99,10 +149,10 @@ class Mic2844aHost:
 
     def _steps(self, count: int) -> list[Pulse]:
         """`count` lows whose falling edges all count, with a high between each two."""
-        pulses = []
+        pulses, gap = [], self._gap()
         for _ in range(count):
             self.level = (self._level_while_on() + (1 if self.count_up else -1)) % _LEVELS
-            pulses += [Pulse(False, self.width, f"step to {self.level}"), self._gap()]
+            pulses += [_step(self.width, self.level), gap]
         return pulses[:-1]
 
     def _gap(self) -> Pulse:

@@ -1,5 +1,8 @@
 """The pulses that a host sends to a pulse counter."""
 
+from collections.abc import Sequence
+from functools import lru_cache
+
 from ..part import checked_level
 from ..waveform import US, Pulse
 from .datasheet import PulseCounter
@@ -10,10 +13,15 @@ __all__ = ["Host", "PulseCounterHost"]
 _IDLE = 200 * US
 
 
+@lru_cache(maxsize=1024)  # a long scenario sends the same few steps over and over
+def _step(low: int, high: int, level: int) -> tuple[Pulse, Pulse]:
+    return Pulse(False, low, "between rises"), Pulse(True, high, f"step to {level}")
+
+
 class PulseCounterHost:
     """Keeps track of the pulse counter that `counter` describes, and says what to send it.
 
-    Every method returns the pulses and updates `level`, which is None while the chip is off. Any sequence
+    Every command returns the pulses and updates `level`, which is None while the chip is off. Any sequence
     may follow any other at once. `width` is that of a step's low and high, in picoseconds: by default 10 µs,
     or the nearest that the part allows.
     """
@@ -27,6 +35,7 @@ class PulseCounterHost:
         if not least <= self.width <= most:
             raise ValueError(f"a programming pulse must be {counter.t_lo} wide, not {self.width / US:g} µs")
         self._counter = counter
+        self._least_low, self._least_high = least, counter.t_hi.min or 0
         self.level = None if level is None else checked_level(level, counter.levels)
 
     def preset(self, level: int) -> list[Pulse]:
@@ -47,11 +56,10 @@ class PulseCounterHost:
             raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
         if not count:
             return []
-        pulses = []
+        pulses, high = list[Pulse](), self._high
         for _ in range(count):
-            self.level = self._counter.top if self.level == self._counter.bottom else self.level - 1
-            pulses.append(Pulse(False, self.width, "between rises"))
-            pulses.append(Pulse(True, self._high, f"step to {self.level}"))
+            self.level = self._below(self.level)
+            pulses += _step(self.width, high, self.level)
         return [*pulses, self._idle()]
 
     def set_level(self, level: int) -> list[Pulse]:
@@ -66,9 +74,28 @@ class PulseCounterHost:
         self.level = None
         return [Pulse(False, self._counter.t_off * 3 // 2, "switch off (t_OFF)")]
 
+    def follow(self, edges: Sequence[int]) -> None:
+        """Keep track through pulses that it did not send, which begin from an idle line and leave it high.
+
+        `edges` are their times. The timing rules give the same answer, but take far longer over a few edges.
+        """
+        top, t_off = self._counter.top, self._counter.t_off
+        times = iter(edges)
+        if self.level is None:
+            next(times)  # the rise that lights it
+            self.level = top
+        for fall, rise in zip(times, times, strict=True):
+            if rise - fall >= t_off:
+                self.level = top
+            elif rise - fall >= self._least_low:
+                self.level = self._below(self.level)
+
+    def _below(self, level: int) -> int:
+        return self._counter.top if level == self._counter.bottom else level - 1
+
     @property
     def _high(self) -> int:
-        return max(self.width, self._counter.t_hi.min or 0)
+        return max(self.width, self._least_high)
 
     def _idle(self) -> Pulse:
         # Among a slow part's wide pulses, `_IDLE` alone would pass for jitter.

@@ -1,20 +1,27 @@
 """The scenario language, and the examples that ship."""
 
 import re
+from itertools import chain
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from backlit_model.mic2844a import MIC2844A
+from backlit_model.pulse_counter import COUNTERS
 from backlit_model.timing import StartState, judge
 from backlit_model.waveform import MS, SECOND, US
 from backlit_sim import check
 from backlit_sim.chips import CHIPS
 from backlit_sim.errors import InputError
-from backlit_sim.inputs import parse_scenario, read
+from backlit_sim.inputs import limits, parse_scenario, read
 from backlit_sim.inputs.scenario import COMMANDS
+from backlit_sim.inputs.scenario.player import Player
 from tests.inputs.writers import dc
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "scenarios.md").read_text(encoding="utf-8")
+CHIPS_WITH_LEVELS = [name for name, chip in CHIPS.items() if chip.part.levels]
 
 
 def played(text, chip="mic2844a"):
@@ -74,6 +81,62 @@ def test_protocol_commands_are_legal_and_do_what_they_say(text, level, count_up)
 )
 def test_commands_after_raw_pulses_know_where_the_chip_is(raw):
     assert judge(played(f"{raw}; level 12; down 2")).final == {"active": True, "level": 10, "count_up": False}
+
+
+def widths_at_the_limits(chip):
+    """In picoseconds: each limit of the datasheet, the nearest widths on both sides, and no width at all."""
+    if chip in COUNTERS:
+        bounds = [*COUNTERS[chip].t_lo, COUNTERS[chip].t_off]
+    else:
+        windows = [getattr(MIC2844A, f"T_{name}_US") for name in ("PROG_LOW", "PROG_SETUP", "MODE_UP")]
+        others = [*MIC2844A.T_MODE_DOWN_US, MIC2844A.T_START_UP_US, MIC2844A.T_SHUTDOWN_US]
+        bounds = [limit * US for limit in chain(*windows, others)]
+    return [0, *(limit + miss for limit in bounds for miss in (-1, 0, 1))]
+
+
+@pytest.mark.parametrize("chip", CHIPS_WITH_LEVELS)
+@settings(max_examples=100, derandomize=True, database=None, deadline=None)
+@given(data=st.data())
+def test_commands_start_from_where_the_timing_rules_find_the_chip(chip, data):
+    width = st.sampled_from(widths_at_the_limits(chip)) | st.just(10 * US)
+    cycles = data.draw(st.lists(st.tuples(width, width), min_size=1, max_size=12))
+    start = data.draw(st.sampled_from([None, StartState(5), StartState(2, chip not in COUNTERS)]))
+    raw = "".join(f"high {high}ps\nlow {low}ps\n" for high, low in cycles)
+    stimulus = parse_scenario(chip, f"{raw}level 4\ndown\n", start=start)
+    final = judge(stimulus, start, chip=chip).final
+    assert (final["active"], final["level"]) == (True, 3)
+
+
+def test_a_low_of_no_length_leaves_a_chip_that_starts_on_as_it_is():
+    stimulus = parse_scenario("aw9364", "low\ndown", start=StartState(5))
+    assert stimulus.pins["en"].edges.tolist() == [0, 10 * US]
+
+
+@pytest.mark.parametrize("chip", CHIPS_WITH_LEVELS)
+@pytest.mark.parametrize(
+    "body",
+    ["low 10us; high 10us; low 10us; high 200us; level 4; level 5", "down 3", "repeat 3; down; end"],
+)
+def test_a_repeat_with_too_many_pulses_is_refused_before_it_sends_them(monkeypatch, chip, body):
+    sent, play = [], Player._play
+    monkeypatch.setattr(Player, "_play", lambda player, pulses: (sent.extend(pulses), play(player, pulses)))
+    with pytest.raises(InputError, match=r"line 2: .* limit of 2,000,000 steps"):
+        played(f"level 5; repeat 333333; {body}; end", chip)
+    assert len(sent) < 1000
+
+
+def test_a_repeat_is_not_refused_for_what_only_its_first_pass_sends(monkeypatch):
+    monkeypatch.setattr(limits, "SCENARIO_STEPS", 100)
+    assert judge(played("repeat 100; level 0; end")).final["level"] == 0
+
+
+def test_the_limit_on_pulses_is_exact(monkeypatch):
+    text = "preset 48; repeat 200; down; end"  # one pulse, and then four in each pass
+    monkeypatch.setattr(limits, "SCENARIO_STEPS", 801)
+    assert len(dc(played(text))[1]) == 801
+    monkeypatch.setattr(limits, "SCENARIO_STEPS", 800)
+    with pytest.raises(InputError, match=r"line 2: .* steps"):
+        played(text)
 
 
 def test_each_ctrl_pin_keeps_its_value():
@@ -174,7 +237,7 @@ def test_the_manual_has_every_command_and_its_scenarios_run():
     assert judge(parse_scenario("adm8846", adm)).final == {"pump_en": False, "gain": 2}
 
 
-@pytest.mark.parametrize("chip", [name for name, chip in CHIPS.items() if chip.part.levels])
+@pytest.mark.parametrize("chip", CHIPS_WITH_LEVELS)
 @pytest.mark.parametrize(
     ("text", "level"),
     [

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -54,6 +54,27 @@ class _Repeat:
     length: int = 0
 
 
+class _Forecast:
+    """Foresees the pulses of a repeat, so that one with too many is refused long before it has sent them.
+
+    Once a pass leaves the host as an earlier one did, the passes between them come round again and again.
+    """
+
+    def __init__(self, player: Player, passes: int) -> None:
+        self._player = player
+        self._passes_left = passes
+        #: For each state of the host, the passes left and the pulses sent when a pass first ended in it.
+        self._seen: dict[Hashable, tuple[int, int]] = {}
+
+    def after_pass(self) -> int:
+        """The fewest pulses that the scenario can have sent by the end of the repeat."""
+        self._passes_left -= 1
+        left, sent = self._passes_left, self._player.pulses
+        left_then, sent_then = self._seen.setdefault(self._player.host_state, (left, sent))
+        rounds = left // (left_then - left) if left_then > left else 0
+        return sent + rounds * (sent - sent_then)
+
+
 def read_scenario(chip: Chip, source: Source, request: Request, start: StartState | None) -> Stimulus:
     if request != Request.checked(chip):
         raise source.error("this is a scenario, so --map and the other flags for captures do not apply")
@@ -103,9 +124,11 @@ class _Script:
 
     def parse(self, text: str) -> _Repeat:
         nest = [_Repeat(0, 1)]
+        # A scenario that a program wrote has the same lines again and again.
+        split, action = lru_cache(words_of), lru_cache(self._action)
         for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
             self.line = number
-            match words_of(line):
+            match split(line):
                 case []:
                     continue
                 case ["repeat", count]:
@@ -120,7 +143,7 @@ class _Script:
                     nest[-1].body.append((inner.line, inner))
                     nest[-1].length += inner.count * max(inner.length, 1)
                 case [command, *words]:
-                    nest[-1].body.append((number, self._action(command, words)))
+                    nest[-1].body.append((number, action(command, *words)))
                     nest[-1].length += 1
             if nest[-1].length > limits.SCENARIO_STEPS:
                 raise ValueError(limits.TOO_MANY_STEPS)
@@ -130,6 +153,7 @@ class _Script:
         return nest[0]
 
     def play(self, repeat: _Repeat) -> None:
+        forecast = _Forecast(self.player, repeat.count)
         for _ in range(repeat.count):
             for line, step in repeat.body:
                 self.line = line
@@ -137,10 +161,13 @@ class _Script:
                     self.play(step)
                 else:
                     step()
+            if forecast.after_pass() > limits.SCENARIO_STEPS:
+                self.line = repeat.line
+                raise ValueError(limits.TOO_MANY_STEPS)
         self.line = None
 
-    def _action(self, command: str, words: list[str]) -> Action:
-        player = self.player
+    def _action(self, command: str, *given: str) -> Action:
+        player, words = self.player, list(given)
         if command not in COMMANDS:
             raise ValueError(f"{quoted(command)} is no command: choose from {', '.join(self._commands)}")
         if command not in self._commands:

@@ -1,14 +1,14 @@
 """Carries out a scenario's commands, and keeps the edges that they make."""
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from math import ceil
 from typing import Any
 
 import numpy as np
 
-from backlit_model.timing import DEFAULT_VCC_MV, StartState
+from backlit_model.timing import StartState
 from backlit_model.waveform import SECOND, US, Line, Pulse, Stimulus
 
 from ...chips.chip import Chip
@@ -39,6 +39,15 @@ class _Pin:
             self.edges.pop()
         else:
             self.edges.append(now)
+
+    def extend(self, now: int, pulses: list[Pulse]) -> None:
+        """The pin is already set for the first of them."""
+        high = self.high
+        for pulse in pulses:
+            if pulse.high != high:
+                self.edges.append(now)
+                high = pulse.high
+            now += pulse.width
 
     def start_pwm(self, now: int, period: Fraction, duty: Fraction) -> None:
         self.set(now, duty > 0)
@@ -73,10 +82,16 @@ class Player:
         #: The pin that takes a chip's own commands.
         self._wire = self._pins[chip.part.pins[0]]
         self._supply: dict[int, int] = {}
-        self._pulses = 0
+        #: How many pulses the chip's own commands have sent.
+        self.pulses = 0
         self._host: Any = chip.host(*start or ()) if isinstance(chip, LevelChip) else None
-        #: Once raw pulses have left the host behind: when they began, and how many edges came before.
-        self._raw_since: tuple[int, int] | None = None
+        #: Once raw pulses have left the host behind, the index of their first edge.
+        self._raw_from: int | None = None
+
+    @property
+    def host_state(self) -> Hashable:
+        """All that decides which pulses a command sends."""
+        return self._host and (self._host.level, self._host.count_up)
 
     def wait(self, time: int) -> None:
         self._now += time
@@ -103,7 +118,7 @@ class Player:
         self._play(sequence(self._host, *values))
 
     def shut_down(self) -> None:
-        self._raw_since = None
+        self._raw_from = None
         self._play(self._host.shutdown())
 
     def finish(self) -> Stimulus:
@@ -117,31 +132,31 @@ class Player:
         return Stimulus(0, self._now, lines, supply=tuple(self._supply.items()))
 
     def _raw(self, pins: Sequence[str]) -> list[_Pin]:
-        if self._raw_since is None:
-            self._raw_since = self._now, len(self._wire.edges)
+        if self._raw_from is None:
+            self._raw_from = len(self._wire.edges)
         return [self._pins[pin] for pin in pins]
 
     def _play(self, pulses: list[Pulse]) -> None:
-        self._pulses += len(pulses)
-        if self._pulses > limits.SCENARIO_STEPS:
+        self.pulses += len(pulses)
+        if self.pulses > limits.SCENARIO_STEPS:
             raise ValueError(limits.TOO_MANY_STEPS)
-        for pulse in pulses:
-            self._wire.set(self._now, pulse.high)
-            self.wait(pulse.width)
+        if pulses:
+            start = self._now
+            self._wire.set(start, pulses[0].high)
+            self.wait(sum(pulse.width for pulse in pulses))
+            self._wire.extend(start, pulses)
 
     def _catch_up(self) -> None:
-        """After raw pulses, let the pin rest and ask the reference model where they have left the chip."""
-        if self._raw_since is None or not isinstance(self._chip, LevelChip):
+        """After raw pulses, let the pin rest, and have the host work out where they have left the chip."""
+        if self._raw_from is None or not isinstance(self._chip, LevelChip):
             return
-        since, earlier = self._raw_since
-        self._raw_since = None
+        first, self._raw_from = self._raw_from, None
         wire = self._wire
         wire.stop_pwm(self._now)
-        if wire.edges and (wire.high or self._now - wire.edges[-1] < self._chip.off_after):
-            wire.set(self._now, True)
-            self.wait(max(0, wire.edges[-1] + _REST - self._now))
-        level = self._host.level
-        start = None if level is None else StartState(level, bool(self._host.count_up))
-        pins = {self._chip.pin: Line(start is not None, np.array(wire.edges[earlier:], np.int64))}
-        final = self._chip.part.judge(Stimulus(since, self._now, pins), start, DEFAULT_VCC_MV).final
-        self._host = self._chip.host(final["level"] if final["active"] else None, bool(final.get("count_up")))
+        if not wire.high and (not wire.edges or self._now - wire.edges[-1] >= self._chip.off_after):
+            self._host = self._chip.host()
+            return
+        wire.set(self._now, True)
+        if raw := wire.edges[first:]:
+            self.wait(max(0, raw[-1] + _REST - self._now))
+            self._host.follow(raw)
