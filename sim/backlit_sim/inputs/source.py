@@ -92,8 +92,8 @@ def opened(name: str) -> Iterator[Source]:
 
 
 def _example(name: str) -> Path:
-    shipped = {f"example:{path.stem}": path for path in sorted(_EXAMPLES.iterdir())}
-    path = shipped.get(name.lower().removesuffix(".scn"))
+    shipped = {path.stem: path for path in sorted(_EXAMPLES.iterdir())}
+    path = shipped.get(name.lower().removeprefix("example:").removesuffix(".scn"))
     if path is None:
-        raise error_in(name, f"no such example: choose from {', '.join(shipped)}")
+        raise error_in(name, f"no such example: after 'example:', put one of {', '.join(shipped)}")
     return path

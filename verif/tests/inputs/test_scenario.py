@@ -20,7 +20,8 @@ from backlit_sim.inputs.scenario import COMMANDS
 from backlit_sim.inputs.scenario.player import Player
 from tests.inputs.writers import dc
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "scenarios.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+MANUAL = (DOCS / "scenarios.md").read_text(encoding="utf-8")
 CHIPS_WITH_LEVELS = [name for name, chip in CHIPS.items() if chip.part.levels]
 
 
@@ -226,8 +227,9 @@ def test_the_mistakes_break_the_rules_that_they_describe(chip, example, rules):
 def test_an_unknown_example_lists_those_in_the_manual():
     with pytest.raises(InputError, match="no such example") as caught:
         read("mic2844a", "example:tour")
-    listed = set(re.findall(r"example:\w+", str(caught.value).partition("choose")[2]))
-    assert listed == set(re.findall(r"example:[a-z]\w+", MANUAL))
+    listed = set(str(caught.value).partition("one of ")[2].split(", "))
+    pages = MANUAL + (DOCS / "mic2844a.md").read_text(encoding="utf-8")
+    assert listed == set(re.findall(r"example:([a-z]\w+)", pages))
 
 
 def test_the_manual_has_every_command_and_its_scenarios_run():
