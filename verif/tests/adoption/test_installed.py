@@ -99,12 +99,16 @@ def test_the_command_needs_nothing_on_path(plain):
     assert re.findall(r"(\w+),", ports)[:4] == ["clk", "rst", "ctrl1", "ctrl2"]
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
-def test_check_takes_each_example_scenario(plain, name):
+@pytest.mark.parametrize("name", [name for name in SCENARIOS if "_choice_" not in name])
+def test_check_takes_each_tour_and_each_set_of_mistakes(plain, name):
     family, kind = name.rsplit("_", 1)
     chip = {"adm884x": "adm8846", "pulse_counter": "aw9364"}.get(family, family)
     mistaken = kind == "mistakes"
     assert bool(report(plain, f"check {chip} example:{name}", status=int(mistaken))["findings"]) == mistaken
+
+
+def test_check_takes_a_choices_scenario(plain):
+    assert report(plain, "check mic2844a example:mic2844a_choice_delay")["final"]["level"] == 16
 
 
 def test_check_writes_a_whole_page(plain):
