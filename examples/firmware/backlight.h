@@ -19,7 +19,8 @@ typedef struct {
     /* Never shorter than asked. With interrupts masked it must still work, and together with one
      * write_pin take at most 25 us too long. */
     void (*delay_us)(uint16_t us);
-    /* Returns what restore_interrupts needs to put them back as they were. */
+    /* Returns what restore_interrupts needs to put them back as they were. They stay masked for up to 430 us,
+     * plus the port's own time. An interrupt that is left on, such as a radio's, counts towards the 25 us. */
     unsigned (*mask_interrupts)(void);
     void (*restore_interrupts)(unsigned saved);
 } backlight_port;

@@ -14,6 +14,19 @@ set -eu
 arduino=${ARDUINO_AVR:-/usr/share/arduino/hardware/arduino/avr}
 simavr=${SIMAVR_INCLUDE:-/usr/include/simavr/avr}
 
+# missing WHAT PACKAGES [ADVICE]
+missing() {
+    printf '%s\n' "run.sh: cannot find $1. On Debian or Ubuntu, run: sudo apt-get install $2" ${3:+"$3"} >&2
+    exit 2
+}
+
+command -v avr-gcc >/dev/null || missing avr-gcc "gcc-avr avr-libc"
+command -v simavr >/dev/null || missing simavr simavr
+[ -f "$arduino/cores/arduino/Arduino.h" ] || missing "the Arduino core in $arduino" arduino-core-avr \
+    "If you have it elsewhere, set ARDUINO_AVR to the folder that holds cores/arduino/Arduino.h."
+[ -f "$simavr/avr_mcu_section.h" ] || missing "simavr's header in $simavr" libsimavr-dev \
+    "If you have it elsewhere, set SIMAVR_INCLUDE to the folder that holds avr_mcu_section.h."
+
 # compile FOLDER SOURCE [FLAG...]; a pattern that matched nothing is no source.
 compile() {
     object=$1/$(basename "$2").o source=$2

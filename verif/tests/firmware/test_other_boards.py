@@ -16,11 +16,14 @@ CPLUSPLUS = ["-x", "c++", "-std=gnu++11", f"-I{HERE / 'stand_in'}", f"-I{EXAMPLE
 
 ESP32 = "-DARDUINO_ARCH_ESP32"
 PICO = "-DARDUINO_ARCH_RP2040"
+ZEPHYR = "-DARDUINO_ARCH_ZEPHYR"
+VOUCHED_FOR = "-DBACKLIGHT_MASKING_IS_SAFE"
+CORTEX_M4 = "--target=thumbv7em-none-eabi"
 CORTEX_M = {
-    "Cortex-M0+": ["--target=thumbv6m-none-eabi"],
-    "Cortex-M3": ["--target=thumbv7m-none-eabi"],
-    "Cortex-M4 and M7": ["--target=thumbv7em-none-eabi"],
-    "Cortex-M33": ["--target=thumbv8m.main-none-eabi"],
+    "SAMD21": ["--target=thumbv6m-none-eabi", "-DARDUINO_ARCH_SAMD"],
+    "Due": ["--target=thumbv7m-none-eabi", "-DARDUINO_ARCH_SAM"],
+    "Uno R4": [CORTEX_M4, "-DARDUINO_ARCH_RENESAS"],
+    "a Cortex-M33 that its user vouches for": ["--target=thumbv8m.main-none-eabi", VOUCHED_FOR],
     "RP2040, Mbed": ["--target=thumbv6m-none-eabi", PICO, "-DARDUINO_ARCH_MBED"],
 }
 BOARDS = {
@@ -66,11 +69,26 @@ def test_the_port_masks_waits_long_enough_and_restores(core, tmp_path):
     assert (ran.returncode, ran.stderr) == (0, "")
 
 
-@pytest.mark.parametrize(
-    "target", ["riscv32-none-elf", "armv7a-none-eabi", "armv7r-none-eabi", "msp430-none-elf"]
-)
-def test_any_other_board_is_told_what_to_add(target):
-    compiled = cross_compile("firmware.ino", f"--target={target}", *CPLUSPLUS, "-fsyntax-only")
+#: Each board's options, and the cause that its error must give.
+REFUSED = {
+    "nRF52, Adafruit": ([CORTEX_M4, "-DARDUINO_ARCH_NRF52"], "Bluetooth"),
+    "nRF52, Mbed": ([CORTEX_M4, "-DARDUINO_ARCH_MBED", "-DARDUINO_ARCH_NRF52840"], "Bluetooth"),
+    "STM32": (["--target=thumbv6m-none-eabi", "-DARDUINO_ARCH_STM32"], "define BACKLIGHT_MASKING_IS_SAFE"),
+    "an unknown Cortex-M": ([CORTEX_M4], "define BACKLIGHT_MASKING_IS_SAFE"),
+    "Zephyr": ([CORTEX_M4, ZEPHYR], "may sleep"),
+    "Zephyr, though vouched for": ([CORTEX_M4, ZEPHYR, VOUCHED_FOR], "may sleep"),
+    "Zephyr on an RP2040": (["--target=thumbv6m-none-eabi", "-D__ZEPHYR__", PICO], "may sleep"),
+    "RISC-V": (["--target=riscv32-none-elf"], "no AVR"),
+    "Cortex-A": (["--target=armv7a-none-eabi", VOUCHED_FOR], "no AVR"),
+    "Cortex-R": (["--target=armv7r-none-eabi"], "no AVR"),
+    "MSP430": (["--target=msp430-none-elf"], "no AVR"),
+}
+
+
+@pytest.mark.parametrize("board", REFUSED)
+def test_a_board_that_is_not_known_to_be_safe_is_told_why_and_what_to_supply(board):
+    options, cause = REFUSED[board]
+    compiled = cross_compile("firmware.ino", *options, *CPLUSPLUS, "-fsyntax-only")
     errors = [line for line in compiled.stderr.splitlines() if "error: " in line]
     assert compiled.returncode != 0
-    assert "add its way to mask and restore interrupts to arduino_port.h" in errors[0]
+    assert cause in errors[0] and "supply maskInterrupts, restoreInterrupts and" in errors[0]

@@ -1,5 +1,6 @@
 """The example sketch on a simulated ATmega328P under a heavy interrupt load, through `check` and `run`."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -108,3 +109,19 @@ def test_the_manuals_check_passes(backlit, trace):
 def test_interrupts_are_left_as_they_were_found(trace):
     dump = VCDVCD(str(trace("aw9364", sketch=RESTORING_SKETCH)))
     assert [dump[f"logic.pin{pin}"].tv[-1][1] for pin in (3, 4)] == ["0", "1"]
+
+
+@pytest.mark.parametrize(
+    ("variable", "advice"),
+    [
+        ("ARDUINO_AVR", ["apt-get install arduino-core-avr", "set ARDUINO_AVR"]),
+        ("SIMAVR_INCLUDE", ["apt-get install libsimavr-dev", "set SIMAVR_INCLUDE"]),
+        ("PATH", ["apt-get install gcc-avr"]),
+    ],
+)
+def test_the_script_says_what_to_install_before_it_builds_anything(tmp_path, variable, advice):
+    command = [shutil.which("sh"), EXAMPLE / "simavr/run.sh"]
+    env = os.environ | {variable: str(tmp_path)}
+    ran = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert ran.returncode == 2 and all(words in ran.stderr for words in advice)
+    assert not list(tmp_path.iterdir())
