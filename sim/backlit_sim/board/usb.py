@@ -1,6 +1,7 @@
 """Finds iCEBreakers among the serial ports."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,6 +28,8 @@ class UsbBoard:
     serial_number: str
     #: Its bus, and its number on that bus.
     address: tuple[int, ...]
+    #: Only the numbers of its ports say that they belong together.
+    guessed: bool = False
 
     @property
     def console(self) -> str:
@@ -44,20 +47,27 @@ class UsbBoard:
 
 
 class _Place(NamedTuple):
-    """Where a serial port is. On macOS, only `device` tells a board's two ports apart."""
+    """Where a serial port is. On macOS, only their names tell a board's two ports apart."""
 
     board: str
     interface: str
-    device: str
 
 
 def plugged_in() -> list[UsbBoard]:
     """Every FT2232H that has a serial port."""
+    ports = sorted(port for port in list_ports.comports() if (port.vid, port.pid) == USB_ID)  # COM9, COM10
     ports_by_board = defaultdict(list)
-    for port in sorted(list_ports.comports(), key=_place):
-        if (port.vid, port.pid) == USB_ID:
-            ports_by_board[_place(port).board].append(port)
-    return [_board(ports) for ports in ports_by_board.values()]
+    for port in sorted(ports, key=_place):
+        ports_by_board[_place(port).board].append(port)
+
+    boards = []
+    for alike in ports_by_board.values():
+        interfaces = {_place(port).interface for port in alike}
+        if alike[0].location or len(interfaces) == len(alike):
+            boards.append(_board(alike))
+        else:
+            boards += [_board(pair, guessed=True) for pair in _paired_by_number(alike)]
+    return boards
 
 
 def choose(boards: list[UsbBoard], port: str | None = None) -> UsbBoard | None:
@@ -67,19 +77,43 @@ def choose(boards: list[UsbBoard], port: str | None = None) -> UsbBoard | None:
     candidates = [board for board in boards if board.named_icebreaker] or boards
     if len(candidates) > 1:
         ports = ", ".join(board.console for board in candidates)
-        raise ToolError(f"more than one board is plugged in: choose from {ports} with --port")
+        cause = "more than one board is plugged in"
+        if any(board.guessed for board in candidates):
+            cause += ", or one with no serial number has ports that are numbered apart"
+        raise ToolError(f"{cause}: choose from {ports} with --port")
     return candidates[0] if candidates else None
 
 
 def _place(port: ListPortInfo) -> _Place:
     if port.location:
         socket, _, interface = port.location.partition(":")
-        return _Place(socket, interface, port.device)
-    serial_number = port.serial_number or ""  # FTDI's Windows driver ends it with A or B
-    return _Place(serial_number[:-1], serial_number[-1:], port.device)
+        return _Place(socket, interface)
+    serial_number = port.serial_number or ""
+    if serial_number.endswith(("A", "B")):  # FTDI's Windows driver adds the interface's letter
+        return _Place(serial_number[:-1], serial_number[-1])
+    return _Place(serial_number, "")
 
 
-def _board(ports: Sequence[ListPortInfo]) -> UsbBoard:
+def _paired_by_number(ports: Sequence[ListPortInfo]) -> list[list[ListPortInfo]]:
+    """Share out ports that look alike among boards. Windows usually gives a board two numbers in a row.
+
+    If a chip has no serial number, Windows makes up a name for each port, such as `5&2EC48346&0&1&2`.
+    pyserial gives only what comes before the first `&`, which other ports and other boards have too.
+    """
+    pairs: list[list[ListPortInfo]] = []
+    for port in ports:
+        if pairs and len(pairs[-1]) == 1 and _number(port) == _number(pairs[-1][0]) + 1:
+            pairs[-1].append(port)
+        else:
+            pairs.append([port])
+    return pairs
+
+
+def _number(port: ListPortInfo) -> int:
+    return int(re.sub(r"\D", "", port.device) or 0)
+
+
+def _board(ports: Sequence[ListPortInfo], guessed: bool = False) -> UsbBoard:
     port = ports[-1]
     address: tuple[int, ...] = ()
     if folder := getattr(port, "usb_device_path", None):  # only Linux has it
@@ -91,4 +125,5 @@ def _board(ports: Sequence[ListPortInfo]) -> UsbBoard:
         product=port.product or "",
         serial_number=serial_number or "",
         address=address,
+        guessed=guessed,
     )

@@ -258,6 +258,15 @@ def test_either_of_its_ports_settles_it(flash, install, connect, port):
     assert flash("--port", port).call == "iceprog -d d:003/012"
 
 
+def test_a_board_with_no_serial_number_is_not_taken_together_with_another(flash, install, plug_in):
+    for port in "COM9", "COM10", "COM11", "COM12":
+        plug_in(port, serial_number="5")
+    install(ICEPROG)
+    assert "choose from COM10, COM12 with --port" in flash().err
+    outcome = flash("--port", "COM10")
+    assert (outcome.status, outcome.call) == (2, "") and "unplug COM12" in outcome.err
+
+
 def test_a_missing_programmer_is_explained(flash):
     outcome = flash()
     assert outcome.status == 2
