@@ -37,8 +37,9 @@ async def bench(ctx):
     assert abs(lit / period - 0.3292) < 0.01, "the datasheet gives 32.92 % for level 39"
 
 
-dut = Backlight()
-sim = Simulator(dut)
-sim.add_clock(1 / CLOCK_HZ)
-sim.add_testbench(bench)
-sim.run()
+if __name__ == "__main__":
+    dut = Backlight()
+    sim = Simulator(dut)
+    sim.add_clock(1 / CLOCK_HZ)
+    sim.add_testbench(bench)
+    sim.run()
