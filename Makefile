@@ -9,6 +9,10 @@ TOOLS := $(PY) verif/install_tools.py
 unexport PYTHONDONTWRITEBYTECODE
 export OPENBLAS_NUM_THREADS := 1
 
+# cocotb 2.1 refuses Python 3.15, for which lz4 and the pinned numpy have no wheels.
+CHECK_PYTHON := import sys; version = sys.version_info[:2]; sys.exit(0 if (3, 11) <= version <= (3, 14) else \
+	"Python 3.11 to 3.14 is needed, but $(PYTHON) is %d.%d. Name another, as in: make PYTHON=python3.13" % version)
+
 # Naming another Python than the one in .venv makes .venv anew.
 ifneq ($(origin PYTHON),file)
 ifneq ($(shell $(PYTHON) -V 2>&1),$(shell test -x $(PY) && $(PY) -V))
@@ -23,7 +27,7 @@ help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
 
 .venv/base.done: pyproject.toml pins.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
+	@$(PYTHON) -c '$(CHECK_PYTHON)'
 	$(PYTHON) -m venv $(ANEW) .venv
 	$(PIP) --editable .
 	@touch $@
