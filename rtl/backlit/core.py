@@ -34,6 +34,8 @@ class ClockedCore(wiring.Component):
     """
 
     limits: Sequence[Limit] = ()
+    #: Each signal with bits that nothing reads, and the reason, for a waiver of lint in the Verilog.
+    unread: Mapping[str, str] = {}
 
     def __init__(
         self, signature: Mapping[str, wiring.Member] | None = None, *, clock_hz: float | None

@@ -80,6 +80,8 @@ class MIC2844AHost(ClockedCore):
     count_up: Out(1)
     active: Out(1)
 
+    unread = {"remaining": "is there for waveforms"}
+
     def __init__(self, *, clock_hz: float | None = None) -> None:
         super().__init__(clock_hz=clock_hz)
         self.widths = {state: round(clocks(time, self.clock_hz)) for state, (_, time) in PULSES.items()}
@@ -131,7 +133,7 @@ class MIC2844AHost(ClockedCore):
         due = []
         for state, is_on in pulses(up).items():
             count = self.widths[state] - 2
-            # Counting up, no number has all of another's bits before that one does.
+            # Only the 1s of the count are compared. Any other number with all those 1s is larger, and later.
             due.append(
                 named(m, is_on & (elapsed & count == count), f"{HostState(state).name.lower()}_is_due")
             )

@@ -14,7 +14,8 @@ from .named import named
 __all__ = ["Stopwatch"]
 
 # Feedback taps, counted from 1, that take an XNOR shift register through 2**width - 1 states.
-# None is the first bit, which would keep a drained register from coming to rest.
+# No set of taps includes bit 1. The register is drained by a cut just after that bit, which as a tap would
+# then feed itself, and toggle for ever.
 _TAPS = {
     3: (3, 2), 4: (4, 3), 5: (5, 3), 6: (6, 5), 7: (7, 6), 8: (8, 6, 5, 4), 9: (9, 5), 10: (10, 7),
     11: (11, 9), 12: (12, 11, 8, 6), 13: (13, 12, 10, 9), 14: (14, 13, 11, 9), 15: (15, 8),
@@ -39,6 +40,8 @@ class Stopwatch(wiring.Component):
         Each count is at least 1 and below 2**20.
     repeats : bool
         Whether the last mark restarts it. It then comes round once in that count and one clock.
+    every_clock : bool
+        Whether every clock is a tick. It then has no port `tick`.
 
     Ports
     -----
@@ -50,12 +53,13 @@ class Stopwatch(wiring.Component):
         High from the clock after the tick that completes the mark's count, until `restart`.
     """
 
-    def __init__(self, marks: Mapping[str, int], *, repeats: bool = False) -> None:
+    def __init__(self, marks: Mapping[str, int], *, repeats: bool = False, every_clock: bool = False) -> None:
         if not all(1 <= count < 1 << max(_TAPS) for count in marks.values()):
             raise ValueError(f"each mark must be from 1 to {(1 << max(_TAPS)) - 1}, not {dict(marks)}")
-        self.marks, self.repeats = dict(marks), repeats
+        self.marks, self.repeats, self.every_clock = dict(marks), repeats, every_clock
         flags = data.StructLayout(dict.fromkeys(marks, 1))
-        super().__init__({"restart": In(1), "tick": In(1, init=1), "reached": Out(flags)})
+        tick = {} if every_clock else {"tick": In(1, init=1)}
+        super().__init__({"restart": In(1), **tick, "reached": Out(flags)})
 
     def elaborate(self, platform: object) -> Module:
         """Amaranth calls this for the logic, which is the same on every `platform`."""
@@ -77,13 +81,18 @@ class Stopwatch(wiring.Component):
         shifted = named(m, Cat(feedback, lfsr[0] & ~finished, lfsr[1:-1]))
 
         restart = self.restart | finished if self.repeats else self.restart
+        tick = 1 if self.every_clock else self.tick
         with m.If(restart):
             m.d.sync += [register.eq(0) for register in (lfsr, *flags.values())]
         with m.Else():
-            # Each new value is written as the old one and the bits that flip, which saves a clock enable.
-            m.d.sync += lfsr.eq(changed(lfsr, to=shifted, when=self.tick))
+            if self.every_clock:
+                m.d.sync += lfsr.eq(shifted)
+            else:
+                # A tick flips the bits that differ. From a multiplexer, Yosys would make a clock enable.
+                m.d.sync += lfsr.eq(changed(lfsr, to=shifted, when=tick))
             for name, flag in flags.items():
-                m.d.sync += flag.eq(changed(flag, to=1, when=self.tick & due[name]))
+                # A flag is raised by a flip. From an OR, Yosys would make a clock enable, which costs a cell.
+                m.d.sync += flag.eq(changed(flag, to=1, when=tick & due[name]))
         m.d.comb += [self.reached[name].eq(flag) for name, flag in flags.items()]
         return m
 

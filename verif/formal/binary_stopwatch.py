@@ -15,7 +15,8 @@ class BinaryStopwatch(Stopwatch):
         longest = max(self.marks.values())
         elapsed = Signal(range(longest + 1), reset_less=True)
         restart = self.restart | (elapsed == longest) if self.repeats else self.restart
+        tick = 1 if self.every_clock else self.tick
         # One assignment, to which a harness can add its leap.
-        m.d.sync += elapsed.eq(Mux(restart, 0, elapsed + (self.tick & (elapsed < longest))))
+        m.d.sync += elapsed.eq(Mux(restart, 0, elapsed + (tick & (elapsed < longest))))
         m.d.comb += [self.reached[name].eq(elapsed >= count) for name, count in self.marks.items()]
         return m

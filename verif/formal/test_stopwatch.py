@@ -19,16 +19,18 @@ class SideBySide(wiring.Component):
     tick: In(1)
     differ: Out(1)
 
-    def __init__(self, marks, repeats=False):
-        self.marks, self.repeats = marks, repeats
+    def __init__(self, marks, **options):
+        self.marks, self.options = marks, options
         super().__init__()
 
     def elaborate(self, platform):
         m = Module()
-        m.submodules.real = real = Stopwatch(self.marks, repeats=self.repeats)
-        m.submodules.stand_in = stand_in = BinaryStopwatch(self.marks, repeats=self.repeats)
+        m.submodules.real = real = Stopwatch(self.marks, **self.options)
+        m.submodules.stand_in = stand_in = BinaryStopwatch(self.marks, **self.options)
         for timer in real, stand_in:
-            m.d.comb += [timer.restart.eq(self.restart), timer.tick.eq(self.tick)]
+            m.d.comb += timer.restart.eq(self.restart)
+            if not timer.every_clock:
+                m.d.comb += timer.tick.eq(self.tick)
         m.d.comb += self.differ.eq(real.reached != stand_in.reached)
         return m
 
@@ -38,17 +40,15 @@ def timers_in_use():
         for design in DESIGNS.values():
             Fragment.get(design.component(), None)
     timers = [call.args[0] for call in spy.call_args_list]
-    return list({str(timer.marks): (timer.marks, timer.repeats) for timer in timers}.values())
+    return list({(str(timer.marks), timer.repeats, timer.every_clock): timer for timer in timers}.values())
 
 
-@pytest.mark.parametrize(
-    ("marks", "repeats"),
-    [pytest.param(marks, repeats, id=f"to_{max(marks.values())}") for marks, repeats in timers_in_use()],
-)
-def test_stopwatch(marks, repeats, folder):
-    states, differ = search(SideBySide(marks, repeats), folder)
+@pytest.mark.parametrize("timer", timers_in_use(), ids=lambda timer: f"to_{max(timer.marks.values())}")
+def test_stopwatch(timer, folder):
+    both = SideBySide(timer.marks, repeats=timer.repeats, every_clock=timer.every_clock)
+    states, differ = search(both, folder)
     assert not differ
-    longest = max(marks.values())
+    longest = max(timer.marks.values())
     # One for each count, and beyond the last only those in which the register drains.
     assert longest + 1 <= states <= longest + 1 + max(3, longest.bit_length())
 

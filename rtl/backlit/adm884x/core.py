@@ -55,6 +55,8 @@ class ADM884x(ClockedCore):
     MAIN_LEDS: ClassVar[int]
     SUB_LEDS: ClassVar[int]
 
+    unread = {"vcc_mv": "is compared only with even numbers, so its bit 0 cannot matter"}
+
     def __init__(self, *, clock_hz: float | None = None, soft_start_periods: int = 128) -> None:
         if not isinstance(soft_start_periods, int) or not 1 <= soft_start_periods <= 20_000:
             raise ValueError(f"soft_start_periods must be from 1 to 20000, not {soft_start_periods!r}")

@@ -59,10 +59,13 @@ class Pump(wiring.Component):
         first = named(m, _within(position, 0, stride))
         last = named(m, _within(position, length - stride, length))
         before_last = named(m, _within(position, length - 2 * stride, length - stride))
+        following = position + stride
+        if length < 1 << len(position):  # a power of two wraps by itself
+            following = Mux(last, position - (length - stride), following)
         with m.If(~self.enable):
             m.d.sync += position.eq(0)
         with m.Else():
-            m.d.sync += position.eq(Mux(last, position + stride - length, position + stride))
+            m.d.sync += position.eq(following)
 
         high = named(m, self.clock ^ first)  # which half comes out on the next clock
         if self._half >= 3:

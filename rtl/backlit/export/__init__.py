@@ -16,6 +16,7 @@ from .names import escaped
 from .ports import design_with_ports
 from .through_yosys import yosys_text
 from .values import NotPlainLogic
+from .waivers import waivers
 
 __all__ = ["to_verilog"]
 
@@ -83,7 +84,7 @@ def to_verilog(
         heading += ["", *described]
     except (NotPlainLogic, RecursionError):  # the latter from a switch with hundreds of cases, for one
         module = yosys_text(design, name)
-    return f"{_as_comment(heading)}\n{_TIMESCALE}\n{module}\n`resetall\n"
+    return f"{_as_comment(heading)}\n{_TIMESCALE}\n{waivers(component)}{module}\n`resetall\n"
 
 
 def _as_comment(lines: list[str]) -> str:

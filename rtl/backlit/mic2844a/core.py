@@ -55,6 +55,8 @@ class MIC2844A(ClockedCore):
     count_up: Out(1)
     active: Out(1)
 
+    unread = {"state": "is there for waveforms"}
+
     def __init__(self, *, clock_hz: float | None = None, tolerance: float = 0) -> None:
         super().__init__(clock_hz=clock_hz)
         # The first pair to meet is the end of t_PROG_SETUP and t_START_UP, at 30.2 %.

@@ -60,7 +60,8 @@ class PwmDimmer(wiring.Component):
         m = Module()
         m.submodules.duty = table = DutyTable()
         m.submodules.ring = ring = ChannelRing()
-        m.submodules.slot_timer = slot_timer = Stopwatch({"nearly_over": self._slot_clocks - 2})
+        slot_timer = Stopwatch({"nearly_over": self._slot_clocks - 2}, every_clock=True)
+        m.submodules.slot_timer = slot_timer
 
         # The table takes a clock longer than the ring, so it hears of a slot's end one clock earlier.
         last_clock = Signal(reset_less=True)
@@ -69,9 +70,12 @@ class PwmDimmer(wiring.Component):
         m.d.comb += slot_timer.restart.eq(last_clock | ~self.enable)
 
         # A slot lasts many clocks, so its comparisons can take some of them.
-        # Counting up, no slot has all the bits of another before that one does.
+        # Each looks only at the 1s of the number that it waits for, such as 39, or 100111. Any other number
+        # with all those 1s is larger, so a count from 0 comes to the right one first.
         slot = Signal(range(SECTOR_SLOTS), reset_less=True)
-        bits_to_go = Signal(range(SECTOR_SLOTS), reset_less=True)  # until the last slot of the pulse
+        bits_to_go = Signal(
+            range(SECTOR_SLOTS), reset_less=True
+        )  # the 1s of the pulse's last slot that are missing
         last_of_sector = Signal(reset_less=True)
         final = SECTOR_SLOTS - 1
         m.d.sync += [bits_to_go.eq(table.last_slot & ~slot), last_of_sector.eq((slot & final) == final)]

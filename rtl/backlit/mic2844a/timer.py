@@ -102,7 +102,7 @@ class PulseTimer(wiring.Component):
         widths = sorted({*shortest.values(), *too_long.values()})  # limits of one width share a flag
         flags = {width: f"lasted_{width}_clocks" for width in widths}
         marks = {flag: width - 1 for width, flag in flags.items()}
-        m.submodules.stopwatch = stopwatch = Stopwatch(marks)
+        m.submodules.stopwatch = stopwatch = Stopwatch(marks, every_clock=True)
         m.d.comb += stopwatch.restart.eq(ends)
 
         for name, width in shortest.items():

@@ -72,7 +72,7 @@ class PulseCounterCore(ClockedCore):
 
         # It has counted the low before this clock, so its flags last into the first clock of a high.
         marks = {"t_lo": self._shortest(t_lo), "last_of_t_off": self._shortest(t_off) - 1}
-        m.submodules.low = low = Stopwatch(marks)
+        m.submodules.low = low = Stopwatch(marks, every_clock=True)
         m.d.comb += low.restart.eq(high)
 
         # A bit flips when all below it are 0. For so few bits this is smaller than an adder.

@@ -51,7 +51,8 @@ def test_the_file_is_one_plain_module_with_its_ports_in_order(name):
     text = Core(name).verilog_file().read_text()
     assert re.findall(r"^module .*", text, re.MULTILINE) == [f"module {name} ("]
     assert ", ".join(port for _, _, port in ports_in(text)) == PORTS[name]
-    assert not re.search(r"always @\*|\(\*(?! ASYNC_REG)|lint_off(?! TIMESCALEMOD)|assert|\.py", text)
+    assert not re.search(r"always @\*|\(\*(?! ASYNC_REG)|assert|\.py", text)
+    assert not re.search(r"lint_off(?! TIMESCALEMOD|.* -match )", text)
 
 
 @pytest.mark.parametrize("core", CORES, ids=str)
@@ -127,9 +128,41 @@ def test_it_is_the_same_from_any_folder_and_hash_seed(tmp_path):
 
 @pytest.mark.needs("verilator")
 @every_export
-def test_it_passes_verilators_lint_as_verilog_2005(core, style, tmp_path):
-    (tmp_path / "core.v").write_text(core.verilog(**style))
-    assert verilator("--lint-only", "--language", "1364-2005", "core.v", folder=tmp_path) == (0, "")
+def test_it_passes_all_of_verilators_lint_as_verilog_2005(core, style, tmp_path):
+    (file := tmp_path / f"{core.name}.v").write_text(core.verilog(**style))
+    assert verilator("--lint-only", "-Wall", "--language", "1364-2005", file, folder=tmp_path) == (0, "")
+
+
+@pytest.mark.needs("verilator")
+@pytest.mark.parametrize("name", ["mic2844a", "adm8846", "mic2844a_host"])
+def test_each_waiver_is_needed(name, tmp_path):
+    text = Core(name).verilog()
+    waivers = re.findall(r"^lint_off .*", text, re.MULTILINE)
+    assert waivers
+    for waiver in waivers:
+        (tmp_path / f"{name}.v").write_text(text.replace(waiver, ""))
+        assert "%Warning" in verilator("--lint-only", "-Wall", f"{name}.v", folder=tmp_path)[1], waiver
+
+
+@pytest.mark.needs("verilator")
+def test_the_waivers_hide_no_other_signal_and_nothing_in_the_users_file(tmp_path):
+    (tmp_path / "mic2844a.v").write_text(
+        Core("mic2844a").verilog().replace("endmodule", "wire state2 = dc; endmodule")
+    )
+    (tmp_path / "own.v").write_text(
+        "module own(input logic clk); logic state = 0; always_ff @(posedge clk) state <= 1; endmodule\n"
+    )
+    _, complaints = verilator("--lint-only", "-Wall", "-Wno-MULTITOP", "mic2844a.v", "own.v", folder=tmp_path)
+    assert sorted(re.findall(r"^%Warning-(\w+): (\w+)", complaints, re.MULTILINE)) == [
+        ("PROCASSINIT", "own"),
+        ("UNUSEDSIGNAL", "mic2844a"),
+        ("UNUSEDSIGNAL", "own"),
+    ]
+
+
+@pytest.mark.parametrize("core", [*CORES, Core("adm8846", 48_000_000)], ids=str)
+def test_no_term_cancels_itself_or_adds_nothing(core):
+    assert not re.findall(r"\b(\w+) \^ \1 \^|[-+] \d+'d0\b", core.verilog_file().read_text())
 
 
 @pytest.mark.needs("icarus")
