@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from backlit_model.adm884x.rules import same_train, supply_steps
-from backlit_model.judging.highs import highs
-from backlit_model.waveform import Stimulus
+from backlit_model.adm884x.rules import supply_steps
 
 from ..behaviour import Behaviour
 from ..lanes import MEAN_OF_PWM, Lane, Steps, names_by_wiring, pin_lane, steps_from
 from .leds import pins_of
-from .timeline import DISPLAYS, GAINS
+from .timeline import DISPLAYS, GAINS, T_CP
+from .trains import FEWEST_PULSES, trains_on
 
 __all__ = ["lanes"]
 
@@ -43,7 +42,7 @@ def _pump_lane(behaviour: Behaviour) -> Lane:
 
 
 def _current_lane(behaviour: Behaviour, led_names: Sequence[str], pins: Sequence[str]) -> Lane:
-    duties = {pin: _duty(pin, behaviour.stimulus) for pin in pins}
+    duties = {pin: _duty(pin, behaviour) for pin in pins}
     wirings = [tuple(pins_of(behaviour, led)) for led in behaviour.leds]
     traces = []
     for wiring, name in names_by_wiring(led_names, wirings).items():
@@ -58,21 +57,28 @@ def _current_lane(behaviour: Behaviour, led_names: Sequence[str], pins: Sequence
     return Lane("LED mA", 3, traces, is_current=True, caption=MEAN_OF_PWM)
 
 
-def _duty(pin: str, stimulus: Stimulus) -> Steps:
-    """The mean over each PWM period, and zero in the pause after a train of pulses."""
-    rise, fall = highs(stimulus.pins[pin], stimulus)
-    width, period = fall - rise, np.diff(rise, append=stimulus.end)
-    goes_on = np.append(same_train(rise, fall), False)[: len(rise)]
+def _duty(pin: str, behaviour: Behaviour) -> Steps:
+    """The mean over each PWM period. Any other high is drawn as it is, with zero after it."""
+    stimulus = behaviour.stimulus
+    rise, fall, trains = trains_on(pin, behaviour)
+    width, until_next = fall - rise, np.diff(rise, append=stimulus.end)
 
-    # The last pulse of a train is given the period of the one before, and a lone pulse its own width.
-    last = (~goes_on).nonzero()[0]
-    period_before = np.where(goes_on[last - 1], period[last - 1], 0)
-    period[last] = np.clip(period_before, width[last], period[last])
+    # The last pulse of a train is given the period of the one before, as far as there is room.
+    period, last = until_next.copy(), trains.last
+    period[last] = np.clip(until_next[last - 1], width[last], until_next[last])
+    is_pwm = np.repeat(trains.lengths >= FEWEST_PULSES, trains.lengths)
+    is_pwm &= period - width <= T_CP  # a mean would show a current while the pump is off
+    period = np.where(is_pwm, period, width)
     duty = width / np.maximum(period, 1)
-    if len(rise) > 1 and goes_on[-2] and rise[-1] + period[-2] > stimulus.end:
-        duty[-1] = duty[-2]  # the end cuts this period short
 
-    duty = np.insert(duty, last + 1, 0)
-    time = np.insert(rise, last + 1, rise[last] + period[last])
+    # A period that the input's start or end cuts short is taken to be like its neighbour.
+    if len(rise) and is_pwm[0] and stimulus.pins[pin].initial:
+        duty[0] = duty[1]
+    if len(rise) and is_pwm[-1] and until_next[-1] < until_next[-2]:
+        duty[-1] = duty[-2]
+
+    pauses = np.flatnonzero(period < until_next)
+    duty = np.insert(duty, pauses + 1, 0)
+    time = np.insert(rise, pauses + 1, rise[pauses] + period[pauses])
     inside = time < stimulus.end
     return steps_from(pin, stimulus, 0, time[inside], duty[inside])

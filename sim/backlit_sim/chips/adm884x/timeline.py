@@ -3,21 +3,21 @@
 import numpy as np
 
 from backlit_model.adm884x.datasheet import ADM8846
-from backlit_model.adm884x.rules import same_train, supply_steps
+from backlit_model.adm884x.rules import supply_steps
 from backlit_model.judging.findings import format_rate
-from backlit_model.judging.highs import highs
-from backlit_model.judging.runs import runs
 from backlit_model.timing import Events, format_width
-from backlit_model.waveform import SECOND, Stimulus
+from backlit_model.waveform import MS, SECOND
 
 from ...wording import percent, spread
 from ..behaviour import Behaviour
 from ..timeline import Entry, LazyEntries, Timeline, key_of, rounded_log
+from .trains import trains_on
 
-__all__ = ["DISPLAYS", "GAINS", "timeline"]
+__all__ = ["DISPLAYS", "GAINS", "T_CP", "timeline"]
 
 DISPLAYS = {"ctrl2": "main", "ctrl1": "sub"}
 GAINS = [f"{factor:g}×" for factor in ADM8846.gains]
+T_CP = ADM8846.t_cp_ms * MS
 
 
 def timeline(behaviour: Behaviour) -> Timeline:
@@ -26,7 +26,7 @@ def timeline(behaviour: Behaviour) -> Timeline:
     if events.are("gain").any():
         _, _, gains = supply_steps(stimulus, behaviour.vcc_mv)
         opening = Entry(stimulus.start, stimulus.start, f"gain {GAINS[gains[0]]}")
-    sources = [_pump_entries(events), *(_pin_entries(stimulus, pin) for pin in DISPLAYS)]
+    sources = [_pump_entries(events), *(_pin_entries(behaviour, pin) for pin in DISPLAYS)]
     pump = "on" if final["pump_en"] else "off"
     return Timeline(opening, sources, f"pump {pump}, gain {GAINS[final['gain']]}")
 
@@ -39,11 +39,10 @@ def _pump_entries(events: Events) -> LazyEntries:
     return LazyEntries(events.time, key_of(events.kind, events.value), describe)
 
 
-def _pin_entries(stimulus: Stimulus, pin: str) -> LazyEntries:
+def _pin_entries(behaviour: Behaviour, pin: str) -> LazyEntries:
     """One for each train of pulses, and for each lone high."""
-    line = stimulus.pins[pin]
-    rise, fall = highs(line, stimulus)
-    firsts, lasts = runs(same_train(rise, fall), len(rise))
+    line = behaviour.stimulus.pins[pin]
+    rise, fall, (firsts, lasts) = trains_on(pin, behaviour)
     begin, end = rise[firsts], fall[lasts]
 
     def describe(train: int) -> Entry:
