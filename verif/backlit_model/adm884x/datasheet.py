@@ -35,6 +35,8 @@ class Adm884x(NamedTuple):
     output_resistance_max_ohm : R_OUT in the Max column, where there is one.
     compliance_spread_v : how far that column's compliance lies above the typical one, at 20 mA.
     threshold_accuracy : how far a threshold may be off, as a share of it.
+    nominal_led_ma : the current of a channel at which the datasheet gives its figures.
+    derated_above_c : the ambient temperature above which `led_max_ma` no longer holds, if there is one.
     """
 
     name: str
@@ -64,6 +66,8 @@ class Adm884x(NamedTuple):
     output_resistance_max_ohm: tuple[float, ...] | None = None
     compliance_spread_v: float = 0
     threshold_accuracy: float = 0
+    nominal_led_ma: float = 20
+    derated_above_c: int | None = None
 
     @property
     def channels(self) -> int:
@@ -91,6 +95,7 @@ ADM8846: Final = Adm884x(
     output_resistance_max_ohm=(1.7, 4.5, 11),
     compliance_spread_v=0.1,
     threshold_accuracy=0.04,
+    derated_above_c=65,
 )
 ADM_PARTS: Final = {part.name: part for part in (ADM8843, ADM8846)}
 

@@ -172,6 +172,23 @@ def test_ratings_give_warnings(check, chip, flags, rules):
     assert (outcome.status, sorted(column(outcome.json["findings"], "rule"))) == (0, rules)
 
 
+@pytest.mark.parametrize(
+    ("chip", "text", "flags", "is_said"),
+    [
+        ("adm8846", "high both 1ms", "--rset 4.72k", True),
+        ("adm8846", "pwm sub 1kHz 50% 5ms", "--rset 7k", True),
+        ("adm8846", "high both 1ms", "--rset 7.08k", False),
+        ("adm8846", "high both 1ms", "", False),
+        ("adm8846", "wait 1ms", "--rset 4.72k", False),
+        ("adm8846", "high sub 1ms", "--rset 4.72k --open FB5 --open FB6", False),
+        ("adm8843", "high both 1ms", "--rset 4.72k", False),
+    ],
+)
+def test_derating_is_noted_for_an_adm8846_that_is_lit_above_20_ma(check, chip, text, flags, is_said):
+    notes = check(chip, text, *flags.split(), "--json").json["notes"]
+    assert any("65 °C" in note for note in notes) == is_said
+
+
 def test_the_mic2844a_has_no_rated_current_so_it_gets_a_note(check):
     assert "only at 20 mA" in check("mic2844a", "high 1ms", "--rset", "10k", "--json").json["notes"][0]
 

@@ -80,5 +80,8 @@ class Adm884xChip(Chip):
     def lanes(self, behaviour: Behaviour, led_names: Sequence[str]) -> Iterator[Lane]:
         return lanes.lanes(behaviour, led_names)
 
+    def notes(self, behaviour: Behaviour) -> Iterator[str]:
+        return leds.derating(behaviour)
+
     def derived_keys(self, ports: Mapping[str, int]) -> dict[str, object]:
         return {"gain_factor": self._datasheet.gains[ports["gain"]]} if "gain" in ports else {}

@@ -15,7 +15,7 @@ from backlit_model.waveform import Line, Stimulus
 from ..behaviour import Behaviour, Integers
 from ..loads import Drive, OnTime
 
-__all__ = ["drive", "exceeded_ratings", "joint_peak", "on_time", "pins_of"]
+__all__ = ["derating", "drive", "exceeded_ratings", "joint_peak", "on_time", "pins_of"]
 
 Floats = NDArray[np.float64]
 
@@ -96,6 +96,19 @@ def _average_watts(behaviour: Behaviour, bounds: Integers, gains: Floats) -> tup
     energy_in = float(volts @ (gains * through_leds + quiescent))
     energy_out = float((behaviour.vf or 0) * through_leds.sum())
     return energy_in / length, energy_out / length
+
+
+def derating(behaviour: Behaviour) -> Iterator[str]:
+    """A sentence if the rating falls with heat, and an LED is lit with more than the nominal current."""
+    part, channel_ma = ADM_PARTS[behaviour.part.name], round(behaviour.full_ma, 2)
+    if part.derated_above_c is None or channel_ma <= part.nominal_led_ma:
+        return
+    if joint_peak(behaviour, tuple(behaviour.connected)):
+        yield (
+            f"R_SET asks for {channel_ma:g} mA in each channel. The rating of {part.led_max_ma:g} mA holds"
+            f" only up to an ambient temperature of {part.derated_above_c} °C. Above that, derate the"
+            " current by the datasheet's Figure 22."
+        )
 
 
 def exceeded_ratings(behaviour: Behaviour, drive: Drive) -> Iterator[tuple[int, Case]]:
