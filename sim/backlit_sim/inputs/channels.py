@@ -31,6 +31,8 @@ class Channel(Generic[Key]):
     aliases: tuple[str, ...] = ()
     #: A table's column may be read whole, though it has bits.
     is_number: bool = False
+    #: A simulator's string. Most name a state and hold no level, so it is chosen only if nothing else fits.
+    is_string: bool = False
 
     @property
     def is_bus(self) -> bool:
@@ -64,9 +66,10 @@ def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -
     if not channels:
         raise source.error("the file has no channel")
     pins, chosen = request.pins, {}
+    channels = sorted(channels, key=lambda channel: channel.is_string)  # so that they shift no `@N`
     for pin in pins:
         wanted = request.channels.get(pin)
-        found = _matches(wanted, channels) if wanted else _unasked(pin, len(pins) == 1, channels)
+        found = _strings_last(wanted, channels) if wanted else _unasked(pin, len(pins) == 1, channels)
         if found:
             chosen[pin] = _only_wire(source, pin, wanted or pin, found)
         elif wanted:
@@ -80,15 +83,24 @@ def choose(source: Source, request: Request, channels: Sequence[Channel[Key]]) -
 
 def labels(channels: Sequence[Channel[Key]]) -> str:
     """The channels as a message lists them."""
-    wires_first = sorted(channels, key=lambda channel: channel.is_bus)
+    wires_first = sorted(channels, key=lambda channel: (channel.is_string, channel.is_bus))
     return _listed([quoted(channel.label) for channel in wires_first])
 
 
 def _unasked(pin: str, is_only_pin: bool, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
     """Without --map, a pin takes the wires of its own name. A chip's only pin also takes the only wire."""
-    wires = {place: channel for place, channel in enumerate(channels, 1) if not channel.is_bus}
-    named = {place: channel for place, channel in _matches(pin, channels).items() if place in wires}
+    named = {place: each for place, each in _strings_last(pin, channels).items() if not each.is_bus}
+    others = _without_strings(channels) or channels
+    wires = {place: channel for place, channel in enumerate(others, 1) if not channel.is_bus}
     return wires if not named and is_only_pin and _are_one_signal(wires) else named
+
+
+def _strings_last(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:
+    return _matches(wanted, _without_strings(channels)) or _matches(wanted, channels)
+
+
+def _without_strings(channels: Sequence[Channel[Key]]) -> list[Channel[Key]]:
+    return [channel for channel in channels if not channel.is_string]
 
 
 def _matches(wanted: str, channels: Sequence[Channel[Key]]) -> dict[int, Channel[Key]]:

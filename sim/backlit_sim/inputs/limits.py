@@ -4,6 +4,8 @@ Two more are set where they apply. A table's titles, headings and first samples 
 1200 lines and 64 KiB. A scenario's repeats nest no deeper than 16.
 """
 
+from fractions import Fraction
+
 from backlit_model.waveform import SECOND
 
 #: A file, or what a zip or a gzip wrapper unpacks to.
@@ -21,6 +23,11 @@ SCENARIO_STEPS = 2_000_000
 VOLTS = 1e9
 #: Either side of zero, so that any sum or difference of two times fits 64 bits.
 TIME = 10 * 24 * 3600 * SECOND
+
+
+def is_sample_rate(hertz: Fraction) -> bool:
+    """A rate that a file states is believed only if an instrument could have it."""
+    return 1e-3 <= hertz <= 1e15
 
 
 def too_big(limit: int) -> str:

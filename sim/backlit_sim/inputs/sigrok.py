@@ -116,8 +116,8 @@ class _Session:
             rate = parse_hertz(self._device.get("samplerate", ""))
         except ValueError:
             rate = Fraction(0)
-        if rate <= 0:
-            raise self._source.error("its metadata gives no sample rate: give --sample-rate")
+        if not limits.is_sample_rate(rate):
+            raise self._source.error("its metadata gives no usable sample rate: give --sample-rate")
         return rate
 
     def _channels(self) -> list[Channel[_Probe]]:

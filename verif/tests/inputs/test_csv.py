@@ -201,3 +201,17 @@ def test_a_whole_setting_may_have_a_number_after_it(tmp_path, setting):
 def test_a_spreadsheets_error_in_the_first_row_is_no_heading(tmp_path, above, damage):
     with pytest.raises(InputError, match=f"{re.escape(damage)}' is not a time"):
         read_content(tmp_path, f"{above}{damage},0\n1,1\n2,0\n3,0\n", time_unit=1e-6)
+
+
+@pytest.mark.parametrize("heading", ["Time [s]", "Time"])
+@pytest.mark.parametrize("delimiter", [",", ", ", ";", "\t", "|", " "])
+@pytest.mark.parametrize("time", ["0.00{} s", "{} ms", '"{} ms"', "{}000 us", "{}e-3 s"])
+def test_a_space_before_each_times_unit_parts_no_cells(tmp_path, heading, delimiter, time):
+    table = [(heading, "dc"), *((time.format(row), str(row % 2)) for row in range(3))]
+    text = "".join(delimiter.join(row) + "\n" for row in table)
+    assert dc(read_content(tmp_path, text)) == (False, [1000 * US, 2000 * US])
+
+
+def test_a_quoted_time_before_a_bare_value(tmp_path):
+    text = '"Time [ms]","dc"\n"0",0\n"1",1\n"2",0\n'
+    assert dc(read_content(tmp_path, text)) == (False, [1000 * US, 2000 * US])

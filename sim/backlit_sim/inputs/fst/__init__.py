@@ -23,7 +23,8 @@ from ..arrays import scaled, scaled_once
 from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
-from ..source import Source
+from ..source import Source, quoted
+from ..strings import no_level
 
 
 def read(source: Source, request: Request) -> Stimulus:
@@ -46,7 +47,10 @@ def read(source: Source, request: Request) -> Stimulus:
         recording = Recording(source, request, contents.channels)
         bits = [(channel.key, channel.offset or 0) for channel in recording.channels]
         found = _ask(source, copy, "changes", bits)
-        for channel, (ticks, values) in zip(recording.channels, found, strict=True):
+        for channel, answer in zip(recording.channels, found, strict=True):
+            if isinstance(answer, str):
+                raise source.error(f"{quoted(answer)} {no_level(channel.name)}")
+            ticks, values = answer
             if (np.diff(ticks, prepend=contents.start, append=contents.end) < 0).any():
                 raise source.error(f"it is damaged: time runs backwards on {channel.name}")
             recording.add(channel, scaled(ticks + contents.timezero, tick), values)

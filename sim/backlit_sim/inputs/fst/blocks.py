@@ -28,7 +28,8 @@ _ENTRY = re.compile(
     re.S,
 )
 _REALS = {3, 4, 20, 29}
-_NOT_SIGNALS = {0, 18, 21}  # events, ports and strings
+_STRING = 21
+_NOT_SIGNALS = {0, 18}  # events and ports
 _DAMAGE = (
     ValueError,
     OverflowError,
@@ -141,8 +142,10 @@ def _signals(entries: bytes) -> tuple[list[Channel[str]], bytes]:
             if not signal:
                 signal = len(plain) + 1
                 plain.append(b"%c\0s%d\0%b\0" % (kind, signal, entry["width"]))
-            if kind not in _NOT_SIGNALS and 0 < width < 1 << 32:
-                name = ".".join([*filter(None, scopes), decoded(entry["name"])])
+            name = ".".join([*filter(None, scopes), decoded(entry["name"])])
+            if kind == _STRING:
+                channels.append(Channel(name, f"s{signal}", is_string=True))
+            elif kind not in _NOT_SIGNALS and 0 < width < 1 << 32:
                 channels.append(declared(name, f"s{signal}", 1 if kind in _REALS else width))
     return channels, b"".join(plain)
 

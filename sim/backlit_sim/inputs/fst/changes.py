@@ -3,6 +3,7 @@
 import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -11,15 +12,23 @@ import pywellen
 
 from .. import limits
 from ..arrays import LEVELS, Integers, Values, changes, number_of
+from ..strings import level_in
 from ..survey import Swing
 
 _CHANGES_AT_ONCE = 1 << 16
 
 
-def _changes(variable: Any, offset: int) -> tuple[Integers, Values]:
+def _changes(variable: Any, offset: int) -> tuple[Integers, Values] | str:
+    """The ticks and the values, or else the first string that is no level."""
     signal, ticks, levels = iter(variable.signal), [np.empty(0, np.int64)], [np.empty(0, np.float32)]
     while batch := list(islice(signal, _CHANGES_AT_ONCE)):
-        values = np.array([_level(value, offset) for _, value in batch], np.float32)
+        if variable.is_string:
+            try:
+                values = np.array([level_in(value) for _, value in batch], np.float32)
+            except ValueError as error:
+                return str(error)
+        else:
+            values = np.array([_level(value, offset) for _, value in batch], np.float32)
         changed = changes(values)
         ticks.append(np.array([time for time, _ in batch], np.int64)[changed])
         levels.append(values[changed])
@@ -39,7 +48,11 @@ def _ever_changes(variable: Any) -> bool:
     """An unknown bit counts as low."""
     swing = Swing()
     for _, value in variable.signal:
-        swing.add_one(number_of(value.encode()) if isinstance(value, str) else value)
+        if variable.is_string:
+            with suppress(ValueError):
+                swing.add_one(level_in(value))
+        else:
+            swing.add_one(number_of(value.encode()) if isinstance(value, str) else value)
         if swing.is_change:
             return True
     return False

@@ -13,6 +13,9 @@ from .rows import Shape
 from .settings import Settings, by_column, read_settings, settings_in
 from .words import cell_at
 
+#: No time or count is as large, in any unit.
+_WILD = 10**30
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -25,8 +28,9 @@ class Column:
 
     @cached_property
     def numbers(self) -> list[float]:
-        """Its first numbers, which are enough to tell how it runs."""
-        return [float(number) for number in map(words.number_in, self.cells[:50]) if number is not None]
+        """Its first numbers, which tell how it runs. A wild one is refused later, by its line."""
+        found = map(words.number_in, self.cells[:50])
+        return [float(number) for number in found if number is not None and abs(number) < _WILD]
 
     @cached_property
     def steps(self) -> list[float]:

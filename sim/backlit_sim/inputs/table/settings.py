@@ -8,6 +8,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ...units import parse_hertz
+from .. import limits
 from . import words
 
 #: Each kind of setting, and how instruments spell its key.
@@ -74,7 +75,8 @@ def read_settings(rows: list[list[str]]) -> Settings:
     interval = _quantity(found["interval"], seconds_in)
     rate = 1 / interval if interval else _quantity(found["rate"], _hertz_in)
     origin = _quantity(found["origin"] + found["start"], seconds_in)
-    return Settings(rate if 1e-3 <= rate <= 1e15 else None, time_unit, origin, found["name"], found["unit"])
+    believed = rate if limits.is_sample_rate(rate) else None
+    return Settings(believed, time_unit, origin, found["name"], found["unit"])
 
 
 def settings_in(row: list[str], below: list[str]) -> Iterator[Setting]:

@@ -13,6 +13,7 @@ from backlit_model.waveform import SECOND
 
 from .. import limits
 from ..arrays import LEVELS, NO_LEVEL, Integers, Values, changes, scaled
+from ..strings import LEVEL_WORDS
 from ..survey import Swing
 from . import ports, words
 from .cells import TableError
@@ -22,8 +23,7 @@ from .spacing import Samples, Spacing
 from .timebase import Timebase
 from .times import Times
 
-_WORDS = {"": np.nan, "true": 1, "false": 0, "high": 1, "low": 0, "∞": np.inf, "+∞": np.inf, "-∞": -np.inf}
-_WORDS |= {chr(code): LEVELS[code] for code in np.flatnonzero(LEVELS != NO_LEVEL)}
+_WORDS = LEVEL_WORDS | {"∞": np.inf, "+∞": np.inf, "-∞": -np.inf}
 #: Up to here, a double is good to a quarter of a picosecond.
 _EXACT_AS_FLOAT = 1 << 49
 
@@ -110,7 +110,7 @@ def _times(rows: Rows, row_numbers: Integers, timebase: Timebase) -> Integers:
         return scaled(row_numbers, tick) + origin
     cells = rows.column(column)
     ticks = _numbers(cells, rows, column, float, "is not a time")
-    rows.refuse(~np.isfinite(ticks), column, "is not a time")
+    rows.refuse(np.isnan(ticks), column, "is not a time")
     rows.refuse(np.abs(ticks) > most_ticks, column, f"is {limits.TOO_LATE}")
     times = np.rint(ticks * float(tick)).astype(np.int64)
     for row in np.flatnonzero(np.abs(times) > _EXACT_AS_FLOAT):
@@ -153,8 +153,9 @@ def _values(cells: NDArray[np.bytes_], rows: Rows, channel: TableChannel) -> Val
         parse = cache(partial(ports.whole_number, notation, channel.offset))
         return np.array(rows.parse_each(notation.column, parse, cause), np.float32)
     cause = f"is neither a logic level nor a voltage for {channel.name}"
-    numbers = _numbers(cells, rows, notation.column, cache(partial(_measurement, scale)), cause) * scale
-    numbers[(np.abs(numbers) >= limits.VOLTS) & np.isfinite(numbers)] = np.nan
+    numbers = _numbers(cells, rows, notation.column, cache(partial(_measurement, scale)), cause)
+    numbers[(np.abs(numbers) >= limits.VOLTS / scale) & np.isfinite(numbers)] = np.nan
+    numbers *= scale
     return numbers.astype(np.float32)
 
 

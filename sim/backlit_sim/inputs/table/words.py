@@ -13,10 +13,11 @@ from backlit_model.waveform import SECOND
 
 from ...units import parse_time_unit
 
-_NUMBER = r"[-+−]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:e[-+−]?[0-9]{1,3})?"
+_DIGITS = r"[-+−]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})"
+_EXPONENT = r"(?:e[-+−]?[0-9]{1,3})?"
 #: A number whose digits may be in groups, and its unit: `2.020 000 ms`.
-QUANTITY = re.compile(rf"(?P<number>{_NUMBER}(?:\s[0-9]{{3}})*)\s*(?P<unit>[^\W\d_]+)", re.I)
-_PLAIN = re.compile(_NUMBER, re.I)
+QUANTITY = re.compile(rf"(?P<number>{_DIGITS}(?:\s[0-9]{{3}})*{_EXPONENT})\s*(?P<unit>[^\W\d_]+)", re.I)
+_PLAIN = re.compile(_DIGITS + _EXPONENT, re.I)
 #: With a mark of its radix: `0x1F`, `8'h1F`, `1Fh`, `0b101`.
 _MARKED = re.compile(r"(0x|\d*'?h)[0-9a-f_ ]+|[0-9a-f]+h|(0b|\d*'b)[01xz_ ]+", re.I)
 _LEVEL = re.compile(r"x+|z+|high|low|true|false|nan|[-+−]?(∞|inf(inity)?)", re.I)

@@ -24,8 +24,9 @@ from ..channels import Channel
 from ..recording import Recording
 from ..request import Request
 from ..source import Source, quoted
+from ..strings import level_in, no_level
 from ..survey import Swing
-from ..text import blocks
+from ..text import blocks, decoded
 from .header import Header, read_header
 from .words import Codes, Words
 
@@ -87,6 +88,9 @@ def _changing(source: Source) -> list[Channel[bytes]]:
 
 
 def _number(value: bytes) -> float:
+    """Raises ValueError if it is none."""
+    if value.startswith((b"s", b"S")):
+        return level_in(decoded(value[1:]))
     if value.startswith((b"r", b"R")):
         return float(value[1:])
     return number_of(value.lstrip(b"bB"))
@@ -100,6 +104,8 @@ class _Dump:
         if unit is None:
             raise source.error("no $timescale gives the unit of its times: give --time-unit, such as 1ns")
         self._tick: Fraction = unit * SECOND
+        if self._header.codes and not self._header.channels:
+            raise source.error("it has only events, ports or variables of no width: dump the pin as a wire")
         self._recording = Recording(source, request, self._header.channels)
         chosen = {channel.key for channel in self._recording.channels}
         if faulty := chosen & self._header.faults.keys():
@@ -205,12 +211,13 @@ class _Dump:
         wrong = values == NO_LEVEL
         for index in np.flatnonzero(is_long & ~_VECTOR.take(words.initial[own])):
             try:
-                real = float(words.value(own[index]).lstrip(b"rR"))
-                values[index], wrong[index] = real if abs(real) < limits.VOLTS else np.nan, False
+                number = _number(words.value(own[index]))
+                values[index], wrong[index] = number if abs(number) < limits.VOLTS else np.nan, False
             except ValueError:
                 wrong[index] = True
         if (bad := first(wrong)) is not None:
-            raise self._error(words, own[bad], f"is no value for {channel.name}")
+            cause = no_level(channel.name) if channel.is_string else f"is no value for {channel.name}"
+            raise self._error(words, own[bad], cause)
         return values
 
     def _error(self, words: Words, index: int, cause: str) -> InputError:

@@ -14,9 +14,12 @@ from ..text import decoded
 
 _COMMAND = re.compile(rb"\s*(\$\w+)\b(.*?)\$(?i:end)\b", re.S)
 _FIRST_COMMAND = re.compile(rb"^[ \t]*\$", re.M)
-_RATE = re.compile(r"(?:Acquisition with \d+/\d+ \w+ at|sampl(?:e|ing) ?rate:?) ([\d.]+ ?\w*)", re.I)
+#: A number is taken with its commas, so that `2,5 MHz` cannot pass for 2 Hz.
+_RATE = re.compile(
+    r"(?:Acquisition with \d+/\d+ \w+ at|sampl(?:e|ing) ?rate:?) ([\d.]+(?:,\d+)*(?:e[-+]?\d+)? ?\w*)", re.I
+)
 _REALS = {"real", "realtime", "shortreal", "real_parameter"}
-_NOT_SIGNALS = {"string", "event", "port"}
+_NOT_SIGNALS = {"event", "port"}
 
 
 @dataclass
@@ -58,9 +61,9 @@ class Header:
             self.take_rate_from(text)
 
     def take_rate_from(self, remark: str) -> None:
-        if rate := _RATE.search(remark):
-            with suppress(ValueError):  # it is only a remark
-                self.sample_rate = parse_hertz(rate[1])
+        with suppress(ValueError):  # it is only a remark
+            if (found := _RATE.search(remark)) and limits.is_sample_rate(rate := parse_hertz(found[1])):
+                self.sample_rate = rate
 
     def _variable(self, words: list[bytes], line: int) -> None:
         is_swallowing = b"$var" in words[3:]  # without its $end, it has run into the next one
@@ -78,8 +81,10 @@ class Header:
             self.faults[code] = line, fault
             self.codes.update(words)  # any of them may be its code
             self.valueless.update(words)
-        if kind not in _NOT_SIGNALS and width:
-            path = ".".join([*filter(None, self.scopes), decoded(b" ".join(name))])
+        path = ".".join([*filter(None, self.scopes), decoded(b" ".join(name))])
+        if kind == "string":
+            self.channels.append(Channel(path, code, is_string=True))
+        elif kind not in _NOT_SIGNALS and width:
             self.channels.append(declared(path, code, 1 if kind in _REALS else width))
 
 
