@@ -1,8 +1,7 @@
 """Splits the block of samples into rows and cells, many thousands at once.
 
 It finds where every delimiter and newline is, and copies out only the columns that are asked for. numpy's
-`loadtxt` and the csv module are two to four times slower on a logic analyser's rows of single digits.
-`loadtxt` also needs rows of one length, and does not say which line a row came from.
+`loadtxt` does not serve: it cannot take a column that ends early, nor say which line a row came from.
 """
 
 import re
