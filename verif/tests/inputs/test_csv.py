@@ -205,7 +205,7 @@ def test_a_spreadsheets_error_in_the_first_row_is_no_heading(tmp_path, above, da
 
 @pytest.mark.parametrize("heading", ["Time [s]", "Time"])
 @pytest.mark.parametrize("delimiter", [",", ", ", ";", "\t", "|", " "])
-@pytest.mark.parametrize("time", ["0.00{} s", "{} ms", '"{} ms"', "{}000 us", "{}e-3 s"])
+@pytest.mark.parametrize("time", ["0.00{} s", "{} ms", '"{} ms"', "{}000 µs", "{}e-3 s"])
 def test_a_space_before_each_times_unit_parts_no_cells(tmp_path, heading, delimiter, time):
     table = [(heading, "dc"), *((time.format(row), str(row % 2)) for row in range(3))]
     text = "".join(delimiter.join(row) + "\n" for row in table)
@@ -215,3 +215,20 @@ def test_a_space_before_each_times_unit_parts_no_cells(tmp_path, heading, delimi
 def test_a_quoted_time_before_a_bare_value(tmp_path):
     text = '"Time [ms]","dc"\n"0",0\n"1",1\n"2",0\n'
     assert dc(read_content(tmp_path, text)) == (False, [1000 * US, 2000 * US])
+
+
+@pytest.mark.parametrize(
+    ("top", "expected"),
+    [
+        ("Time,dc\n2025-03-04T10:11:12.000,\n", (False, [1000 * US, 2000 * US])),
+        ("2025-03-04T10:11:12.000,\nTime,dc\n", (True, [1000 * US])),
+    ],
+)
+def test_a_date_alone_is_a_sample_below_the_headings_and_a_title_above_them(tmp_path, top, expected):
+    text = top + "2025-03-04T10:11:12.001,1\n2025-03-04T10:11:12.002,0\n"
+    assert dc(read_content(tmp_path, text)) == expected
+
+
+def test_points_that_must_mark_thousands_are_named_as_the_cause(tmp_path):
+    with pytest.raises(InputError, match=r"line 4: the point in '1\.000' may mark thousands"):
+        read_content(tmp_path, "Time [us];dc\n0;0\n500;1\n1.000;0\n1.500;1\n")

@@ -71,6 +71,7 @@ def test_protocol_commands_are_legal_and_do_what_they_say(text, level, count_up)
     "raw",
     [
         "high 1ms",
+        "high 140us; low 130us",
         "high 20us; low 10us; high 10us; low 10us",
         "preset 30; low 130us; high 10us; low 10us; high 1us",
         "preset 30; up; repeat 5; low 10us; high 10us; end; low 60us",

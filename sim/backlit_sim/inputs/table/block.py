@@ -103,18 +103,23 @@ def _ends_with_samples(rows: list[list[str]], sample: list[str], columns: list[i
     """Whether the last of `rows` belongs to the block, though it does not begin with a number."""
     row, higher = rows[-1], rows[:-1]
     if len(row) <= columns[-1]:
-        return False
+        # A date alone is a title, unless it stands below the headings: then its values are empty.
+        return words.is_date(row[0]) and words.is_date(sample[0]) and any(map(_heads_a_time, higher))
     if _has_numbers(row, columns):
         # Tektronix puts a setting and its value to the left of each of the first samples.
         if columns[0] >= 2:
             return True
         # Right below the headings it is a damaged row, which must be reported and not skipped.
         headings = next((cells for cells in reversed(higher) if not _has_numbers(cells, columns)), [])
-        if words.has_time(headings) and not is_setting(headings) and not is_setting(row):
+        if _heads_a_time(headings) and not is_setting(row):
             return True
     # Samples may be written in letters, but then a row of headings must be left above them.
     is_headed = bool(higher) and len(higher[-1]) == len(row) == len(sample) and not any(row[: columns[0]])
     return is_headed and all(_is_like(row[column], sample[column]) for column in columns)
+
+
+def _heads_a_time(row: list[str]) -> bool:
+    return words.has_time(row) and not is_setting(row)
 
 
 def _has_numbers(row: list[str], columns: list[int]) -> bool:

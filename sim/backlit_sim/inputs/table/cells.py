@@ -14,7 +14,7 @@ _VOTERS = 20
 _DELIMITERS = "\t;|,"
 #: Between spaces, a cell is a quoted text, or a word with any unit after it: `Time [s]`, `C1 in V`, `20 us`.
 #: It ends only at a space, or else `20 us,1` would pass for `20 us` and the decimal `,1`.
-_SPACED_CELL = re.compile(r'(?:"[^"]*"|\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [munpf]?s)?)(?!\S)')
+_SPACED_CELL = re.compile(r'(?:"[^"]*"|\S+(?: +[(\[][^)\]]*[)\]]| in \S+|(?<=\d) [muµμnpf]?s)?)(?!\S)')
 _SIGROK_NAMES = re.compile(r"; channels \(\d+/\d+\):(.*)", re.I)
 
 NO_SAMPLES = "no row of numbers is near the top of the file: is it a CSV capture?"

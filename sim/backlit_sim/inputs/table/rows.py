@@ -18,7 +18,7 @@ from . import words
 from .cells import TableError
 
 _WIDEST_CELL = 96
-_SPACE_BEFORE_UNIT = re.compile(rb"(?<=\d) (?=[munpf]?s\b)")
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:[munpf]|µ|μ)?s\b)".encode())
 # As word processors and spreadsheets write them: a minus sign, and spaces that do not break.
 _TYPOGRAPHY = {"−".encode(): b"-", "\u00a0".encode(): b" ", "\u202f".encode(): b" ", b"\xa0": b" "}
 _PADDING = byte_set(b' \t\f"')

@@ -115,13 +115,13 @@ def _checked(unit: Fraction | None, column: Column, flag: str) -> Fraction:
 
 
 def _doubt_of_thousands(column: Column, table: NamedTable) -> str:
-    """Refuses times such as `1,250`. Where semicolons part the cells, gives a note on `1.250` instead."""
-    mark = "." if table.shape.delimiter == ";" else ","
+    """Refuses times such as `1,250`. Between semicolons, `1.250` gets a note if it fits as a decimal."""
+    mark, name = (".", "point") if table.shape.delimiter == ";" else (",", "comma")
     marked = [cell for cell in column.cells if mark in cell]
     if not marked or not all(map(_THOUSANDS.fullmatch, marked)):
         return ""
     cell = marked[0]
-    if mark == ".":
+    if mark == "." and min(column.steps, default=0) >= 0:
         return f"The point in {quoted(cell)} is taken as a decimal point, and not to mark thousands."
     line = next(line + 1 for line, row in table.rows.items() if cell in row)
-    raise TableError(f"the comma in {quoted(cell)} may mark thousands or decimals: save it without", line)
+    raise TableError(f"the {name} in {quoted(cell)} may mark thousands or decimals: save it without", line)
