@@ -33,6 +33,7 @@ def check(
     time_unit: Given = None,
     sample_rate: Given = None,
     format: str | None = None,
+    ignore_under: Given = None,
     start_level: Given = None,
     start_mode: str | None = None,
     rset: Given = None,
@@ -58,6 +59,7 @@ def check(
     threshold, hysteresis : for an analog channel, the volts between low and high, and the dead band's width.
     time_unit, sample_rate : the unit of the file's times, and how often it was sampled.
     format : the file's format, if its content does not tell.
+    ignore_under : widths shorter than this, such as a probe's ringing, are taken out first.
     start_level, start_mode : the level, and "up" or "down", of a chip that is already on.
     rset : the resistor that sets the current.
     open, parallel : channels that have no LED, such as "D5,D6"; and groups that share one.
@@ -88,7 +90,9 @@ def check(
         time_unit=time_unit,
         sample_rate=sample_rate,
         format=format,
+        ignore_under=ignore_under,
         start=options.given_start,
+        vcc_mv=options.vcc_mv,
     )
     report = build(options, stimulus, fspath(input))
     write_page(report, html)
@@ -126,6 +130,7 @@ def run(
     time_unit: Given = None,
     sample_rate: Given = None,
     format: str | None = None,
+    ignore_under: Given = None,
     start_level: Given = None,
     start_mode: str | None = None,
     rset: Given = None,
@@ -186,7 +191,9 @@ def run(
         time_unit=time_unit,
         sample_rate=sample_rate,
         format=format,
+        ignore_under=ignore_under,
         start=options.given_start,
+        vcc_mv=options.vcc_mv,
     )
     texts = [] if signals is None else listed(signals)
     names = [name.strip() for text in texts for name in text.split(",")]

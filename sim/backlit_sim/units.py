@@ -24,6 +24,7 @@ __all__ = [
     "parse_time",
     "parse_time_unit",
     "parse_volts",
+    "parse_width",
 ]
 
 T = TypeVar("T")
@@ -61,6 +62,13 @@ def _parse(text: str, units: Mapping[str, object], expected: str) -> Fraction:
 def parse_time(text: str) -> int:
     """Whole picoseconds. Any time but zero needs its unit."""
     return round(_parse(text, _SECONDS, "a time with its unit, such as 130us or 1.5ms") * SECOND)
+
+
+def parse_width(text: str) -> int:
+    """How long something lasts, in whole picoseconds."""
+    if not 0 <= (width := parse_time(text)) <= 3600 * SECOND:
+        raise ValueError(f"{text!r} is not a time from 0 to 1 h")
+    return width
 
 
 def parse_time_unit(text: str) -> Fraction:

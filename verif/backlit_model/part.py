@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from .judging.findings import Verdict
+from .judging.step_pin import StepPin
 from .layout import Layout
 from .trace import Changes, Prediction
 from .waveform import Stimulus
@@ -67,6 +68,8 @@ class Part:
     compliance: Callable[[float], float] | None
     #: The brightness levels, if it has any. It lights at the last.
     levels: range = range(0)
+    #: The pin that sets those levels.
+    step_pin: StepPin | None = None
 
     def start_in(self, stimulus: Stimulus) -> StartState | None:
         """A chip with levels is taken to be on already if its pin is high at the start of `stimulus`."""

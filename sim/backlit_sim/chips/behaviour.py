@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from backlit_model.judging.unsure import Unsure
 from backlit_model.part import Part
 from backlit_model.timing import Events, Findings, StartState
 from backlit_model.waveform import MS, Stimulus
@@ -88,6 +89,26 @@ class Behaviour:
     def held_or_off(self) -> Stays:
         """Those, and each briefer time off. A shutdown takes a long low, so it is never merely passed."""
         return self._stays_where((self.stays.duration >= HELD_FROM) | (self.stays.level == OFF))
+
+    def is_unsure(self, begin: ArrayLike, end: ArrayLike) -> NDArray[np.bool_]:
+        """Whether a real part may be at another level, at any time from each `begin` to its `end`."""
+        return self.unsure.during(begin, end) if self.unsure else np.zeros(np.shape(begin), np.bool_)
+
+    def are_unsure(self, stays: Stays) -> NDArray[np.bool_]:
+        """A doubt that arises just before the chip moves on is about the next level, and spares this one."""
+        end = stays.time + stays.duration
+        until = np.where(end == self.stimulus.end, end, np.maximum(end - HELD_FROM, stays.time))
+        return self.is_unsure(stays.time, until)
+
+    @property
+    def ends_unsure(self) -> bool:
+        return bool(self.is_unsure(self.stimulus.end, self.stimulus.end))
+
+    @cached_property
+    def unsure(self) -> Unsure | None:
+        """None for a chip that has no levels."""
+        pin = self.part.step_pin
+        return pin and Unsure(pin, self.stimulus, self.findings, was_on=self.start is not None)
 
     def _stays_where(self, chosen: NDArray[np.bool_]) -> Stays:
         chosen[-1] = True

@@ -70,3 +70,7 @@ class VoltageRatings(NamedTuple):
     pins: tuple[float, float] = (-inf, inf)
     #: What to know when reading the headroom.
     caveat: str = ""
+    #: Whether a logic pin is rated only up to the supply.
+    pins_under_supply: bool = False
+    #: The highest supply for which the logic levels are given.
+    logic_up_to: float = inf

@@ -21,6 +21,8 @@ class Entry(NamedTuple):
     milliamps: float | None = None
     #: For how long the level that it reaches is held, if it is.
     held_for: int | None = None
+    #: When the wait that led to it began, if it is a timeout.
+    since: int | None = None
 
 
 class LazyEntries(NamedTuple):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from backlit.clock import DEFAULT_CLOCK_HZ
+from backlit_model.timing import DEFAULT_VCC_MV
 from backlit_model.waveform import Stimulus
 
 from ..api import write_page
@@ -30,6 +31,11 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         metavar="INPUT",
         help="a capture (VCD, FST, sigrok .sr, CSV), a scenario file, example:NAME, or - for standard input",
     )
+    add_reading_arguments(parser)
+
+
+def add_reading_arguments(parser: ArgumentParser) -> None:
+    """Add the flags that say how to read a capture to `parser`."""
     add = parser.add_argument_group("reading a capture").add_argument
     add(
         "--map",
@@ -38,8 +44,9 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         default=[],
         help="tie a pin to a channel: its name, the last part of it, BUS[3], or @2 for the second channel",
     )
-    add("--threshold", metavar="VOLTS", help="for an analog channel (default: half-way up)")
+    add("--threshold", metavar="VOLTS", help="for an analog channel (default: between V_IL and V_IH)")
     add("--hysteresis", metavar="VOLTS", help="width of the dead band around the threshold")
+    add("--ignore-under", metavar="TIME", help="first take out shorter widths, such as ringing under 100ns")
     add("--time-unit", metavar="UNIT", help="of the file's times: s, us, 10ns")
     add("--sample-rate", metavar="RATE", help="of the capture, such as 24MHz")
     add("--format", choices=list(FORMATS), type=str.lower, help="default: told from the content")
@@ -75,11 +82,18 @@ def add_clock_flag(add_argument: Callable[..., object]) -> None:
 
 def keywords(arguments: Namespace, *more: str) -> dict[str, Any]:
     """For `check` and `run`."""
-    return _picked(arguments, "map", "html", *_READING, *more) | _option_keywords(arguments)
+    return (
+        _picked(arguments, "map", "html", *more) | _reading_keywords(arguments) | _option_keywords(arguments)
+    )
 
 
 def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
+
+
+def _reading_keywords(arguments: Namespace) -> dict[str, Any]:
+    # A program that makes its own namespace need not know of this one.
+    return _picked(arguments, *_READING) | {"ignore_under": getattr(arguments, "ignore_under", None)}
 
 
 def _option_keywords(arguments: Namespace) -> dict[str, Any]:
@@ -104,7 +118,9 @@ def load(chip: str, arguments: Namespace) -> Stimulus:
     # A parser may have the input's flags without the report's.
     level, mode = getattr(arguments, "start_level", None), getattr(arguments, "start_mode", None)
     start = start_state(chip_named(chip), level, mode)
-    return read(chip, arguments.input, channels=arguments.map, start=start, **_picked(arguments, *_READING))
+    vcc_mv = getattr(arguments, "vcc", None) or DEFAULT_VCC_MV
+    reading = _reading_keywords(arguments)
+    return read(chip, arguments.input, channels=arguments.map, start=start, vcc_mv=vcc_mv, **reading)
 
 
 def spare_input(arguments: Namespace, *outputs: Path | None) -> None:

@@ -69,6 +69,12 @@ def _part(whole: Stimulus, start: int, end: int) -> Stimulus:
         floating = tuple((max(a, start), min(b, end)) for a, b in line.floating if a < end and b > start)
         initial = bool(line.initial != first % 2)
         pins[pin] = replace(line, initial=initial, edges=line.edges[first:last], floating=floating)
+        if band := line.band:
+            crossings, turns = (
+                visits.where((visits.begin >= start) & (visits.end <= end))
+                for visits in (band.crossings, band.turns)
+            )
+            pins[pin] = replace(pins[pin], band=band._replace(crossings=crossings, turns=turns))
     return replace(whole, start=start, end=end, pins=pins)
 
 

@@ -10,7 +10,7 @@ from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND, Line, Stimulus
 
 from . import limits
-from .analog import Digitised, FlatTrace, digitised
+from .analog import Digitised, FlatTrace, NotInVolts, digitised
 from .arrays import Integers, Mask, Values, changes, is_analog
 from .channels import Channel, Key, choose
 from .gaps import Gap, around_gaps
@@ -85,6 +85,7 @@ class Recording(Generic[Key]):
             sample_period=max(1, round(SECOND / rate)) if rate else None,
             notes=tuple(self._notes),
             unread=tuple((start, what) for what in self._unread(lines, survey)),
+            is_capture=True,
         )
         return around_gaps(self._source, stimulus, self._gaps) if self._gaps else stimulus
 
@@ -94,6 +95,8 @@ class Recording(Generic[Key]):
         except FlatTrace as error:
             others_change, others = other_channels(survey, self.channels)
             raise self._source.error(f"{error}. {others}" if others_change else str(error)) from None
+        except NotInVolts as error:
+            raise self._source.error(str(error)) from None
 
     def _pins(self, lines: dict[Channel[Key], Line]) -> dict[str, Line]:
         pins = {}
@@ -144,7 +147,7 @@ class Recording(Generic[Key]):
             floating = _floating(times[settled], unknown[settled], end)
             times, values, settled = times[~unknown], values[~unknown], settled[~unknown]
 
-        high, volts, notes = self._logic_levels(channel, times, values, end)
+        high, notes, volts, band = self._logic_levels(channel, times, values, end)
         self.note(*notes)
         if not settled.all():
             self._note_lost_pulses(channel, times[changes(high)][1:])
@@ -154,7 +157,7 @@ class Recording(Generic[Key]):
         first_value_is_a_rise = high[0] and times[0] > start and channel not in self._analog
         is_edge = changes(high)
         is_edge[0] = first_value_is_a_rise
-        return Line(bool(high[0] and not first_value_is_a_rise), times[is_edge], floating, volts)
+        return Line(bool(high[0] and not first_value_is_a_rise), times[is_edge], floating, volts, band)
 
     def _take_changes(self, channel: Channel[Key]) -> tuple[Integers, Values]:
         times, values = np.concatenate(self._times.pop(channel)), np.concatenate(self._values.pop(channel))
@@ -165,9 +168,8 @@ class Recording(Generic[Key]):
 
     def _logic_levels(self, channel: Channel[Key], times: Integers, values: Values, end: int) -> Digitised:
         if channel not in self._analog:
-            return Digitised(values == 1, (None, None), [])
-        unit, durations = self.units.get(channel, ""), np.diff(times, append=end)
-        return digitised(self._request, channel.name, unit, values, durations)
+            return Digitised(values == 1, [])
+        return digitised(self._request, channel.name, self.units.get(channel, ""), times, values, end)
 
     def _note_lost_pulses(self, channel: Channel[Key], flips: Integers) -> None:
         if len(lost := flips[~changes(flips)]):

@@ -1,9 +1,11 @@
 """What the user asks of a reader."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Self
+
+from backlit_model.timing import DEFAULT_VCC_MV
 
 from ..chips.chip import Chip
 from ..errors import InputError
@@ -24,6 +26,10 @@ class Request:
     hysteresis: float | None
     time_unit: Fraction | None
     sample_rate: Fraction | None
+    #: --threshold or --hysteresis, if its value has the unit of a voltage.
+    flag_in_volts: str = ""
+    #: The chip's V_IL and V_IH, if they are known. They are no flag, and so not compared.
+    logic: tuple[float, float] | None = field(default=None, compare=False)
 
     @classmethod
     def checked(
@@ -34,12 +40,23 @@ class Request:
         hysteresis: Given = None,
         time_unit: Given = None,
         sample_rate: Given = None,
+        vcc_mv: int = DEFAULT_VCC_MV,
     ) -> Self:
         level = _within("--threshold", threshold, parse_volts, -1e9, 1e9, "-1e9 to 1e9")
         band = _within("--hysteresis", hysteresis, parse_volts, 0, 1e9, "0 to 1e9")
         unit = _within("--time-unit", time_unit, parse_time_unit, 1e-15, 3600, "1 fs to 1 h")
         rate = _within("--sample-rate", sample_rate, parse_hertz, 1e-3, 1e12, "0.001 Hz to 1000 GHz")
-        return cls(chip.part.pins, _tied(chip, channels), _as_float(level), _as_float(band), unit, rate)
+        flags = {"--threshold": threshold, "--hysteresis": hysteresis}
+        return cls(
+            chip.part.pins,
+            _tied(chip, channels),
+            _as_float(level),
+            _as_float(band),
+            unit,
+            rate,
+            next((flag for flag, value in flags.items() if str(value).strip().lower().endswith("v")), ""),
+            chip.logic_levels(vcc_mv / 1e3),
+        )
 
 
 def _tied(chip: Chip, ties: Ties) -> dict[str, str]:

@@ -39,7 +39,8 @@ def write_json(report: Contents, out: TextIO) -> None:
     out.writelines(_rows(events.time, events.kind, events.value, event_fields))
     out.write('],\n "held": [')
     held = report.behaviour.held
-    out.writelines(_rows(held.time, held.duration, held.level, _held_fields))
+    level_and_doubt = 2 * held.level + report.behaviour.are_unsure(held)
+    out.writelines(_rows(held.time, held.duration, level_and_doubt, _held_fields))
     out.write('],\n "findings": [')
     out.writelines(_rows(findings.time, findings.case, findings.measured, _finding_fields(findings)))
     out.write("]\n}\n")
@@ -57,7 +58,7 @@ def _overview(report: Contents) -> dict[str, object]:
         "errors": report.findings.count("error"),
         "warnings": report.findings.count("warning"),
         "notes": report.notes,
-        "final": {**final, **report.options.description.derived_keys(final)},
+        "final": {**final, **report.options.description.derived_keys(final), "unsure": report.unsure},
         "rset_ohm": report.options.rset or None,
         "channels": [_tidy(channel._asdict()) for channel in report.channels],
         "leds": [_tidy(led._asdict()) for led in report.leds],
@@ -98,8 +99,14 @@ def _rows(
         yield ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
 
 
-def _held_fields(duration: int, level: int) -> str:
-    return json.dumps({"duration_s": duration / SECOND, "level": None if level == OFF else level})[1:]
+def _held_fields(duration: int, level_and_doubt: int) -> str:
+    level, unsure = divmod(level_and_doubt, 2)
+    fields = {
+        "duration_s": duration / SECOND,
+        "level": None if level == OFF else level,
+        "unsure": bool(unsure),
+    }
+    return json.dumps(fields)[1:]
 
 
 def _finding_fields(findings: Findings) -> Callable[[int, int], str]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from backlit_model.timing import Case, Events
+from backlit_model.judging.unsure import first_low_of_a_command
+from backlit_model.timing import Case, Events, format_width
 from backlit_model.waveform import Stimulus
 
 from ..chips import level_chip
@@ -18,6 +19,7 @@ from .as_text import text
 from .contents import Contents, behaviour_of
 from .expected import unmet_expectation
 from .leds import currents
+from .logic_levels import logic_level_notes, logic_level_warnings
 from .power import PowerUse, power_use
 
 __all__ = ["Observed", "Report", "build"]
@@ -86,15 +88,17 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
     """
     chip = options.description
     verdict = chip.part.judge(stimulus, options.start(stimulus), options.vcc_mv)
-    predicted = behaviour_of(options, stimulus, verdict.events, verdict.final, verdict.findings)
+    findings = verdict.findings
+    for time, case in logic_level_warnings(options, stimulus):
+        findings = findings.adding(time, case)
+    predicted = behaviour_of(options, stimulus, verdict.events, verdict.final, findings)
     actual = replace(predicted, events=observed.events, final=observed.final) if observed else predicted
 
     power, rating_warnings = power_use(chip, predicted)
     channels, leds = currents(chip, actual, observed.on_time if observed else None, power.works)
     others = [*rating_warnings, *_unchecked(stimulus)]
     if options.expected:
-        others += unmet_expectation(level_chip(chip, "--expect"), actual, options.expected)
-    findings = verdict.findings
+        others += unmet_expectation(level_chip(chip, "--expect"), actual, options.expected, verdict.pauses)
     for time, case in others:
         findings = findings.adding(time, case)
     return Report(
@@ -128,6 +132,13 @@ def _notes(options: Options, behaviour: Behaviour, power: PowerUse) -> Iterator[
             f"{chip.part.pins[0].upper()} is high at the start, so the chip is assumed to be on at level"
             f" {behaviour.start.level}{mode}. If it was not, give --start-level{flag}."
         )
+    pin = chip.part.step_pin
+    if pin and not behaviour.start and (low := first_low_of_a_command(pin, behaviour.stimulus)):
+        yield (
+            f"{pin.name.upper()} is low for only {format_width(low)} at the start, so the capture may begin"
+            " in the middle of a command. The chip is assumed to be off. If it was on, give --start-level."
+        )
+    yield from logic_level_notes(options, behaviour.stimulus)
     yield from chip.notes(behaviour)
     shows_pump_output = power.gain_factors and options.shows_power(behaviour.stimulus)
     if chip.volts.caveat and (options.vf is not None or shows_pump_output):

@@ -54,6 +54,11 @@ class Contents:
         return [Held(time, duration, None if level == OFF else level) for time, duration, level in stays]
 
     @property
+    def unsure(self) -> bool:
+        """Whether a real part may end at another level than `final` gives."""
+        return self.behaviour.ends_unsure
+
+    @property
     def passed(self) -> bool:
         """False if there is an error, a warning under `strict`, or a difference between RTL and model."""
         failures = len(self.findings) if self.options.strict else self.findings.count("error")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from backlit_model.judging.findings import Pauses
 from backlit_model.timing import Case, format_width
 
 from ..chips.behaviour import HELD_FROM, OFF, Behaviour, Stays
@@ -17,7 +18,7 @@ _FIRST_OFF = "Being off before the first start does not count."
 
 
 def unmet_expectation(
-    chip: LevelChip, behaviour: Behaviour, expected: Sequence[int | None]
+    chip: LevelChip, behaviour: Behaviour, expected: Sequence[int | None], pauses: Pauses | None
 ) -> Iterator[tuple[int, Case]]:
     """One finding, unless the levels are held in this order and the last is the final state. None is off."""
     meant = [OFF if level is None else level for level in expected]
@@ -37,7 +38,8 @@ def unmet_expectation(
     if miss:
         time, what = _too_brief(behaviour, stays, miss) or _held_instead(behaviour, stays, miss)
         doubts = _doubts(chip, behaviour, stays, miss.blamed)
-        yield _finding(time, what, [_listing(held, miss.blamed), *doubts])
+        cause = _likely_cause(behaviour, stays, miss, pauses) if pauses else ()
+        yield _finding(time, what, [*cause, _listing(held, miss.blamed), *doubts])
 
 
 def _finding(time: int, what: str, remarks: list[str]) -> tuple[int, Case]:
@@ -87,6 +89,26 @@ def _held_instead(behaviour: Behaviour, held: Stays, miss: Miss) -> tuple[int, s
     return time, f"{what} from {when}"
 
 
+def _likely_cause(behaviour: Behaviour, held: Stays, miss: Miss, pauses: Pauses) -> Iterator[str]:
+    """Names the pauses since the last level that was right, if the steps that they cost make up the miss."""
+    time, duration, level = (int(column[miss.blamed]) for column in held)
+    if not miss.instead or OFF in (level, miss.meant):
+        return
+    stays = behaviour.stays
+    last_off = stays.time[(stays.level == OFF) & (stays.time <= time)].max(initial=stays.time[0])
+    since = max(held.time[miss.instead.start - 1], last_off) if miss.instead.start else last_off
+    # A pause before a burst's last pulse comes after the level is reached, and one in the next burst is
+    # just before it is left.
+    until = max(time + STEP_GAP, time + duration - HELD_FROM)
+    times, widths, costs = (column[(pauses.time >= since) & (pauses.time < until)] for column in pauses)
+    if not len(times) or (level + costs.sum() - miss.meant) % len(behaviour.part.levels):
+        return
+    first = f"of {format_width(int(widths[0]))} at {instant(int(times[0]), behaviour.stimulus)}"
+    which = f"the pause {first}" if len(times) == 1 else f"{len(times):,} pauses, the first {first}"
+    yield f"The likely cause is {which}: the chip ignores the fall after a pause."
+    yield "Mask interrupts while you send."
+
+
 def _distance(steps: int, level_count: int) -> str:
     way, other_way = ("higher", "lower") if steps > 0 else ("lower", "higher")
     text, round_the_end = f"{counted(abs(steps), 'step')} {way}", level_count - abs(steps)
@@ -105,9 +127,8 @@ def _listing(held: list[int], blamed: int) -> str:
 
 def _doubts(chip: LevelChip, behaviour: Behaviour, held: Stays, blamed: int) -> Iterator[str]:
     """Reasons why a real part may not have done as the finding says."""
-    last_moment = held.time[blamed] + max(held.duration[blamed] - 1, 0)
-    if held.level[blamed] != OFF and chip.guesses(behaviour).at(last_moment):
-        yield "Another finding leaves a real part's level unknown, so that is only the model's guess."
+    if behaviour.are_unsure(held)[blamed]:
+        yield "A real part's level is unknown there, so that is only the model's guess."
     if blamed == len(held.level) - 1:
         yield from chip.unfinished(behaviour)
 

@@ -12,7 +12,6 @@ from backlit_model.timing import Case
 from ..chips.behaviour import Behaviour
 from ..chips.chip import Chip
 from ..chips.loads import Drive, VoltageRatings
-from .logic_levels import logic_level_warnings
 
 __all__ = ["PowerUse", "power_use"]
 
@@ -56,7 +55,6 @@ def power_use(chip: Chip, behaviour: Behaviour) -> tuple[PowerUse, list[tuple[in
     dead = _judged_steps(drive) & _is_dead(chip.volts, behaviour.supply()[1])
     power = _figures(chip, behaviour, drive, powered=not dead.any())
     warnings = [
-        *logic_level_warnings(chip, behaviour),
         *chip.exceeded_ratings(behaviour, drive),
         *_supply_warnings(chip.volts, behaviour, dead),
     ]

@@ -51,7 +51,7 @@ def timeline_table(report: Contents) -> Table:
             current = quantity(entry.milliamps, "mA")
             title = "Timeline, with each channel's average current"
         cells = instant(entry.time, report.stimulus), entry.text, current, _held(entry, report.stimulus.end)
-        rows.append(Row(cells, (entry.time, entry.end)))
+        rows.append(Row(cells, (entry.time if entry.since is None else entry.since, entry.end)))
     return Table(title, "><><", rows)
 
 

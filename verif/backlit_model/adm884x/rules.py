@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from ..judging.bounce import bounces_in, find_bounces, without
 from ..judging.builder import VerdictBuilder
 from ..judging.cycles import after, before
 from ..judging.events import Events
-from ..judging.findings import Case, Mask, Range, Times, Verdict, Widths, format_width, halfway
+from ..judging.findings import Case, Range, Times, Verdict, Widths, format_width, halfway
 from ..judging.highs import highs
+from ..judging.volts import doubts_in, find_doubts
 from ..part import StartState
 from ..waveform import MS, SECOND, Line, Stimulus
 from .datasheet import ADM8846
 
-__all__ = ["either_high", "judge_ctrl", "same_train", "supply_steps"]
+__all__ = ["debounced", "either_high", "judge_ctrl", "supply_steps"]
 
 _PART = ADM8846  # both parts have the same timing and thresholds
 _T_CP = _PART.t_cp_ms * MS
@@ -20,8 +22,8 @@ _T_CP_AT_MOST = 37 * MS
 _PERIOD = Range(SECOND // _PART.pwm_hz.max, SECOND // _PART.pwm_hz.min)
 #: Anything slower is blinking or a pause, not PWM.
 _LONGEST_PERIOD = 50 * MS
-#: So is a period this many times as long as those beside it.
-_PAUSE_PERIODS = 4
+#: One narrow width alone is PWM at the end of its range.
+_FEWEST_IN_A_BOUNCE = 2
 
 _UNSURE_STOP = Case(
     "t_CP",
@@ -37,7 +39,10 @@ def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Ver
     """What an ADM884x does with its CTRL pins and supply, and which rules that breaks."""
     verdict = VerdictBuilder(stimulus.sample_period)
     for pin, line in stimulus.pins.items():
-        _judge_periods(pin.upper(), line, verdict)
+        bounces = bounces_in(line, _FEWEST_IN_A_BOUNCE)
+        _judge_periods(pin.upper(), without(line, bounces), verdict)
+        find_bounces(pin, line, bounces, verdict, counts_pulses=False)
+        find_doubts(pin, doubts_in(line, bounces), verdict, counts_pulses=False)
         verdict.find_floating(pin, line)
 
     rise, fall = either_high(stimulus)
@@ -57,6 +62,11 @@ def judge_ctrl(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Ver
         }
     )
     return verdict.build(events, {"pump_en": bool(len(stops) and not stops[-1]), "gain": int(gain[-1])})
+
+
+def debounced(line: Line) -> Line:
+    """A CTRL pin as it was driven, without its ringing."""
+    return without(line, bounces_in(line, _FEWEST_IN_A_BOUNCE))
 
 
 def _judge_pauses(pauses: Widths, verdict: VerdictBuilder) -> None:
@@ -96,18 +106,6 @@ def either_high(stimulus: Stimulus) -> tuple[Times, Times]:
     gap = np.ones(len(rise) + 1, np.bool_)
     gap[1:-1] = fall[:-1] < rise[1:]
     return rise[gap[:-1]], fall[gap[1:]]
-
-
-def same_train(rise: Times, fall: Times) -> Mask:
-    """For each high but the last, whether the next is in the same stretch of PWM at about one rate."""
-    periods = np.diff(rise)
-    beside = np.pad(periods, 1)
-    joins: Mask = periods <= np.minimum(_PAUSE_PERIODS * np.maximum(beside[:-2], beside[2:]), _LONGEST_PERIOD)
-    joins &= (fall - rise)[1:] <= _LONGEST_PERIOD
-    alike = np.abs(np.diff(periods)) <= np.minimum(periods[:-1], periods[1:]) // 2
-    # A new, steady rate begins a new stretch. The first period may be cut off, and so says nothing.
-    joins[1:-2] &= alike[1:-1] | ~alike[2:]
-    return joins
 
 
 def supply_steps(stimulus: Stimulus, vcc_mv: int, scale: float = 1) -> tuple[Times, Times, Times]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..waveform import Line
 from .events import Events
-from .findings import Case, Findings, Margin, Mask, Range, Times, Verdict, Widths, format_width
+from .findings import Case, Findings, Margin, Mask, Pauses, Range, Times, Verdict, Widths, format_width
 
 __all__ = ["VerdictBuilder"]
 
@@ -23,6 +23,7 @@ class VerdictBuilder:
         self._found: list[tuple[Case, Widths]] = []
         self._margins: dict[tuple[str, str], Margin] = {}
         self._notes: list[str] = []
+        self.pauses: Pauses | None = None
 
     def add(self, case: Case, widths: Widths) -> None:
         """Report each of these widths, which are in order of time."""
@@ -73,6 +74,13 @@ class VerdictBuilder:
                 unknown |= stops > firsts
         return unknown
 
+    def withdraw_overlapping(self, spans: Widths) -> None:
+        """Drop the findings so far whose measured width overlaps one of these spans."""
+        found, self._found = self._found, []
+        for case, widths in found:
+            begin = widths.time - widths.width if case.looks_back else widths.time
+            self.add(case, widths.where(~spans.overlap(begin, begin + widths.width)))
+
     def nearly(self, limits: Range, widths: Times) -> Mask:
         """Which widths are inside the range, or less than one sample outside it."""
         return limits.holds(widths, self._sample_period - 1 if self._sample_period else 0)
@@ -94,7 +102,8 @@ class VerdictBuilder:
         self._notes.append(sentence)
 
     def build(self, events: Events, final: dict[str, int]) -> Verdict:
-        return Verdict(events, final, self._findings(), tuple(self._margins.values()), tuple(self._notes))
+        margins = tuple(self._margins.values())
+        return Verdict(events, final, self._findings(), margins, tuple(self._notes), self.pauses)
 
     def _findings(self) -> Findings:
         """All findings in order of time. Those with equal cases share one."""

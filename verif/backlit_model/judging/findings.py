@@ -17,6 +17,7 @@ __all__ = [
     "Finding",
     "Findings",
     "Margin",
+    "Pauses",
     "Range",
     "Verdict",
     "Widths",
@@ -57,6 +58,12 @@ class Widths(NamedTuple):
 
     def where(self, chosen: Mask) -> "Widths":
         return Widths(self.time[chosen], self.width[chosen])
+
+    def overlap(self, begin: Times, end: Times) -> Mask:
+        """For each stretch from `begin` to `end`, whether any of these, which are in order, overlaps it."""
+        never = np.iinfo(np.int64).min
+        latest_end = np.maximum.accumulate(np.append(never, self.time + self.width))
+        return latest_end[self.time.searchsorted(end)] > begin
 
 
 class Range(NamedTuple):
@@ -124,7 +131,8 @@ class Case:
     loses_step : the host's next or present falling edge would have moved the level, and does not.
     looks_back : the measured width ends at the finding's time, instead of beginning there.
     allowed_text : words for `allowed`, where its limits are not themselves allowed.
-    leaves_level_unknown : until the next shutdown, a real part may be at another level than the model.
+    leaves_level_unknown : until the next shutdown, a real part may be at another level than the model. If
+        the finding has no measured width, it is about the whole input, and no shutdown ends that.
     provisional : the finding rests on where the input ends. Had it gone on, there might be none.
     """
 
@@ -248,6 +256,15 @@ class Margin(NamedTuple):
         return self.measured - self.limit if self.bound == "min" else self.limit - self.measured
 
 
+class Pauses(NamedTuple):
+    """Legal rests amid a burst of pulses, after each of which the chip ignores one."""
+
+    time: Times
+    width: Times
+    #: What the ignored pulse would have added to the level: 1 or -1.
+    cost: Times
+
+
 @dataclass(frozen=True, eq=False)
 class Verdict:
     """What the chip does, and how well the host kept to the datasheet.
@@ -259,6 +276,7 @@ class Verdict:
     findings : the rules that were broken.
     margins : the width that came closest to each limit.
     notes : what the rules noticed that is no finding, as sentences for the report.
+    pauses : the rests that each cost a step if they were not meant, on a chip that has such.
     """
 
     events: Events
@@ -266,3 +284,4 @@ class Verdict:
     findings: Findings
     margins: tuple[Margin, ...]
     notes: tuple[str, ...] = ()
+    pauses: Pauses | None = None

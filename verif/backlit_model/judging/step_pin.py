@@ -19,3 +19,13 @@ class StepPin(NamedTuple):
     high: Range
     #: A low of this width shuts the chip down.
     shutdown: int
+    #: The legal widths of the first high after off.
+    first_highs: tuple[Range, ...]
+    #: Any other lows and highs that mean something to the chip.
+    other_lows: tuple[Range, ...] = ()
+    other_highs: tuple[Range, ...] = ()
+
+    @property
+    def longest_low(self) -> int:
+        """The longest that a command may have."""
+        return max(limits.max or 0 for limits in (self.low, *self.other_lows))

@@ -3,7 +3,7 @@
 from ..part import Part
 from .datasheet import MIC2844A, MIC_INPUTS, MIC_OUTPUTS
 from .model import Mic2844aModel
-from .rules import judge_dc
+from .rules import DC, judge_dc
 
 __all__ = ["MIC2844A", "PARTS", "Mic2844aModel"]
 
@@ -18,5 +18,6 @@ PARTS = [
         set_volts=MIC2844A.CURRENT_MA_KOHM,
         compliance=lambda _: MIC2844A.DROPOUT_TYP_MV / 1e3,
         levels=range(MIC2844A.LEVELS),
+        step_pin=DC,
     )
 ]

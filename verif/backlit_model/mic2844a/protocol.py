@@ -53,6 +53,12 @@ class DecodedDc:
         #: The falling edge counts if it is armed.
         self.in_time = self.falls & self.counting & PROG_HIGH.holds(high) & ~self.wakes
         self.steps = presets | (self.armed & self.in_time)
+        #: The mode once the low has ended.
+        self.count_up = latched(
+            self.sets_mode & MODE_UP.holds(low),
+            self.sets_mode | self.shuts_down,
+            bool(start and start.count_up),
+        )
 
     def _split(self, stimulus: Stimulus) -> None:
         """Cut DC into its highs and lows."""
@@ -89,10 +95,7 @@ class DecodedDc:
     def outcome(self) -> tuple[Events, dict[str, int]]:
         """The events, and the state at the end."""
         initial = self._start or StartState()
-        # Both as they are once the low has ended.
-        count_up = latched(
-            self.sets_mode & MODE_UP.holds(self.low.width), self.sets_mode | self.shuts_down, initial.count_up
-        )
+        count_up = self.count_up
         was_up = before(count_up, initial.count_up)
         move = np.where(was_up, 1, -1) * self.steps
         moved = move.cumsum()

@@ -6,12 +6,10 @@ import numpy as np
 
 from ..judging.builder import VerdictBuilder
 from ..judging.cycles import after, before
-from ..judging.findings import Case, Mask, Range, Verdict, Widths, halfway, undefined
-from ..judging.periodic import PulseTrain
-from ..judging.pwm import judge_pwm
+from ..judging.findings import Case, Mask, Pauses, Range, Verdict, Widths, format_width, halfway, undefined
 from ..judging.runs import runs
-from ..judging.sampling import judge_sampling
 from ..judging.step_pin import StepPin
+from ..judging.steps import Outcome, judge_step_pin
 from ..part import StartState
 from ..waveform import US, Stimulus
 from .datasheet import MIC2844A
@@ -27,14 +25,26 @@ from .protocol import (
     DecodedDc,
 )
 
-__all__ = ["judge_dc"]
+__all__ = ["DC", "judge_dc"]
 
-_DC = StepPin("dc", range(MIC2844A.LEVELS), PROG_LOW, PROG_HIGH, MIC2844A.T_SHUTDOWN_US * US)
+DC = StepPin(
+    "dc",
+    range(MIC2844A.LEVELS),
+    PROG_LOW,
+    PROG_HIGH,
+    MIC2844A.T_SHUTDOWN_US * US,
+    first_highs=(PROG_SETUP, START_UP),
+    other_lows=(MODE_UP, MODE_DOWN),
+    other_highs=(DELAY,),
+)
 _SAFE_DELAY = Range.in_us(MIC2844A.T_DELAY_IN_TEXT_US)
+#: A legal rest that is too brief for its level to be seen, and so may not have been meant.
+_PAUSE = Range.in_us(MIC2844A.T_DELAY_IN_TEXT_US, 1000)
 _LOW, _HIGH = "DC was low for {}", "DC was high for {}"
 _HIGH_BEFORE = "DC was high for {} before a mode pulse"
 _NO_PULSE = "This is neither a programming pulse nor a mode pulse."
 _MODE_KEPT = "The count mode does not change."
+_FALL_COUNTED = "Its fall counted as a step, but a real part may not count a pulse with such a low."
 
 _SHORT_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW,), _NO_PULSE)
 _LONG_LOW = Case("t_PROG_LOW", "error", _LOW, (PROG_LOW, MODE_UP), _NO_PULSE)
@@ -63,7 +73,11 @@ _EARLY_MODE = Case(
     leaves_level_unknown=True,
 )
 _HASTY_MODE = Case("t_DELAY", "error", _HIGH_BEFORE, (DELAY,), _MODE_KEPT, looks_back=True)
-_MODE_AS_STEP = replace(_HASTY_MODE, consequence="The chip takes a step instead of changing the count mode.")
+_MODE_AS_STEP = replace(
+    _HASTY_MODE,
+    consequence="The chip takes a step instead of changing the count mode.",
+    leaves_level_unknown=True,
+)
 _BRISK_MODE = Case(
     "t_DELAY",
     "warning",
@@ -114,21 +128,20 @@ _FEWEST_REPEATS = 8
 
 def judge_dc(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     """What a MIC2844A does with DC, and which rules that breaks. The supply makes no difference."""
-    dc, verdict = DecodedDc(stimulus, start), VerdictBuilder(stimulus.sample_period)
-    events, final = dc.outcome()
+    return judge_step_pin(DC, _judge_widths, stimulus, start)
+
+
+def _judge_widths(stimulus: Stimulus, start: StartState | None, verdict: VerdictBuilder) -> Outcome:
+    dc = DecodedDc(stimulus, start)
+    outcome = dc.outcome()
     _judge_lone_pulses(dc, verdict)
     _judge_brief_wakes(dc, verdict)
     _judge_idle_mode_pulses(dc, verdict)
     _judge_lows(dc, verdict)
     _judge_highs(dc, verdict)
     _judge_mode_pulses(dc, verdict)
-
-    line = stimulus.pins["dc"]
-    train = PulseTrain(line, stimulus)
-    judge_pwm(_DC, train, events, start is not None, verdict)
-    judge_sampling(_DC, train, verdict)
-    verdict.find_floating("dc", line)
-    return verdict.build(events, final)
+    _note_pauses(dc, verdict)
+    return outcome
 
 
 def _judge_lone_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
@@ -159,12 +172,12 @@ def _judge_idle_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
 
 
 def _judge_lows(dc: DecodedDc, verdict: VerdictBuilder) -> None:
-    width, costs_step = dc.low.width, after(dc.in_time)
-    _find(verdict, _SHORT_LOW, dc.low, dc.whole_low & PROG_LOW.is_under(width), costs_step)
+    width = dc.low.width
+    _find_lows(verdict, _SHORT_LOW, dc, dc.whole_low & PROG_LOW.is_under(width))
     for case in _LONG_LOW, _BETWEEN_MODES, _SHORT_SHUTDOWN:
         shorter, longer = case.allowed
         between = shorter.is_over(width) & longer.is_under(width)
-        _find(verdict, case, dc.low, dc.whole_low & between, costs_step)
+        _find_lows(verdict, case, dc, dc.whole_low & between)
 
     # A low between two mode windows, or past them, counts against the nearer limit.
     # One that is too short for any mode pulse always counts against t_PROG_LOW.
@@ -198,7 +211,7 @@ def _judge_highs(dc: DecodedDc, verdict: VerdictBuilder) -> None:
 
 def _judge_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     meant, costs_step = dc.whole_low & dc.mode_length, after(dc.in_time)
-    _find(verdict, _EARLY_MODE, dc.low, meant & ~dc.on, costs_step, verdict.nearly(START_UP, dc.high.width))
+    _find_lows(verdict, _EARLY_MODE, dc, meant & ~dc.on, verdict.nearly(START_UP, dc.high.width))
 
     delay = Widths(dc.low.time, dc.high.width)
     meant &= dc.on & dc.whole_high
@@ -208,17 +221,48 @@ def _judge_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     verdict.measure("t_DELAY", _SAFE_DELAY, delay, meant)
 
 
-def _find(
-    verdict: VerdictBuilder,
-    case: Case,
-    widths: Widths,
-    where: Mask,
-    costs_step: Mask,
-    nearly: Mask | None = None,
+def _note_pauses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
+    """A pause between two steps' pulses is legal, but makes two commands of one burst."""
+    pulse = dc.rises_again & PROG_LOW.holds(dc.low.width)
+    pauses = dc.whole_high & _PAUSE.holds(dc.high.width) & pulse & before(pulse & dc.counting, False)
+    verdict.pauses = Pauses(*dc.high.where(pauses), np.where(dc.count_up[pauses], 1, -1))
+
+    splits = dc.high.where(pauses & (before(dc.steps, False) | after(dc.steps)))
+    if len(splits.time):
+        time, width = format_width(int(splits.time[0]), 7), format_width(int(splits.width[0]))
+        more = f" There are {len(splits.time):,} such pauses." if len(splits.time) > 1 else ""
+        verdict.note(
+            f"At {time} DC paused for {width} between two pulses. That is legal, but the chip ignores the"
+            f" first fall after a rest. If an interrupt split one burst in two, it cost a step.{more}"
+        )
+
+
+def _find_lows(
+    verdict: VerdictBuilder, case: Case, dc: DecodedDc, where: Mask, nearly: Mask | None = None
 ) -> None:
+    """Report lows that fit no window. Beside a step, a real part may count one more or one fewer."""
+    if not where.any():
+        return
+    costs_step = after(dc.in_time)
+    beside_step = replace(case, leaves_level_unknown=True)
+    verdict.find(_losing(beside_step), dc.low, where & costs_step, nearly)
+    verdict.find(_saying(beside_step, _FALL_COUNTED), dc.low, where & ~costs_step & dc.steps, nearly)
+    verdict.find(case, dc.low, where & ~costs_step & ~dc.steps, nearly)
+
+
+def _find(verdict: VerdictBuilder, case: Case, widths: Widths, where: Mask, costs_step: Mask) -> None:
     """Report the case, and say so where it costs a step."""
-    lost = "The chip ignores the next falling edge, so one step is lost."
-    if case.rule not in ("t_PROG_LOW", "t_PROG_HIGH"):
-        lost = f"{case.consequence} {lost}"
-    verdict.find(replace(case, consequence=lost, loses_step=True), widths, where & costs_step, nearly)
-    verdict.find(case, widths, where & ~costs_step, nearly)
+    verdict.find(_losing(case), widths, where & costs_step)
+    verdict.find(case, widths, where & ~costs_step)
+
+
+def _losing(case: Case) -> Case:
+    return replace(
+        _saying(case, "The chip ignores the next falling edge, so one step is lost."), loses_step=True
+    )
+
+
+def _saying(case: Case, sentence: str) -> Case:
+    """On a step's own widths, the sentence says it all. Otherwise it is added."""
+    kept = "" if case.rule in ("t_PROG_LOW", "t_PROG_HIGH") else f"{case.consequence} "
+    return replace(case, consequence=kept + sentence)

@@ -5,7 +5,7 @@ from functools import cache, partial
 from ..part import Part
 from .datasheet import AW9364, CAT4004, CAT4004A, COUNTERS, INPUTS, PulseCounter
 from .model import PulseCounterModel
-from .rules import judge_en
+from .rules import en_of, judge_en
 from .sequences import Host
 
 __all__ = ["AW9364", "CAT4004", "CAT4004A", "COUNTERS", "PARTS", "Host", "PulseCounter", "part_of"]
@@ -24,6 +24,7 @@ def part_of(counter: PulseCounter) -> Part:
         set_volts=counter.set_volts,
         compliance=None,
         levels=counter.levels,
+        step_pin=en_of(counter),
     )
 
 

@@ -1,35 +1,36 @@
 """A pulse counter's timing rules."""
 
 from dataclasses import replace
+from functools import partial
 
 from ..judging.builder import VerdictBuilder
 from ..judging.findings import Case, Range, Verdict, format_width, halfway, undefined
-from ..judging.periodic import PulseTrain
-from ..judging.pwm import judge_pwm
-from ..judging.sampling import judge_sampling
 from ..judging.step_pin import StepPin
+from ..judging.steps import Outcome, judge_step_pin
 from ..part import StartState
 from ..waveform import Stimulus
 from .datasheet import PulseCounter
 from .protocol import DecodedEn
 
-__all__ = ["judge_en"]
+__all__ = ["en_of", "judge_en"]
+
+
+def en_of(counter: PulseCounter) -> StepPin:
+    return StepPin("en", counter.levels, counter.t_lo, counter.t_hi, counter.t_off, (counter.t_setup,))
 
 
 def judge_en(counter: PulseCounter, stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     """What `counter` does with EN, and which rules that breaks. The supply makes no difference."""
-    en, verdict = DecodedEn(counter, stimulus, start), VerdictBuilder(stimulus.sample_period)
-    events, final = en.outcome()
+    return judge_step_pin(en_of(counter), partial(_judge_widths, counter), stimulus, start)
+
+
+def _judge_widths(
+    counter: PulseCounter, stimulus: Stimulus, start: StartState | None, verdict: VerdictBuilder
+) -> Outcome:
+    en = DecodedEn(counter, stimulus, start)
     _judge_lows(counter, en, verdict)
     _judge_highs(counter, en, verdict)
-
-    line = stimulus.pins["en"]
-    pin = StepPin("en", counter.levels, counter.t_lo, counter.t_hi, counter.t_off)
-    train = PulseTrain(line, stimulus)
-    judge_pwm(pin, train, events, start is not None, verdict)
-    judge_sampling(pin, train, verdict)
-    verdict.find_floating("en", line)
-    return verdict.build(events, final)
+    return en.outcome()
 
 
 def _judge_lows(counter: PulseCounter, en: DecodedEn, verdict: VerdictBuilder) -> None:

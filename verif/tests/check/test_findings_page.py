@@ -40,6 +40,8 @@ CAUSES = {
         "mic2844a --sample-rate 100kHz",
         VCD + "#0 1! #1000 0! #1010 1! #1020 0! #1030 1! #5000",
     ),
+    ("bounce", "error"): ("aw9364", ON + "low 50ns; high 2ms"),
+    ("bounce", "warning"): ("adm8843", "high main 1ms; low main 50ns; high main 50ns; low main 1ms"),
     ("floating", "warning"): ("mic2844a", VCD + "#0 0! #1000 1! #2000 z! #5000"),
     ("V_IH", "warning"): ("mic2844a", IN_VOLTS.format(0.0, 1.1)),
     ("V_IL", "warning"): ("mic2844a", IN_VOLTS.format(0.5, 3.3)),

@@ -31,7 +31,7 @@ def test_levels_that_are_passed_on_the_way_are_not_held(check, chip):
 def test_a_level_is_held_from_one_millisecond_or_to_the_end(check, between, levels):
     held = check("aw9364", vcd(5000, 2000, 10, between, 10, 7, pin="en"), "--json").json["held"]
     assert [stay["level"] for stay in held] == levels
-    assert held[0] == {"t_s": 0.005, "duration_s": 0.00201, "level": 16}
+    assert held[0] == {"t_s": 0.005, "duration_s": 0.00201, "level": 16, "unsure": False}
     assert held[-1]["duration_s"] == 7e-6
 
 
@@ -214,8 +214,9 @@ def test_a_long_fade_is_folded_by_its_held_levels(check, chip, levels, fades):
 
 @pytest.mark.parametrize(("pause", "is_marked"), [("1us", True), ("5ms", False)])
 def test_a_move_is_unsure_if_an_undefined_width_ends_its_command(check, pause, is_marked):
-    lines = section(check("cat4004", f"high 20us\nlow 1us\nhigh {pause}\nlow 120ns\nhigh 5ms"), "Timeline")
-    assert ("(unsure)" in lines[1], lines[2]) == (is_marked, "end: on at 5 (unsure)")
+    text = f"high 20us\nlow 1us\nhigh {pause}\nlow 120ns\nhigh 300us\nlow 1us\nhigh 5ms"
+    lines = section(check("cat4004", text), "Timeline")
+    assert ("(unsure)" in lines[1], lines[-1]) == (is_marked, "end: on at 4 (unsure)")
 
 
 def test_a_pause_ends_a_fade(check):
@@ -236,7 +237,7 @@ def unsure(outcome):
 
 
 def test_levels_are_unsure_from_an_undefined_width_to_the_next_shutdown(check):
-    text = "high 5ms\nlow 100ns\nhigh 5ms\n" + holding(12, None, 16)
+    text = "high 5ms\nlow 100ns\nhigh 5us\n" + holding(12, None, 16)
     # On, down to 12, shutdown, on, and the end.
     assert unsure(check("aw9364", text)) == [False, True, False, False, False]
 

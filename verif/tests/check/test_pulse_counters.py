@@ -183,7 +183,8 @@ def test_the_manuals_part_of_ones_own(tmp_path, monkeypatch, capsys):
     printed = capsys.readouterr().out
     assert "end: on at 26" in printed and "t_LO: EN was low for 150 µs" in printed and "mA" not in printed
     report = backlit_sim.check(names["KTD253"], "capture.vcd", html="page.html").to_dict()
-    assert (report["chip"], report["final"], report["leds"]) == ("ktd253", {"active": True, "level": 26}, [])
+    assert (report["chip"], report["leds"]) == ("ktd253", [])
+    assert report["final"] == {"active": True, "level": 26, "unsure": True}
     with pytest.raises(InputError, match="no core"):
         backlit_sim.run(names["KTD253"], "capture.vcd")
 

@@ -263,15 +263,19 @@ def test_many_pulses_with_no_period_and_no_pause_get_a_note():
     assert between_rests("aw9364", *[5, 5, 20, 20] * 49, 5, 5, 20).notes == ()
 
 
+def notes_on_pwm(verdict):
+    return [note for note in verdict.notes if "PWM" in note]
+
+
 @both_families
 @pytest.mark.parametrize(("low", "high"), [(20, 30), (100, 900), (450, 450), (250, 4750), (3000, 2000)])
 def test_pwm_in_software_gets_the_note_at_any_rate_though_interrupts_break_its_runs(chip, low, high):
     def notes(stretched_high):
-        return between_rests(chip, *[*burst(low, high, 5), stretched_high] * 30, low).notes
+        return notes_on_pwm(between_rests(chip, *[*burst(low, high, 5), stretched_high] * 30, low))
 
     (note,) = notes(high + (low + high) / 2)
     assert "151 pulses without a pause" in note
-    assert notes(3 * (low + high)) == ()
+    assert notes(3 * (low + high)) == []
 
 
 def test_uneven_steps_with_rests_of_over_10_ms_get_no_note():
@@ -280,12 +284,12 @@ def test_uneven_steps_with_rests_of_over_10_ms_get_no_note():
 
 @pytest.mark.parametrize("width", [2, 10, 32])
 @pytest.mark.parametrize("command", [("step", 1), ("step", 5), ("one_step", True)])
-def test_commands_sent_back_to_back_get_no_note(width, command):
+def test_commands_sent_back_to_back_get_no_note_on_pwm(width, command):
     name, value = command
     host = Host(48, width=ps(width))
     widths = [pulse.width / US for _ in range(200) for pulse in getattr(host, name)(value)]
     verdict = between_rests("mic2844a", *widths[:-1])
-    assert (rules(verdict), verdict.notes) == ([], ())
+    assert (rules(verdict), notes_on_pwm(verdict)) == ([], [])
 
 
 def test_jitter_and_a_sweeping_duty_are_still_pwm():

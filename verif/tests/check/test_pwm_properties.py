@@ -138,6 +138,10 @@ def test_no_row_of_plans_gets_a_finding(subject, rng):
         assert_pulses_are_clean(subject, None, pulses, target)
 
 
+def unless_a_bounce(rule, width):
+    return "bounce" if width < 0.1 else rule
+
+
 def test_one_wrong_width_among_good_ones_gets_one_finding_at_its_time(subject, rng):
     """As an interrupt makes it. A long rest between two steps is no mistake: it parts two commands."""
     mistakes = [(True, *wrong) for wrong in subject.wrong_lows]
@@ -148,7 +152,7 @@ def test_one_wrong_width_among_good_ones_gets_one_finding_at_its_time(subject, r
         index = 2 * rng.randint(2, pulses - 1) + (not in_low)
         widths[index] = log_uniform(rng, least, most)
         found = [(finding.rule, finding.time) for finding in judged(subject.part, *widths).findings]
-        assert found == [(rule, sum(map(ps, widths[:index])))], widths
+        assert found == [(unless_a_bounce(rule, widths[index]), sum(map(ps, widths[:index])))], widths
 
 
 def test_one_command_with_both_widths_wrong_is_never_pwm(subject, rng):
@@ -168,7 +172,7 @@ def test_one_command_with_a_wrong_width_gets_that_widths_own_finding(subject, rn
         most_pulses = len(subject.part.levels)
         pulses = rng.choice([most_pulses, rng.randint(2, most_pulses)])
         verdict = judged(subject.part, 100, 20_000, *[low, high] * (pulses - 1), low, 20_000)
-        assert {found for found, _ in rules(verdict)} == {rule}, (low, high, pulses)
+        assert {found for found, _ in rules(verdict)} == {unless_a_bounce(rule, wrong)}, (low, high, pulses)
 
 
 def pwm_for_a_second(subject, rng, hertz, duty):

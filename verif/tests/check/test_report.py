@@ -23,9 +23,9 @@ def test_a_stretched_pulse_as_text(check):
     assert outcome.status == 1
     assert outcome.out.split("\n\n")[1:4] == [
         "Timeline, with each channel's average current\n"
-        "   2.180 ms  on at 48                                        20 mA  held for 2.91 ms\n"
-        "   5.086 ms  down from 48 to 37 in 11 steps (1 step lost)  5.08 mA  held to the end\n"
-        "  10.366 ms  end: on at 37, Count Down",
+        "   2.180 ms  on at 48                                                 20 mA  held for 2.91 ms\n"
+        "   5.086 ms  down from 48 to 37 in 11 steps (1 step lost) (unsure)  5.08 mA  held to the end\n"
+        "  10.366 ms  end: on at 37, Count Down (unsure)",
         "Findings\n"
         "  5.146 ms  error t_PROG_LOW: DC was low for 59.7 µs (allowed: 2 to 32 µs or 100 to 160 µs).\n"
         "            The chip ignores the next falling edge, so one step is lost.",
@@ -58,7 +58,7 @@ def test_a_stretched_pulse_as_json_on_the_inputs_own_axis(check):
             " The chip ignores the next falling edge, so one step is lost.",
         }
     ]
-    assert json.dumps(result["final"]) == '{"active": true, "level": 37, "count_up": false}'
+    assert json.dumps(result["final"]) == '{"active": true, "level": 37, "count_up": false, "unsure": true}'
     assert [channel["name"] for channel in result["channels"]] == ["D1", "D2", "D3", "D4", "D5", "D6"]
     assert min(margin["margin_s"] for margin in result["margins"]) == -27.69e-6
 
@@ -71,7 +71,7 @@ def test_pump_events_as_json_and_a_warning_is_status_0(check):
         {"t_s": 0.016, "kind": "pump_off"},
         {"t_s": 0.021, "kind": "pump_on"},
     ]
-    assert outcome.json["final"] == {"pump_en": True, "gain": 0, "gain_factor": 1}
+    assert outcome.json["final"] == {"pump_en": True, "gain": 0, "gain_factor": 1, "unsure": False}
     assert (outcome.status, outcome.json["warnings"]) == (0, 1)
 
 
@@ -111,7 +111,10 @@ def test_starting_state(check, initial, flags, level, assumed):
         ),
         (
             "high 20us\nlow 60us\nhigh 10us\nlow 10us\nhigh 1ms",
-            ["on, preset to 47 (1 step lost) 18 mA held to the end", "end: on at 47, Count Down"],
+            [
+                "on, preset to 47 (1 step lost) (unsure) 18 mA held to the end",
+                "end: on at 47, Count Down (unsure)",
+            ],
         ),
         (
             "preset 48\nrepeat 10\ndown 2\nwait 9.75ms\nend\nwait 1s\ndown 2\nwait 1ms\ndown 2",

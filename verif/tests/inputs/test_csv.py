@@ -127,17 +127,18 @@ def scope(folder, volts, **flags):
     return read_content(folder, "x-axis,1\nsecond,Volt\n" + rows, **flags)
 
 
-def test_the_threshold_is_half_way_and_the_report_says_so(tmp_path):
+def test_the_dead_band_lies_under_v_ih_and_the_report_says_so(tmp_path):
     stimulus = scope(tmp_path, [0, 0.01, -0.01, 0, 3.01, 3, 2.99, 3, 0])
     assert (dc(stimulus), stimulus.sample_period) == ((False, [4 * US, 8 * US]), US)
-    assert "threshold of 1.5 V and 0.3 V of hysteresis" in stimulus.notes[0]
+    assert "threshold of 1.04 V and 0.3 V of hysteresis" in stimulus.notes[0]
 
 
 def test_hysteresis_keeps_a_noisy_edge_to_one(tmp_path):
     volts = [*[0] * 4, 1.55, 1.45, 1.6, 1.4, *[3] * 14, 1.4, 1.6, *[0] * 9]
     assert dc(scope(tmp_path, volts, threshold=1.5, hysteresis=0.4)) == (False, [8 * US, 24 * US])
     assert len(scope(tmp_path, volts, threshold=1.5, hysteresis=0).pins["dc"].edges) == 8
-    assert dc(scope(tmp_path, volts)) == (False, [8 * US, 24 * US])
+    about_the_default = [*[0] * 4, 1.05, 0.95, 1.1, 0.9, *[3] * 14, 0.9, 1.1, *[0] * 9]
+    assert dc(scope(tmp_path, about_the_default)) == (False, [8 * US, 24 * US])
 
 
 def test_neither_a_spike_nor_a_rare_pulse_misleads_the_threshold(tmp_path):

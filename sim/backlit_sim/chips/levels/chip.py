@@ -17,8 +17,7 @@ from ..behaviour import HELD_FROM, OFF, Behaviour
 from ..chip import Chip, EventRule
 from ..lanes import Lane, Steps, names_by_wiring, pin_lane, steps_from
 from ..timeline import Entry, Timeline
-from .guesses import UNSURE, Guesses
-from .moves import STEP_GAP, Moves
+from .moves import STEP_GAP, UNSURE, Moves
 
 __all__ = ["Host", "LevelChip", "change_while_on"]
 
@@ -101,21 +100,20 @@ class LevelChip(Chip):
         stops = np.maximum(stays.time.searchsorted(ends), firsts + 1)
         return np.array([current[first:stop].max() for first, stop in zip(firsts, stops, strict=True)])
 
-    def guesses(self, behaviour: Behaviour) -> Guesses:
-        return Guesses(behaviour, self.off_after)
-
     def timeline(self, behaviour: Behaviour) -> Timeline:
-        milliamps, guesses = self.milliamps(behaviour.rset), self.guesses(behaviour)
+        milliamps = self.milliamps(behaviour.rset)
         opening, began = None, behaviour.stimulus.start
         if start := behaviour.start:
             text = self.describe({"active": True, "level": start.level, "count_up": start.count_up})
             duration = int(behaviour.stays.duration[0])
             is_held = duration >= HELD_FROM or len(behaviour.stays.time) == 1
+            if is_held and behaviour.are_unsure(behaviour.stays.where(slice(1))).all():
+                text += UNSURE
             opening = Entry(began, began, text, milliamps.get(start.level), duration if is_held else None)
         ending = self.describe(behaviour.final)
-        if behaviour.final["active"] and guesses.at(behaviour.stimulus.end):
+        if behaviour.ends_unsure:
             ending += UNSURE
-        return Timeline(opening, [Moves(behaviour, milliamps, guesses).entries()], ending)
+        return Timeline(opening, [Moves(behaviour, milliamps, self.off_after).entries()], ending)
 
     def lanes(self, behaviour: Behaviour, led_names: Sequence[str]) -> Iterator[Lane]:
         yield pin_lane(self.pin, behaviour.stimulus)
@@ -130,7 +128,7 @@ class LevelChip(Chip):
 
     def notes(self, behaviour: Behaviour) -> Iterator[str]:
         yield from self.unfinished(behaviour)
-        if (time := self.guesses(behaviour).first) is not None:
+        if behaviour.unsure and (time := behaviour.unsure.first_width) is not None:
             yield (
                 f"From the finding at {instant(time, behaviour.stimulus)} until the next shutdown, a"
                 " real part's level is unknown. A level that is marked unsure is only the model's guess."

@@ -10,22 +10,23 @@ from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
 from ...wording import COUNT_MODES, counted
-from ..behaviour import HELD_FROM, Behaviour, Integers
+from ..behaviour import HELD_FROM, Behaviour, Integers, Stays
 from ..timeline import Entry, LazyEntries, key_of, rounded_log
 from .fades import Fade, fades_in
-from .guesses import UNSURE, Guesses
 
-__all__ = ["STEP_GAP", "Moves"]
+__all__ = ["STEP_GAP", "UNSURE", "Moves"]
 
 #: Steps this close together belong to one command, even with a lost step between them.
 STEP_GAP = 200 * US
+#: Follows each level in the timeline that is a guess.
+UNSURE = " (unsure)"
 
 
 class Moves:
     """A line tells of one event, of steps in one direction that belong together, or of a fade."""
 
-    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float], guesses: Guesses) -> None:
-        self._behaviour, self._milliamps = behaviour, milliamps
+    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float], off_after: int) -> None:
+        self._behaviour, self._milliamps, self._off_after = behaviour, milliamps, off_after
         self._events = events = behaviour.events
         self._is_step = events.are("level")
         self._is_step_up = self._is_step & _is_one_higher(behaviour)
@@ -38,17 +39,18 @@ class Moves:
         joins[last[:-1]] = _equal_commands(first, last, same_way, events.time)
         #: By the index of its first event.
         self._fades: dict[int, Fade] = {}
-        for fade in fades_in(behaviour.held, guesses.at(behaviour.held.time)):
+        for fade in fades_in(behaviour.held, behaviour.are_unsure(behaviour.held)):
             begin, end = events.time.searchsorted((fade.begin, fade.end)).tolist()
             joins[begin:end] = True
             self._fades[begin] = fade
 
         # These have one value for each line.
         self._first, self._last = runs(joins, len(events))
+        reached = events.time[self._last]
+        self._held_for = _held_from(reached, behaviour)
+        self._is_guess = behaviour.are_unsure(Stays(reached, self._held_for, events.value[self._last]))
         # A command is unsure too if a wrong width comes just after its last step.
-        command_ends = events.time[self._last] + np.where(self._is_step[self._last], STEP_GAP, 0)
-        self._is_guess = guesses.at(command_ends)
-        self._held_for = _held_from(events.time[self._last], behaviour)
+        self._is_guess |= self._is_step[self._last] & behaviour.is_unsure(reached, reached + STEP_GAP)
 
         findings = behaviour.findings
         loses_step = np.array([case.loses_step for case in findings.cases], np.bool_)
@@ -72,6 +74,7 @@ class Moves:
         first, last = int(self._first[line]), int(self._last[line])
         (begin, kind, _), (end, _, value) = self._events[first], self._events[last]
         held_for = int(self._held_for[line]) or None
+        mark = UNSURE if self._is_guess[line] else ""
         if first in self._fades:
             text = str(self._fades[first])
         elif kind == "level":
@@ -81,12 +84,11 @@ class Moves:
         elif kind == "mode":
             return Entry(begin, end, COUNT_MODES[value])
         else:
-            return Entry(begin, end, "shutdown", held_for=held_for)
+            fall = max(begin - self._off_after, self._behaviour.stimulus.start)
+            return Entry(begin, end, f"shutdown{mark}", held_for=held_for, since=fall)
         if lost := self._lost_steps(first, last):
             text += f" ({counted(lost, 'step')} lost)"
-        if self._is_guess[line]:
-            text += UNSURE
-        return Entry(begin, end, text, self._milliamps.get(value), held_for)
+        return Entry(begin, end, text + mark, self._milliamps.get(value), held_for)
 
     def _steps(self, first: int, last: int) -> str:
         levels, reached, count = self._behaviour.part.levels, self._events[last].value, last - first + 1

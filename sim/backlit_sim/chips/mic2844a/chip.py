@@ -74,6 +74,7 @@ class Mic2844aChip(LevelChip):
         MIC2844A.PIN_V,
         caveat=f"With {MIC2844A.DROPOUT_TYP_MV} mV across a sink its current has already fallen to 90 %."
         f" At worst that happens at {MIC2844A.DROPOUT_MAX_MV} mV.",
+        pins_under_supply=True,
     )
 
     def host(

@@ -1,0 +1,78 @@
+"""The levels at which a trace rests, and how far noise and ringing take it from them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Integers, Mask, Values
+
+#: Two levels closer than this are noise on one level. No logic family swings so little.
+LEAST_SWING = 0.5
+_BINS = 4096
+#: As shares of the swing: the most overshoot and rms noise that are put down to the probe, and how near to a
+#: level the trace must be to count as resting there.
+_MOST_OVERSHOOT, _MOST_NOISE, _AT_REST = 0.1, 0.055, 0.2
+
+
+class Noise(NamedTuple):
+    rms: float
+    overshoot: float
+
+    @property
+    def peak(self) -> float:
+        """How far from its level a trace at rest may be."""
+        return self.overshoot + 4 * self.rms
+
+    @property
+    def peak_to_peak(self) -> float:
+        """How far a trace may seem to go back on its way. Thousands of samples stay within this."""
+        return 9 * self.rms
+
+
+class Spread:
+    """How long a trace spends at each value. `least` and `most` are within the instrument's range."""
+
+    def __init__(self, samples: Values, durations: Integers) -> None:
+        measured = np.isfinite(samples)
+        self.clipped = not measured.all()
+        within = samples[measured] if self.clipped else samples
+        self.least, self.most = (float(within.min()), float(within.max())) if len(within) else (0.0, 0.0)
+        if self.clipped:  # just beyond all that was measured, and a high even if only the low was
+            samples = samples.clip(self.least - 1e-3, max(self.most + 1e-3, 2 * LEAST_SWING))
+        bottom = samples.min()
+        bins = ((samples - bottom) * (_BINS / max(float(samples.max() - bottom), 1e-9))).astype(np.intp)
+        weights = np.bincount(bins, durations + 1.0)
+        values = np.zeros(len(weights))
+        values[bins] = samples  # a real sample stands for each bin, so that a clean 1.2 V stays 1.2 V
+        self._values, self._weights = values[weights > 0], weights[weights > 0]
+
+    def either_side(self, split: float) -> tuple[float, float]:
+        """The medians over time below `split` and above it. NaN for a side with no sample."""
+        return self._median(self._values <= split), self._median(self._values > split)
+
+    def _median(self, side: Mask) -> float:
+        if not side.any():
+            return np.nan
+        return float(np.quantile(self._values[side], 0.5, weights=self._weights[side], method="inverted_cdf"))
+
+    def levels(self) -> tuple[float, float] | None:
+        """The usual low and the usual high, if there are two."""
+        # The mean is not misled by a spike; the middle of the range is not misled by rare pulses.
+        for split in (np.average(self._values, weights=self._weights), self._values[[0, -1]].mean()):
+            low, high = self.either_side(split)
+            if high - low >= LEAST_SWING:
+                return low, high
+        return None
+
+    def noise(self, low: float, high: float) -> Noise:
+        """Measured below `low` and above `high`, where no slow edge and no runt can add to it."""
+        swing = high - low
+        below, above = low - self._values, self._values - high
+        rms = max(self._rms(beyond, _AT_REST * swing) for beyond in (below, above))
+        overshoot = float(max(below.max(), above.max()))
+        return Noise(min(rms, _MOST_NOISE * swing), min(overshoot, _MOST_OVERSHOOT * swing))
+
+    def _rms(self, beyond: np.ndarray, most: float) -> float:
+        # Half of the time that is spent exactly on the level belongs to its other side.
+        weights = self._weights * np.heaviside(beyond, 0.5) * (beyond <= most)
+        return float(np.sqrt(np.average(beyond**2, weights=weights)))
