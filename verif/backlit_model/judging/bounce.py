@@ -4,17 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..waveform import NS, Line
+from ..waveform import NS, US, Line
 from .builder import VerdictBuilder
 from .findings import Case, Mask, Times, Widths, format_width
 from .runs import Runs, runs
 
-__all__ = ["RINGING", "bounces_in", "find_bounces", "ignoring_under", "spans_of", "without"]
+__all__ = ["RINGING", "bounces_in", "find_bounces", "ignoring_under", "spans_of", "spikes_among", "without"]
 
 #: Each width of a bounce is shorter than this.
 RINGING = 100 * NS
 #: More in a row are a burst from firmware that has no delay.
 _MOST_WIDTHS = 6
+#: An edge has stopped ringing by this time.
+_SETTLED = US
 
 
 def bounces_in(line: Line, fewest: int) -> Runs:
@@ -27,6 +29,13 @@ def spans_of(line: Line, found: Runs) -> Widths:
     """From the first edge of each run of widths to its last."""
     begin = line.edges[found.first]
     return Widths(begin, line.edges[found.last + 1] - begin)
+
+
+def spikes_among(line: Line, found: Runs) -> Widths:
+    """The bounces that are no edge, and follow none. The width round such a spike may be meant as two."""
+    spans = spans_of(line, found)
+    since_last_edge = spans.time - line.edges[found.first - 1]
+    return spans.where((found.lengths % 2 == 1) & (found.first > 0) & (since_last_edge >= _SETTLED))
 
 
 def find_bounces(pin: str, line: Line, found: Runs, verdict: VerdictBuilder, *, counts_pulses: bool) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..part import StartState
 from ..waveform import Line, Stimulus
-from .bounce import bounces_in, find_bounces, without
+from .bounce import bounces_in, find_bounces, spikes_among, without
 from .builder import VerdictBuilder
 from .events import Events
 from .findings import Verdict
@@ -36,8 +36,8 @@ def judge_step_pin(pin: StepPin, rules: WidthRules, stimulus: Stimulus, start: S
     events, final = rules(replace(stimulus, pins={pin.name: driven}), start, verdict)
 
     doubts = doubts_in(line, bounces) + width_doubts(pin, line, was_on)
-    for doubt in doubts:
-        verdict.withdraw_overlapping(doubt.spans)
+    for spans in (spikes_among(line, bounces), *(doubt.spans for doubt in doubts)):
+        verdict.withdraw_overlapping(spans)
     train = PulseTrain(driven, stimulus)
     judge_pwm(pin, train, events, was_on, verdict)
     judge_sampling(pin, train, verdict)

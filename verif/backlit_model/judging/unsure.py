@@ -65,4 +65,4 @@ def _next_shutdowns(pin: StepPin, stimulus: Stimulus, times: Times) -> Times:
     falls, rises = bounds[:-1:2], bounds[1::2]
     is_long = rises - falls >= pin.shutdown
     fall = np.append(falls[is_long], stimulus.end)[rises[is_long].searchsorted(times + pin.shutdown)]
-    return np.maximum(fall, times) + pin.shutdown
+    return np.asarray(np.maximum(fall, times) + pin.shutdown)
