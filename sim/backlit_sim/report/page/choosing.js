@@ -51,7 +51,8 @@ function chooseMark(mark) {
 // Goes on from the chosen finding, or from the view if the user has left that finding.
 function neighbour(direction) {
   const { from, to } = currentView();
-  if (chosenMark && chosenMark.to >= from && chosenMark.from <= to) return marks[chosenMark.index + direction];
+  if (chosenMark && chosenMark.to >= from && chosenMark.from <= to)
+    return marks[chosenMark.index + direction];
   if (direction > 0) return marks.find((mark) => mark.to >= from) ?? marks.at(-1);
   return marks.findLast((mark) => mark.from <= to) ?? marks[0];
 }

@@ -28,7 +28,12 @@ const layout = {
     ticks: "outside",
   },
   yaxis: { domain: [1 - TRIANGLES_HEIGHT, 1], visible: false, fixedrange: true, range: [-1, 1] },
-  [`yaxis${TINT_AXIS}`]: { domain: [0, 1 - TRIANGLES_HEIGHT], visible: false, fixedrange: true, range: [0, 1] },
+  [`yaxis${TINT_AXIS}`]: {
+    domain: [0, 1 - TRIANGLES_HEIGHT],
+    visible: false,
+    fixedrange: true,
+    range: [0, 1],
+  },
   plot_bgcolor: "#fff0",
 };
 const config = {
@@ -57,7 +62,14 @@ function laneAxis(lane, domain) {
 }
 
 function laneTitle(lane, [floor, ceiling]) {
-  const place = { xref: "paper", x: 0, xshift: -68, yref: "paper", y: (floor + ceiling) / 2, yanchor: "middle" };
+  const place = {
+    xref: "paper",
+    x: 0,
+    xshift: -68,
+    yref: "paper",
+    y: (floor + ceiling) / 2,
+    yanchor: "middle",
+  };
   return { text: lane.title, textangle: -90, showarrow: false, ...place };
 }
 
@@ -104,7 +116,13 @@ function zoom(from, to, mark) {
     const [x0, x1, color] = [toAxis(mark.from), toAxis(mark.to), colourOf(mark.severity)];
     const above = { x: (x0 + x1) / 2, yref: "paper", y: 1, yanchor: "bottom" };
     const acrossLanes = { x0, x1, yref: "paper", y0: 0, y1: 1 - TRIANGLES_HEIGHT };
-    layout.annotations.push({ text: mark.label, font: { color }, bgcolor: "#fff", showarrow: false, ...above });
+    layout.annotations.push({
+      text: mark.label,
+      font: { color },
+      bgcolor: "#fff",
+      showarrow: false,
+      ...above,
+    });
     layout.shapes.push({ type: "rect", fillcolor: color, opacity: 0.12, line: { color }, ...acrossLanes });
   }
   return draw();

@@ -1,6 +1,11 @@
 // Says what each lane holds at the pointer, and for how long it holds it.
 
-const WIDTH_UNITS = [[1e12, "s"], [1e9, "ms"], [1e6, "µs"], [1e3, "ns"]];
+const WIDTH_UNITS = [
+  [1e12, "s"],
+  [1e9, "ms"],
+  [1e6, "µs"],
+  [1e3, "ns"],
+];
 const READOUT_OFFSET = 12;
 
 function formatWidth(width) {
@@ -42,7 +47,11 @@ function showReadout(event) {
   const left = fitsRight ? x + READOUT_OFFSET : Math.max(x - READOUT_OFFSET - readout.offsetWidth, 0);
   const top = Math.min(y + READOUT_OFFSET, box.height - readout.offsetHeight);
   Object.assign(readout.style, { left: `${left}px`, top: `${top}px` });
-  Object.assign(pointer.style, { left: `${x}px`, top: `${lanesTop}px`, height: `${box.height - MARGIN.b - lanesTop}px` });
+  Object.assign(pointer.style, {
+    left: `${x}px`,
+    top: `${lanesTop}px`,
+    height: `${box.height - MARGIN.b - lanesTop}px`,
+  });
 }
 
 function hideReadout() {

@@ -32,7 +32,7 @@ function outline(trace, view) {
   const [from, to] = withSides(view);
   const [line, bands] = [[], []];
   const last = stepAt(trace, to);
-  for (let step = stepAt(trace, from); step <= last; ) {
+  for (let step = stepAt(trace, from); step <= last;) {
     const next = Math.max(stepAt(trace, time[step] + view.pixel), step + 1);
     const [begin, end] = [Math.max(time[step], from), Math.min(time[next], to)];
     let [low, high] = [Infinity, -Infinity];
@@ -125,13 +125,18 @@ function triangles(severity, view) {
   }
   const shown = [...bySlot.values()];
   // Errors lie a little above warnings, so that neither hides the other.
-  return traceThrough(shown.map(({ time }) => [time, severity === "error" ? 0.5 : -0.3]), {
-    name: severity,
-    mode: "markers",
-    marker: { symbol: "triangle-down", size: 12, color: colourOf(severity) },
-    text: shown.map(({ mark, count }) => (count > 1 ? `${mark.label}, and ${counted(count - 1)} more` : mark.label)),
-    customdata: shown.map(({ mark }) => mark.index),
-    cliponaxis: false,
-    hoverinfo: "text",
-  });
+  return traceThrough(
+    shown.map(({ time }) => [time, severity === "error" ? 0.5 : -0.3]),
+    {
+      name: severity,
+      mode: "markers",
+      marker: { symbol: "triangle-down", size: 12, color: colourOf(severity) },
+      text: shown.map(({ mark, count }) =>
+        count > 1 ? `${mark.label}, and ${counted(count - 1)} more` : mark.label,
+      ),
+      customdata: shown.map(({ mark }) => mark.index),
+      cliponaxis: false,
+      hoverinfo: "text",
+    },
+  );
 }
