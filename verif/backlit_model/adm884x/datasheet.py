@@ -35,6 +35,7 @@ class Adm884x(NamedTuple):
     output_resistance_max_ohm : R_OUT in the Max column, where there is one.
     compliance_spread_v : how far that column's compliance lies above the typical one, at 20 mA.
     threshold_accuracy : how far a threshold may be off, as a share of it.
+    logic_up_to_v : the highest supply for which the logic levels are given.
     nominal_led_ma : the current of a channel at which the datasheet gives its figures.
     derated_above_c : the ambient temperature above which `led_max_ma` no longer holds, if there is one.
     """
@@ -66,6 +67,7 @@ class Adm884x(NamedTuple):
     output_resistance_max_ohm: tuple[float, ...] | None = None
     compliance_spread_v: float = 0
     threshold_accuracy: float = 0
+    logic_up_to_v: float = 5.5
     nominal_led_ma: float = 20
     derated_above_c: int | None = None
 
@@ -92,6 +94,7 @@ ADM8846: Final = Adm884x(
     led_max_ma=30,
     compliance_typ_v=((15, 0.17), (20, 0.20), (30, 0.34)),
     logic_v=(0.4, 1.6),
+    logic_up_to_v=4.2,
     output_resistance_max_ohm=(1.7, 4.5, 11),
     compliance_spread_v=0.1,
     threshold_accuracy=0.04,

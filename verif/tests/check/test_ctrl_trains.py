@@ -73,6 +73,12 @@ def test_an_interrupt_in_fast_pwm_is_no_pause():
     assert len(told(1000, *[10] * 21, 16, *[10] * 20)) == 1
 
 
+def test_ringing_on_each_edge_is_no_change_of_rate():
+    widths = 1000, *[0.042, 0.042, 499.916] * 20
+    assert told(*widths) == ["PWM for 9.5 ms at 1 kHz, duty 50 %"]
+    assert drawn(*widths) == {0: 0, 1000: 10}
+
+
 @pytest.mark.parametrize("cut", [1, 1000, 2500])
 def test_pwm_that_the_input_cuts_at_both_ends_stays_one_train(cut):
     widths = cut, 2500, *PWM, 2500, cut

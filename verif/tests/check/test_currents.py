@@ -189,6 +189,15 @@ def test_derating_is_noted_for_an_adm8846_that_is_lit_above_20_ma(check, chip, t
     assert any("65 °C" in note for note in notes) == is_said
 
 
+@pytest.mark.parametrize(
+    ("chip", "vcc", "is_said"), [("adm8846", 4.2, False), ("adm8846", 4.3, True), ("adm8843", 4.3, False)]
+)
+def test_the_adm8846s_logic_levels_hold_only_up_to_4_2_v(check, chip, vcc, is_said):
+    rows = "".join(f"{row}e-4,{3.3 * (row // 5 % 2)}\n" for row in range(40))
+    outcome = check(chip, f"Time (s),ctrl2 (V)\n{rows}", "--vcc", vcc, "--json", name="scope.csv")
+    assert any("only up to a V_CC of 4.2 V" in note for note in outcome.json["notes"]) == is_said
+
+
 def test_the_mic2844a_has_no_rated_current_so_it_gets_a_note(check):
     assert "only at 20 mA" in check("mic2844a", "high 1ms", "--rset", "10k", "--json").json["notes"][0]
 

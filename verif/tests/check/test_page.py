@@ -210,6 +210,9 @@ def test_the_page_of_a_pump_after_slow_pwm(check, tmp_path, visit):
         ["Pump: off for 6.25 ms", "LED mA: 0 for 15 ms"],
         ["Pump: 1.5× for at least 5 ms", "LED mA: 20 for at least 5 ms"],
     ]
+    page.click("text=pump off")
+    begin, end = view(page)
+    assert 60 < begin < 68.75 < 83.75 < end < 92
 
 
 @in_browser

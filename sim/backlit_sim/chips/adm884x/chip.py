@@ -53,7 +53,9 @@ class Adm884xChip(Chip):
         self._datasheet = datasheet = ADM_PARTS[part.name]
         self.gateware = Gateware(part.name.upper(), _PARAMETERS)
         self.channels = tuple(f"FB{number + 1}" for number in range(datasheet.channels))
-        self.volts = VoltageRatings("V_CC", datasheet.supply_v, datasheet.pin_v, _CAVEAT)
+        self.volts = VoltageRatings(
+            "V_CC", datasheet.supply_v, datasheet.pin_v, _CAVEAT, logic_up_to=datasheet.logic_up_to_v
+        )
 
     def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
         return Changes.from_events([0], [self.part.inputs.pack(vcc_mv=vcc_mv)], _CLOCKS_FOR_GAIN_TO_SETTLE)

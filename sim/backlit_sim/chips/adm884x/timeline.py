@@ -34,7 +34,8 @@ def timeline(behaviour: Behaviour) -> Timeline:
 def _pump_entries(events: Events) -> LazyEntries:
     def describe(index: int) -> Entry:
         time, kind, value = events[index]
-        return Entry(time, time, f"gain {GAINS[value]}" if kind == "gain" else kind.replace("_", " "))
+        text = f"gain {GAINS[value]}" if kind == "gain" else kind.replace("_", " ")
+        return Entry(time, time, text, since=time - T_CP if kind == "pump_off" else None)
 
     return LazyEntries(events.time, key_of(events.kind, events.value), describe)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit_model.adm884x.rules import debounced
 from backlit_model.judging.highs import highs
 from backlit_model.judging.runs import Runs, runs
 from backlit_model.waveform import MS, US
@@ -36,7 +37,7 @@ class Trains(NamedTuple):
 
 
 def trains_on(pin: str, behaviour: Behaviour) -> Trains:
-    line = behaviour.stimulus.pins[pin]
+    line = debounced(behaviour.stimulus.pins[pin])  # ringing is a finding, and no change of rate
     rise, fall = highs(line, behaviour.stimulus)
     width, period = fall - rise, np.diff(rise)
     if line.initial and len(period):  # the start may have cut the first high short

@@ -14,7 +14,7 @@ function highlight(mark, ...elements) {
 }
 
 function inWords({ at, width, count }) {
-  return `${at}${width && ` (${width})`}${count > 1 ? `, and ${counted(count - 1)} more` : ""}`;
+  return `${at}${width && ` (${width})`}${andMore(count)}`;
 }
 
 // The buttons are made only when they are first shown, as there may be thousands.
@@ -51,8 +51,8 @@ function chooseMark(mark) {
 // Goes on from the chosen finding, or from the view if the user has left that finding.
 function neighbour(direction) {
   const { from, to } = currentView();
-  if (chosenMark && chosenMark.to >= from && chosenMark.from <= to)
-    return marks[chosenMark.index + direction];
+  const isInView = chosenMark && chosenMark.to >= from && chosenMark.from <= to;
+  if (isInView) return marks[chosenMark.index + direction];
   if (direction > 0) return marks.find((mark) => mark.to >= from) ?? marks.at(-1);
   return marks.findLast((mark) => mark.from <= to) ?? marks[0];
 }

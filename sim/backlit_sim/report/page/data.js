@@ -33,3 +33,4 @@ const marks = data.marks.map(([number, kind, from, to, count, until, at, width],
 });
 
 const counted = (number) => number.toLocaleString("en");
+const andMore = (count) => (count > 1 ? `, and ${counted(count - 1)} more` : "");

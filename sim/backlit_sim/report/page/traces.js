@@ -87,8 +87,9 @@ function laneTraces(lane, view, yaxis) {
 // Rectangles across the lanes, one for all the spans that touch.
 function covering(spans, view) {
   const [from, to] = withSides(view);
+  const near = spans.filter(([begin, end]) => end >= from && begin <= to);
   const joined = [];
-  for (const [begin, end] of spans.filter(([begin, end]) => end >= from && begin <= to)) {
+  for (const [begin, end] of near.sort(([a], [b]) => a - b)) {
     const last = joined.at(-1);
     if (last && begin <= last.end + view.pixel) last.end = Math.max(last.end, end);
     else joined.push({ begin, end });
@@ -125,18 +126,14 @@ function triangles(severity, view) {
   }
   const shown = [...bySlot.values()];
   // Errors lie a little above warnings, so that neither hides the other.
-  return traceThrough(
-    shown.map(({ time }) => [time, severity === "error" ? 0.5 : -0.3]),
-    {
-      name: severity,
-      mode: "markers",
-      marker: { symbol: "triangle-down", size: 12, color: colourOf(severity) },
-      text: shown.map(({ mark, count }) =>
-        count > 1 ? `${mark.label}, and ${counted(count - 1)} more` : mark.label,
-      ),
-      customdata: shown.map(({ mark }) => mark.index),
-      cliponaxis: false,
-      hoverinfo: "text",
-    },
-  );
+  const points = shown.map(({ time }) => [time, severity === "error" ? 0.5 : -0.3]);
+  return traceThrough(points, {
+    name: severity,
+    mode: "markers",
+    marker: { symbol: "triangle-down", size: 12, color: colourOf(severity) },
+    text: shown.map(({ mark, count }) => mark.label + andMore(count)),
+    customdata: shown.map(({ mark }) => mark.index),
+    cliponaxis: false,
+    hoverinfo: "text",
+  });
 }
