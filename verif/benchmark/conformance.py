@@ -1,4 +1,4 @@
-"""How long `conformance` takes on our exported cores, under Icarus."""
+"""How long a default run of `conformance` takes on our exported cores, under Icarus."""
 
 import os
 import time
@@ -8,7 +8,6 @@ from statistics import median
 from typing import Any
 
 import cocotb
-from cocotb.clock import Clock
 
 from backlit_model.parts import PARTS
 from backlit_sim.simulation.cores import Core
@@ -20,15 +19,14 @@ from .figures import Figure
 __all__ = ["figures"]
 
 _CLOCK_HZ = 10_000_000
-_MOST_SECONDS = 20
+_MOST_SECONDS = 45
 
 
 @cocotb.test()
 async def conforms(dut: Any) -> None:
     """The call as a user writes it, with every port connected."""
     part = PARTS[os.environ["CHIP"]]
-    Clock(dut.clk, 10**9 // _CLOCK_HZ, "ns").start()
-    ports = {name: dut[name] for name in (*part.inputs.widths, *part.outputs.widths)}
+    ports = {name: dut[name] for name in ("clk", *part.inputs.widths, *part.outputs.widths)}
     await conformance(part.name, clock_hz=_CLOCK_HZ, seed=1, **ports)
 
 

@@ -31,6 +31,8 @@ class RuleViolation(NamedTuple):
     time: int
     rule: str
     values: str
+    #: The output did reach the right value, but too late.
+    is_late: bool = False
 
     def __str__(self) -> str:
         return f"{self.rule}.\n  At {at_time(self.time)}, {self.values}"
@@ -115,7 +117,14 @@ class Checker:
         if expectation and wrong.begin > span.begin:
             cause = expectation.broken_by_leaving(span, wrong.begin, self.within)
         rule = KNOWN_RULE if wrong.value == X else cause.rule
-        self.fail(wrong.begin, rule, self._values(name, span, cause, wrong))
+        values = self._values(name, span, cause, wrong)
+        arrival = None
+        if cause.event or not span.steady:  # or else nothing has happened that the output could be late for
+            if arrival := self._late_arrival(name, span, wrong):
+                values += f"; it gets there {format_width(arrival - cause.time)} after that"
+            if arrival or wrong.begin == span.begin:
+                values += f" {self.settings('within')}"
+        self.fail(wrong.begin, rule, values, is_late=arrival is not None)
 
     def _first_wrong(self, name: str, span: Span) -> Run | None:
         allowed = span.allowed
@@ -134,22 +143,25 @@ class Checker:
             wanted = ["no change here"]
         elif len(wanted) > _VALUES_SHOWN:
             wanted[_VALUES_SHOWN:] = ["others"]
-        text = f"{name} is {self.shown(name, wrong.value)}, but the datasheet has {' or '.join(wanted)}"
+        text = f"{name} is {self.shown_at(name, wrong.begin)}, but the datasheet has {' or '.join(wanted)}"
         if span.steady and not cause.event:
             return f"{text}, as before"
-        if span.steady or not cause.event:
-            text += f", since {cause.event or 'the edge'} at {at_time(cause.time)}"
-        else:
-            text += f", although {cause.event}"
-        if arrival := self._late_arrival(name, span, wrong):
-            text += f"; it gets there {format_width(arrival - cause.time)} after that"
-            text += f" (within={self.within / US:g} µs)"
-        elif wrong.begin == span.begin:
-            text += f" (within={self.within / US:g} µs)"
-        return text
+        if not span.steady and cause.event and cause == span.cause:  # it says why there are several values
+            return f"{text}, although {cause.event}"
+        return f"{text}, since {cause.event or 'the edge'} at {at_time(cause.time)}"
+
+    def settings(self, *keywords: str) -> str:
+        """Names the keywords that set the limit which a message speaks of."""
+        values = {name: f"{value:g}" for name, value in self.options.items()}
+        values["within"] = f"{self.within / US:g} µs"
+        return f"({', '.join(f'{name}={values[name]}' for name in keywords)})"
+
+    def shown_at(self, name: str, time: int) -> str:
+        """A port's value at a time, as a message gives it."""
+        signal = self.signals[name]
+        return signal.unknown_at(time) if signal.at(time) == X else self.shown(name, signal.at(time))
 
     def shown(self, name: str, value: int) -> str:
-        """A port's value, as a message gives it."""
         return shown(value, self.outputs.widths[name] if name in self.bitwise else 1)
 
     def _late_arrival(self, name: str, span: Span, wrong: Run) -> int | None:
@@ -158,11 +170,11 @@ class Checker:
             return None
         runs = self.signals[name].runs(wrong.begin, span.end)
         right = next((run for run in runs if run.value in span.allowed), None)
-        if right is None or right.end < span.end or self._an_input_changes(wrong.begin, right.begin):
+        if right is None or right.end < span.end or self.an_input_changes(wrong.begin, right.begin):
             return None
         return right.begin
 
-    def _an_input_changes(self, begin: int, end: int) -> bool:
+    def an_input_changes(self, begin: int, end: int) -> bool:
         inputs = (signal for name, signal in self.signals.items() if name not in self.outputs.widths)
         return any(len(signal.transitions(begin, end + 1).times) for signal in inputs)
 
@@ -170,7 +182,7 @@ class Checker:
         """Record a fault if an output is X or Z between two times. Returns whether it never was."""
         time = self.signals[name].first_time_of(X, begin, end)
         if time is not None:
-            self.fail(time, KNOWN_RULE, f"{name} is X or Z")
+            self.fail(time, KNOWN_RULE, f"{name} is {self.shown_at(name, time)}")
         return time is None
 
     def watched(self, begin: int, end: int) -> Iterator[tuple[int, int]]:
@@ -182,8 +194,8 @@ class Checker:
         if begin < end:
             yield begin, end
 
-    def fail(self, time: int, rule: str, values: str) -> None:
-        self.faults.append(RuleViolation(time, rule, values))
+    def fail(self, time: int, rule: str, values: str, is_late: bool = False) -> None:
+        self.faults.append(RuleViolation(time, rule, values, is_late))
 
     def mark_judged(self, name: str, begin: int, end: int) -> None:
         """Count a time as judged."""

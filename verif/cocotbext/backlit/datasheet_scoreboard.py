@@ -10,7 +10,7 @@ from cocotb.triggers import Event
 from backlit_model.part import DEFAULT_VCC_MV
 from backlit_model.timing import format_width
 from backlit_model.trace import Changes
-from backlit_model.waveform import MS, SECOND
+from backlit_model.waveform import MS, SECOND, US
 
 from .block import CheckedBlock, log
 from .checker import KNOWN_RULE, Checker, RuleViolation, Stretch, Unjudged
@@ -29,6 +29,8 @@ __all__ = ["DatasheetScoreboard", "ScoreboardSettings"]
 #: No expectation falls due later than this after the last change.
 _LONGEST_WAIT = 50 * MS
 _REASONS_SHOWN = 4
+#: To find the keywords that bear on a fault, each deadline is moved by this much more than `within`.
+_TRIAL_DELAY = 5 * US
 
 
 class ScoreboardSettings(NamedTuple):
@@ -44,7 +46,8 @@ class ScoreboardSettings(NamedTuple):
         part, ports = family.part, dict(keywords)
         options = {name: ports.pop(name, default) for name, default in family.options.items()}
         for name, value in {"within": within, **options}.items():
-            _require_number(name, value)
+            is_fraction = name.endswith("tolerance") and name not in family.unlimited_tolerances
+            _require_number(name, value, is_fraction)
         ports = checked_ports(part, ports, [*part.inputs.widths, "rst_n", *part.outputs.widths, *options])
         for names in part.pins, part.outputs.widths:
             if ports.keys().isdisjoint(names):
@@ -55,8 +58,8 @@ class ScoreboardSettings(NamedTuple):
         return cls(ports, options, picoseconds(within, "us"))
 
 
-def _require_number(name: str, value: object) -> None:
-    kind, most = ("a fraction under 1", 1) if name.endswith("tolerance") else ("a number", inf)
+def _require_number(name: str, value: object, is_fraction: bool) -> None:
+    kind, most = ("a fraction under 1", 1) if is_fraction else ("a number", inf)
     if not (isinstance(value, int | float) and 0 <= value < most):
         raise ValueError(f"{name} must be {kind}, from 0 up, not {value!r}")
 
@@ -65,7 +68,7 @@ class DatasheetScoreboard(CheckedBlock):
     """Fails the test where an output is not what the datasheet has, whatever the design's clock.
 
     ```python
-    async with DatasheetScoreboard("mic2844a", dc=dut.dc, level=dut.level, rst_n=dut.rst_n):
+    async with DatasheetScoreboard(chip, dc=dut.dc, level=dut.level, rst_n=dut.rst_n):
         ...  # drive the design
     ```
 
@@ -75,11 +78,8 @@ class DatasheetScoreboard(CheckedBlock):
     within : how many microseconds an output may take to reach its value. It must then hold it.
     seed : the seed of your stimulus, for a failure to name. By default it names cocotb's.
     ports : the design's signals by the chip's port names. Any output may be left out, and so may the reset,
-        which is `rst` or `rst_n`. An input may be a number. The chip's options go here too.
-        The MIC2844A has `tolerance`, `duty_tolerance`, `frequency_tolerance` and `spacing_degrees`.
-        An ADM884x has `t_cp_tolerance`, `frequency_tolerance`, `threshold_tolerance`, `resolution_us`,
-        `soft_start_us`, `dead_time`, `steady_gain` and `soft_start_pulse`.
-        A pulse counter has `t_off_tolerance`.
+        which is `rst` or `rst_n`. An input may be a number. The chip's options go here too, such as
+        `frequency_tolerance`. "Tolerances and choices" in the manual lists them.
     """
 
     def __init__(
@@ -136,13 +136,15 @@ class DatasheetScoreboard(CheckedBlock):
         layout = self._part.inputs
         return layout.pack(**{name: min(values[name], 2**bits - 1) for name, bits in layout.widths.items()})
 
-    def _run_checker(self, *, final: bool) -> tuple[Checker, list[Span]]:
+    def _run_checker(
+        self, *, final: bool, options: Mapping[str, float] | None = None
+    ) -> tuple[Checker, list[Span]]:
         """Also returns when the chip was surely on."""
         checker = Checker(
             self._signals,
             self._part.outputs,
             self._within,
-            self._options,
+            options or self._options,
             final=final,
             unwatched=self._probes.pauses,
             bitwise=self._family.bitwise_outputs,
@@ -168,7 +170,9 @@ class DatasheetScoreboard(CheckedBlock):
         """An input that is X or Z is a fault."""
         for name in self._inputs:
             if (time := self._signals[name].first_time_of(X, begin, end)) is not None:
-                checker.fail(time, KNOWN_RULE, f"the input {name} is X or Z: drive it")
+                checker.fail(
+                    time, KNOWN_RULE, f"the input {name} is {checker.shown_at(name, time)}: drive it"
+                )
                 end = time
         return end
 
@@ -191,6 +195,7 @@ class DatasheetScoreboard(CheckedBlock):
             lines.append("No output has changed yet: is the design clocked, and out of reset?")
             if self._probes.is_signal(self._reset):
                 lines[-1] += f" {polarity_hint(self._reset)}"
+        lines += self._keywords_that_may_allow(checker, fault)
         raise AssertionError("\n  ".join([*lines, seed_note(self._seed)]))
 
     def _state_at(self, checker: Checker, time: int) -> str:
@@ -199,6 +204,16 @@ class DatasheetScoreboard(CheckedBlock):
         return ", ".join(
             f"{name} {checker.shown(name, self._signals[name].at(time))}" for name in [*self._outputs, *buses]
         )
+
+    def _keywords_that_may_allow(self, checker: Checker, fault: RuleViolation) -> Iterator[str]:
+        """Judges the record again with each option loosened, to see whether the fault goes or comes later."""
+        for name, more in self._family.allowances(checker, fault, self._within + _TRIAL_DELAY).items():
+            if f"{name}=" in str(fault):
+                continue
+            options = self._options | {name: self._options[name] + more}
+            trial, _ = self._run_checker(final=checker.final, options=options)
+            if all(other.time > fault.time + self._within for other in trial.faults):
+                yield f"A larger {name} may allow this: it is {self._options[name]:g}."
 
     def _context(self, fault: RuleViolation) -> list[str]:
         """Further lines for a failure, from a subclass that knows the stimulus."""

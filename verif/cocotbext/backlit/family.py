@@ -7,7 +7,7 @@ from typing import ClassVar, Self
 from backlit_model.part import Part
 from backlit_model.waveform import MS
 
-from .checker import Checker, Stretch
+from .checker import Checker, RuleViolation, Stretch
 from .expectation import Span
 from .sampled import SampledPorts
 from .sequence import DesignUnderTest, Randomizer, Situation, Transaction
@@ -20,6 +20,8 @@ class Family(ABC):
 
     #: The keywords that `check` reads from `Checker.options`, with their defaults.
     options: ClassVar[Mapping[str, float]]
+    #: The tolerances that may be 1 or more, as they only let something come later.
+    unlimited_tolerances: ClassVar[tuple[str, ...]] = ()
     #: Each output that cannot be judged without an input that is not a pin, and that input.
     needs: ClassVar[Mapping[str, str]] = {}
     #: The outputs that change so often that recording them takes most of a test's time.
@@ -41,6 +43,13 @@ class Family(ABC):
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         """Hold the outputs to the datasheet from one reset to the next. Returns when the chip was on."""
 
+    @abstractmethod
+    def allowances(self, checker: Checker, fault: RuleViolation, delay: int) -> Mapping[str, float]:
+        """How much to add to each option, to find out whether it has a part in a fault.
+
+        A deadline is to move by `delay`. No amount may be so large that it hides faults of other kinds.
+        """
+
     def conformance_options(self, clock: int) -> Mapping[str, float]:
         """The defaults of `options` that differ in `conformance`, for a clock of that period."""
         return {}
@@ -51,7 +60,10 @@ class Family(ABC):
 
     @abstractmethod
     def directed(self, design: DesignUnderTest, randomizer: Randomizer) -> Iterator[Situation]:
-        """Every situation that matters, from any state. Simple ones come first, to name a fault best."""
+        """Every situation that matters, from any state. Simple ones come first, to name a fault best.
+
+        A further port in `design.signals` may add situations, but takes none away and shortens none.
+        """
 
     @abstractmethod
     def legal(self, randomizer: Randomizer) -> Iterator[Transaction]:

@@ -1,7 +1,8 @@
 """What a signal did over time, and how a message shows it."""
 
+from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableSequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -48,8 +49,11 @@ class History:
     """A value at first, and each change since. Of several changes at one time, only the last is kept."""
 
     initial: int
-    times: list[int] = field(default_factory=list)
+    #: An array, as a pump that is watched for a second changes nine million times.
+    times: MutableSequence[int] = field(default_factory=lambda: array("q"))
     values: list[int] = field(default_factory=list)
+    #: The bits, such as "01X0", at each time at which they changed and not all were known.
+    unknown_bits: dict[int, str] = field(default_factory=dict)
 
     def note(self, time: int, value: int) -> None:
         if self.times and self.times[-1] == time:
@@ -62,6 +66,15 @@ class History:
         """The value after any change at that time."""
         index = bisect_right(self.times, time)
         return self.values[index - 1] if index else self.initial
+
+    def unknown_at(self, time: int) -> str:
+        """Words for a value that is `X`, which say which bits of a bus are to blame."""
+        noted = max((when for when in self.unknown_bits if when <= time), default=None)
+        bits = "" if noted is None else self.unknown_bits[noted]
+        if len(bits) < 2:
+            return "X or Z"
+        places = [str(place) for place, bit in enumerate(reversed(bits)) if bit not in "01"]
+        return f"X or Z in bit{'s' if len(places) > 1 else ''} {', '.join(places)} (0b{bits})"
 
     def runs(self, begin: int, end: int) -> Iterator[Run]:
         """Each value between two times. The first and the last are cut off there."""

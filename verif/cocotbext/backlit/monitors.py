@@ -141,7 +141,7 @@ class Monitor(ABC):
 
 
 class PortMonitor(Monitor):
-    """Watches any design that has a chip's ports: `PortMonitor(dut, "mic2844a")`.
+    """Watches any design that has a chip's ports: `PortMonitor(dut, chip)`.
 
     Parameters
     ----------

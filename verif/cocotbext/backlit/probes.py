@@ -109,7 +109,10 @@ class Probes:
     @staticmethod
     async def _record(port: Any, history: History, on_change: Callable[[], None]) -> None:
         while True:
-            history.note(now(), read(port))
+            time, value = now(), read(port)
+            history.note(time, value)
+            if value == X:
+                history.unknown_bits[time] = str(port.value).translate(_STRONG)
             on_change()
             try:
                 await port.value_change

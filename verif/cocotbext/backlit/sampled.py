@@ -11,6 +11,11 @@ from .history import History
 
 __all__ = ["SampledPorts"]
 
+# Distances from a limit, in clocks.
+_ON_A_LIMIT = 0.5
+_NEAREST_MISS, _FURTHEST_MISS = 1.5, 4.5
+_WELL_INSIDE = 4
+
 
 class SampledPorts:
     def __init__(self, part: Part, inputs: Changes, outputs: Changes, period: float) -> None:
@@ -41,12 +46,20 @@ class SampledPorts:
         return bisect_left(self.resets, first) == bisect_right(self.resets, last)
 
     def place(self, clocks: int, least_us: float, most_us: float | None) -> str | None:
-        """Below and above mean by two to four clocks: a width far outside says nothing about a limit."""
+        """Which of `places` a width has in a window, if any. One far outside says nothing about a limit."""
         under = least_us / self.clock_us - clocks
         over = -float("inf") if most_us is None else clocks - most_us / self.clock_us
-        holds = 1.5 < under < 4.5, abs(under) < 0.5, max(under, over) < -4, abs(over) < 0.5, 1.5 < over < 4.5
-        return next((name for name, held in zip(self.places(most_us), holds, strict=False) if held), None)
+        if abs(under) < _ON_A_LIMIT:
+            return "on its minimum"
+        if abs(over) < _ON_A_LIMIT:
+            return "on its maximum"
+        if _NEAREST_MISS < under < _FURTHEST_MISS:
+            return "below"
+        if _NEAREST_MISS < over < _FURTHEST_MISS:
+            return "above"
+        return "inside" if max(under, over) < -_WELL_INSIDE else None
 
     @staticmethod
     def places(most_us: float | None) -> Sequence[str]:
-        return ("below", "on its minimum", "inside", "on its maximum", "above")[: 5 if most_us else 3]
+        at_the_maximum = ("on its maximum", "above") if most_us else ()
+        return "below", "on its minimum", "inside", *at_the_maximum

@@ -11,11 +11,21 @@ from backlit_model.waveform import NS, SECOND, US
 
 from .history import History
 
-__all__ = ["DesignUnderTest", "EarlyCheck", "Randomizer", "Situation", "Transaction", "alternating"]
+__all__ = [
+    "DesignUnderTest",
+    "EarlyCheck",
+    "Randomizer",
+    "Situation",
+    "Timeout",
+    "Transaction",
+    "alternating",
+]
 
 #: Traffic that belongs together, as (picoseconds, input word).
 Transaction = Sequence[tuple[int, int]]
 T = TypeVar("T")
+#: A thorough run outlasts a timer of this many bits.
+_TIMER_BITS = 20
 
 
 def alternating(first: int, second: int, widths: Iterable[int]) -> list[tuple[int, int]]:
@@ -68,6 +78,20 @@ class EarlyCheck(NamedTuple):
     holds: Callable[[History, int, int], bool]
 
 
+class Timeout(NamedTuple):
+    """Runs out during a situation's last word, at a moment that each design chooses for itself.
+
+    The situation is played once to find that moment. It is then played again for each clock near it, with
+    its last word cut short there.
+    """
+
+    #: The output whose last change shows the moment, and how long after it that change may come.
+    shown_by: str
+    lag: int
+    #: What follows the word that was cut short.
+    then: Transaction
+
+
 class Situation(NamedTuple):
     """One item of a directed sequence."""
 
@@ -76,10 +100,20 @@ class Situation(NamedTuple):
     transaction: Transaction
     #: Those of these that are connected must be judged during the transaction's last word.
     outputs: Sequence[str] = ()
-    #: The last word is a long wait, in the middle of which the fast outputs are not recorded.
+    #: The fast outputs are not recorded in the middle of a long word, unless the run is thorough.
     skim: bool = False
     #: The last word ends as soon as this holds.
     early_check: EarlyCheck | None = None
+    timeout: Timeout | None = None
+    #: Leads from any state to the one in which it begins, for when the situation before it is left out.
+    #: With None, it cannot do without that situation.
+    setup: Transaction | None = None
+
+    def after(self, setup: Transaction) -> "Situation":
+        return self._replace(setup=setup)
+
+    def from_any_state(self) -> "Situation":
+        return self.after(())
 
 
 class DesignUnderTest(NamedTuple):
@@ -93,6 +127,7 @@ class DesignUnderTest(NamedTuple):
     options: Mapping[str, float]
     #: The ports that are given as signals. A reset of either polarity is `rst`.
     signals: frozenset[str]
+    thorough: bool = False
 
     @property
     def settling(self) -> int:
@@ -111,3 +146,9 @@ class DesignUnderTest(NamedTuple):
         """
         tick = tick or self.exact_clock
         return (tick << ceil(log2(least / tick))) // NS * NS
+
+    @property
+    def longest_overflow(self) -> int:
+        """When every timer of up to 20 bits is back at 0, whether it counts clocks or microseconds."""
+        clocks_per_us = max(round(US / self.exact_clock), 1)
+        return (clocks_per_us * self.exact_clock << _TIMER_BITS) // NS * NS

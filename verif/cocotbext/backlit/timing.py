@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Self
 
 import cocotb
@@ -22,10 +23,11 @@ from .simtime import require_timescale, sleep
 
 __all__ = ["TimingMonitor", "TimingViolation"]
 
-#: Findings are logged this often. Each look judges the whole waveform, so a long one is looked at less often.
-_LOOK_EVERY, _LOOK_PER_EDGE = 50 * US, 20 * NS
-#: Some findings need the pin to stay still, so these looks after the last edge are taken too.
-_LATE_LOOKS = 0, 4, 64
+#: The pause between an edge and the logging of what it caused. That judges the whole waveform again, so the
+#: pause grows with the number of edges.
+_SHORTEST_PAUSE, _PAUSE_PER_EDGE = 50 * US, 20 * NS
+#: Some findings appear only once a pin has stayed still. So it is judged again after so many pauses.
+_PAUSES_BEFORE_JUDGING = 1, 5, 65
 _FINDINGS_SHOWN = 10
 
 
@@ -51,7 +53,7 @@ class TimingMonitor:
     assert chip.verdict().final["level"] == 30
     ```
 
-    Leaving the block calls `check`.
+    Leaving the block calls `check`. A pin that is X or Z after its first known value is an error.
 
     Parameters
     ----------
@@ -138,7 +140,7 @@ class TimingMonitor:
         lines = {name: _line(seen[name], end) if name in seen else Line() for name in self._part.pins}
         stimulus = Stimulus(began, end, lines)
         start = self._start or (self._part.start_in(stimulus) if began else None)
-        return self._part.judge(stimulus, start, DEFAULT_VCC_MV)
+        return _with_floating_as_an_error(self._part.judge(stimulus, start, DEFAULT_VCC_MV))
 
     def _log_news(self, *, more_to_come: bool = False) -> None:
         findings = self._judge().findings
@@ -158,9 +160,9 @@ class TimingMonitor:
             await self._changed.wait()
             self._changed.clear()
             edges = sum(len(pin.times) for pin in self._probes.histories.values())
-            for look in range(_LATE_LOOKS[-1] + 1):
-                await sleep(max(_LOOK_EVERY, edges * _LOOK_PER_EDGE))
-                if look in _LATE_LOOKS:
+            for pauses in range(1, max(_PAUSES_BEFORE_JUDGING) + 1):
+                await sleep(max(_SHORTEST_PAUSE, edges * _PAUSE_PER_EDGE))
+                if pauses in _PAUSES_BEFORE_JUDGING:
                     self._log_news(more_to_come=True)
                 if self._changed.is_set():
                     break
@@ -175,6 +177,15 @@ def _part_with(pins: Collection[str]) -> Part:
         names = ", ".join(part.name for part in parts)
         raise TypeError(f"name the chip, as in TimingMonitor({parts[0].name!r}, ...): one of {names}")
     return parts[0]
+
+
+def _with_floating_as_an_error(verdict: Verdict) -> Verdict:
+    """In a capture, X or Z may be the instrument's doing. Here it is the host's."""
+    cases = tuple(
+        replace(case, severity="error") if case.rule == "floating" else case
+        for case in verdict.findings.cases
+    )
+    return replace(verdict, findings=replace(verdict.findings, cases=cases))
 
 
 def _line(pin: History, end: int) -> Line:

@@ -48,7 +48,7 @@ def _kinds(family: Family, randomizer: Randomizer) -> dict[str, Iterator[Transac
 
 
 class TrafficDriver:
-    """Drives random traffic: `TrafficDriver("mic2844a", dc=dut.dc, rst_n=dut.rst_n)`.
+    """Drives random traffic: `TrafficDriver(chip, dc=dut.dc, rst_n=dut.rst_n)`.
 
     The pins are low at first. Each call plays whole commands for at least `time` in `unit`, and the next
     call goes on from there.

@@ -28,12 +28,15 @@ FIGURES = {
 
 @dataclass(frozen=True)
 class Design:
-    """A module in `verilog/`, set up as one chip at one clock. The HDL makes the clock, or else cocotb."""
+    """A module in `verilog/`, set up as one chip at one clock.
+
+    `clock` says what makes that: "HDL", a "cocotb" `Clock` in the test, or `conformance` itself, by "clk=".
+    """
 
     module: str
     chip: str
     mhz: int
-    hdl_clock: bool = True
+    clock: str = "HDL"
 
     def __str__(self):
         return f"{self.module}-{self.chip}-{self.mhz}MHz"
@@ -49,25 +52,26 @@ class Design:
         lines = [f"localparam {name} = {figures[name]};" for name in parameters]
         for direction, width, name in PORT.findall(self.source):
             lines.append(f"reg {width}{name};" if direction == "input" else f"wire {width}{name};")
-        if self.hdl_clock:
+        if self.clock == "HDL":
             lines += ["initial clk = 0;", "always #(500.0 / MHZ) clk = !clk;"]
         lines.append(f"{self.module} #({', '.join(parameters)}) core (.*);")
         return "\n".join(["`timescale 1ns / 1ps", "module top;", *lines, "endmodule", ""])
 
-    def run_conformance(self, simulator, folder, source=None, ports=None):
+    def run_conformance(self, simulator, folder, source=None, ports=None, **keywords):
         """Raise `BenchFailure` unless the design conforms. `source` stands in for its Verilog.
 
-        `ports` are those to connect, if not all.
+        `ports` are those to connect, if not all. Returns the coverage's `hit`, `missed` and `excluded`.
         """
         (folder / "core.v").write_text(source or self.source, "utf-8")
         (folder / "top.v").write_text(self.top_level(), "utf-8")
         settings = {
             "chip": self.chip,
             "clock_hz": self.mhz * 1e6,
-            "hdl_clock": self.hdl_clock,
+            "clock": self.clock,
+            "keywords": keywords,
             "ports": ports or [name for _, _, name in PORT.findall(self.source) if name != "clk"],
         }
-        return run_cocotb(
+        run_cocotb(
             simulator,
             sources=[folder / "core.v", folder / "top.v"],
             toplevel="top",
@@ -77,3 +81,4 @@ class Design:
             # Plain Verilog mixes widths freely, and Table 1 reads best in ascending order.
             build_args=["-Wno-WIDTH", "-Wno-ASCRANGE"] if simulator == "verilator" else [],
         )
+        return json.loads((folder / "coverage.json").read_text())

@@ -4,7 +4,7 @@ The MIC2844A's datasheet does not say what a width just outside t_MODE_UP, t_MOD
 So a window that is too narrow is a fault here, and one that is too wide is not.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tests.conformance.designs import Design
 
@@ -14,6 +14,7 @@ class Fault:
     """In the design's Verilog, `sound` becomes `faulty`.
 
     The failure must begin with the name `rule`. Where a rule has several limits, `limit` is the broken one.
+    `keywords` are those of `conformance`. With `only` among them, a fault that shows late is found soon.
     """
 
     design: Design
@@ -21,6 +22,7 @@ class Fault:
     faulty: str
     rule: str
     limit: str = ""
+    keywords: dict = field(default_factory=dict)
 
     @property
     def source(self):
@@ -39,6 +41,41 @@ CAT4004A = Design("pulse_counter_stopwatch", "cat4004a", mhz=10)
 AW9364_ONE_SHOTS = Design("pulse_counter_one_shots", "aw9364", mhz=8)
 CAT4004_ONE_SHOTS = Design("pulse_counter_one_shots", "cat4004", mhz=8)
 
+DUTY = "wire [31:0] duty = slots_at(level);"
+SINKS = "assign d = active ? lit : 0;"
+
+
+def dimmer_follows_only_if(condition):
+    """Stands in for `DUTY`. `falls` counts those since the last mode pulse, up to 2."""
+    return f"""
+    reg [5:0] shown = 48;
+    reg [1:0] falls = 2;
+    always @(posedge clk) begin
+      if ({condition}) shown <= level;
+      if (rise && active && at_least(100)) falls <= 0;
+      else if (fall && falls < 2) falls <= falls + 1;
+    end
+    wire [31:0] duty = slots_at(shown);"""
+
+
+def dark_after_the_step(old, new):
+    """Stands in for `DUTY`."""
+    return f"""
+    reg [5:0] last = 48, last_other = 48;
+    always @(posedge clk) if (level != last) {{last_other, last}} <= {{last, level}};
+    wire [31:0] duty = active && last_other == {old} && level == {new} ? 0 : slots_at(level);"""
+
+
+def sinks_are(value, when, age_is_0_if):
+    """Stands in for `SINKS`. `age` counts microseconds."""
+    return f"""
+    integer ticks = 0;
+    reg [5:0] last;
+    always @(posedge clk) {{last, ticks}} <= {{level, {age_is_0_if} ? 32'd0 : ticks + 32'd1}};
+    wire [31:0] age = ticks / MHZ;
+    assign d = !active ? 0 : {when} ? {value} : lit;"""
+
+
 MIC2844A_FAULTS = {
     # The counter
     "no_roll_over_down": Fault(MIC, "level == 0 ? 48", "level == 0 ? 0", "Roll-over"),
@@ -50,7 +87,7 @@ MIC2844A_FAULTS = {
     ),
     "no_one_step": Fault(MIC, "armed <= 1;", "armed <= 0;", "Step"),
     "first_preset_edge_ignored": Fault(MIC, "if (between(5, 75)) step;", "if (between(5, 75));", "Preset"),
-    "mode_pulse_toggles": Fault(MIC, "count_up <= up;", "count_up <= !count_up;", "t_MODE_UP"),
+    "mode_pulse_toggles": Fault(MIC, "count_up <= up;", "count_up <= !count_up;", "t_MODE_DOWN"),
     "count_up_is_lost_after_1_ms": Fault(
         MIC, "state <= ON;", "state <= ON; else if (width == 1000 * MHZ) count_up <= 0;", "Mode"
     ),
@@ -99,6 +136,28 @@ MIC2844A_FAULTS = {
     "full_peak_at_level_17": Fault(MIC, "level >= 18", "level >= 17", "Peak current"),
     "channels_51_degrees_apart": Fault(MIC, "40 * channel", "34 * channel", "Channel spacing"),
     "dims_at_600_hz": Fault(MIC, "+ 84) / 168", "+ 72) / 144", "Dimming frequency"),
+    # The dimmer strays, although `level` is right
+    "dimmer_ignores_steps_up": Fault(MIC, DUTY, dimmer_follows_only_if("!count_up"), "Duty"),
+    "dimmer_ignores_steps_down": Fault(MIC, DUTY, dimmer_follows_only_if("count_up || !active"), "Duty"),
+    "dimmer_ignores_one_step": Fault(MIC, DUTY, dimmer_follows_only_if("falls != 1 || !active"), "Duty"),
+    "dimmer_ignores_a_preset": Fault(
+        MIC, DUTY, dimmer_follows_only_if("state == OFF || active && !pin"), "Duty"
+    ),
+    "dark_after_the_roll_over_up": Fault(MIC, DUTY, dark_after_the_step(48, 0), "Duty"),
+    "dark_after_the_roll_over_down": Fault(MIC, DUTY, dark_after_the_step(0, 48), "Duty"),
+    "dark_after_the_step_up_to_24": Fault(MIC, DUTY, dark_after_the_step(23, 24), "Duty"),
+    "level_40_goes_dark_after_2_ms": Fault(
+        MIC, SINKS, sinks_are(0, "level == 40 && age > 2000", "level != last"), "Duty"
+    ),
+    # Flashes
+    "flash_of_a_period_after_a_preset": Fault(MIC, SINKS, sinks_are(63, "age < 1430", "!active"), "Flash"),
+    "flash_of_20_us_after_a_preset": Fault(MIC, SINKS, sinks_are(63, "age < 20", "!active"), "Flash"),
+    "d3_flashes_in_the_second_period": Fault(
+        MIC, SINKS, sinks_are("lit | 4", "age > 2000 && age < 2300", "!active"), "Flash"
+    ),
+    "flash_of_200_us_after_each_step": Fault(
+        MIC, SINKS, sinks_are(63, "age < 200", "active && level != last"), "Flash"
+    ),
 }
 
 SHORT_HIGHS_FILTERED = """
@@ -116,6 +175,26 @@ GATE_CLOSES_A_CLOCK_LATE = """
 PULSES_OF_5_NS = """
     wire #5 late = pulse;
     assign pump_clk = pulse && !late;"""
+
+FB = "assign fb = {{SUB_LEDS{sub}}, {MAIN_LEDS{main}}};"
+STARTS_AND_STOPS = """else if (sub || main) pump_en <= 1;
+    else if (idle == T_CP) pump_en <= 0;"""
+ONLY_LONGER_HIGHS_START = """else begin : filter
+      reg [7:0] highs;
+      highs = {highs[6:0], sub || main};
+      if (&highs) pump_en <= 1;
+      else if (idle == T_CP) pump_en <= 0;
+    end"""
+MOVED_THRESHOLDS = {"threshold_tolerance": 0.04}
+
+
+def dark_if(condition, age_is_0_if):
+    """Stands in for `FB`. `age` counts clocks."""
+    return f"""
+    integer age = 0;
+    always @(posedge clk) age <= {age_is_0_if} ? 0 : age + 1;
+    assign fb = {condition} ? 0 : {{{{SUB_LEDS{{sub}}}}, {{MAIN_LEDS{{main}}}}}};"""
+
 
 ADM884X_FAULTS = {
     # The sinks
@@ -176,6 +255,26 @@ ADM884X_FAULTS = {
     "rises_to_1_5x_at_3380_mv": Fault(ADM, "3360", "3380", "Gain thresholds"),
     "rises_to_1x_at_4800_mv": Fault(ADM, "4810", "4800", "Gain thresholds"),
     "rises_to_1x_at_4820_mv": Fault(ADM, "4810", "4820", "Gain thresholds"),
+    "no_upper_hysteresis": Fault(ADM, "4810", "4770", "Hysteresis", keywords=MOVED_THRESHOLDS),
+    "no_lower_hysteresis": Fault(
+        ADM_RING, "3360 : 3330", "3420 : 3420", "Hysteresis", keywords=MOVED_THRESHOLDS
+    ),
+    "hysteresis_of_10_mv": Fault(
+        ADM_RING, "4810 : 4770", "4703 : 4693", "Hysteresis", keywords=MOVED_THRESHOLDS
+    ),
+    # Steady states
+    "soft_start_blanks_the_leds_every_29_ms": Fault(
+        ADM, FB, dark_if("age < 100 * MHZ", "!pump_en || age == 29000 * MHZ"), "Truth table"
+    ),
+    "soft_start_counter_of_15_bits_wraps": Fault(
+        ADM, "integer periods;", "reg [14:0] periods;", "Soft start"
+    ),
+    "sub_alone_goes_dark_after_29_ms_at_2x": Fault(
+        ADM, FB, dark_if("age > 29000 * MHZ", "!sub || main || gain != 2"), "Truth table"
+    ),
+    "pump_wakes_25_ms_after_it_stops": Fault(
+        ADM, STARTS_AND_STOPS, f"{STARTS_AND_STOPS} else if (idle == 40000 * MHZ) pump_en <= 1;", "Pump start"
+    ),
 }
 
 PULSE_COUNTER_FAULTS = {
@@ -213,6 +312,109 @@ PULSE_COUNTER_FAULTS = {
         "(steps + active) % (TOP - BOTTOM + 1)",
         "Wake",
     ),
+    # Steady states
+    "level_3_is_lost_after_2_9_ms": Fault(
+        CAT4004,
+        "end else if (step) begin",
+        """end else if (pin && low == 0) begin : decay
+          integer high;
+          high = level == 3 ? high + 1 : 0;
+          if (high == 2900 * MHZ) level <= 2;
+        end else if (step) begin""",
+        "Level",
+    ),
 }
 
 FAULTS = MIC2844A_FAULTS | ADM884X_FAULTS | PULSE_COUNTER_FAULTS
+
+THOROUGH = {"thorough": True}
+
+#: A default run passes these.
+THOROUGH_FAULTS = {
+    "stopwatch_of_20_bits_wraps": Fault(
+        MIC, "integer width;", "reg [19:0] width;", "First edge", keywords=THOROUGH | {"only": "then a pulse"}
+    ),
+    "rise_is_lost_as_t_shutdown_ends": Fault(
+        MIC,
+        "if (pin) state <= STARTING;\n      width <= 1;",
+        """if (pin && width == 1260 * MHZ - 1) width <= width;
+        else {state, width} <= {pin ? STARTING[1:0] : state, 32'd1};""",
+        "t_START_UP",
+        keywords=THOROUGH | {"only": "near t_SHUTDOWN"},
+    ),
+    "rise_is_lost_as_t_cp_ends": Fault(
+        ADM,
+        STARTS_AND_STOPS,
+        "else if (idle == T_CP) pump_en <= 0; else if ((sub || main) && idle !== 0) pump_en <= 1;",
+        "Pump start",
+        keywords=THOROUGH | {"only": "CTRL1 on each clock near t_CP"},
+    ),
+    "soft_start_counter_of_18_bits_of_periods_wraps": Fault(
+        ADM,
+        "assign soft_start = pump_en && periods < 128;",
+        "assign soft_start = pump_en && periods[17:0] < 128;",
+        "Soft start",
+        keywords=THOROUGH | {"only": "a high that overflows"},
+    ),
+    "one_pulse_is_missing_after_6_ms": Fault(
+        ADM,
+        "&& !second_half;",
+        "&& !second_half && periods != 9000;",
+        "Pump clock",
+        keywords=THOROUGH | {"only": "a high for longer than t_CP"},
+    ),
+    "rise_is_lost_as_t_off_ends": Fault(
+        CAT4004,
+        "if (pin) active <= 1;",
+        "if (pin && low != 0 && low != T_OFF - 1) active <= 1;",
+        "Wake",
+        keywords=THOROUGH | {"only": "near t_OFF"},
+    ),
+    "wakes_as_a_timer_of_20_bits_wraps": Fault(
+        CAT4004,
+        "if (pin) active <= 1;",
+        "if (pin || &low[19:0]) active <= 1;",
+        "Off",
+        keywords=THOROUGH | {"only": "a low that overflows"},
+    ),
+}
+
+
+def allowed(design, sound, other, only, **keyword):
+    """A design that fails, in the situations that `only` names, unless it is given the keyword."""
+    return Fault(design, sound, other, "", keywords={"only": only, **keyword})
+
+
+#: Their failures must name the keyword.
+ALLOWED = {
+    "lights_at_150_us": allowed(
+        MIC, "140 * MHZ", "150 * MHZ", ["a start at", "t_START_UP"], start_up_tolerance=0.1
+    ),
+    "lights_at_400_us": allowed(
+        MIC, "140 * MHZ", "400 * MHZ", ["a start at", "t_START_UP"], start_up_tolerance=2
+    ),
+    "lights_at_130_us": allowed(MIC, "140 * MHZ", "130 * MHZ", ["a start at", "t_START_UP"], tolerance=0.1),
+    "t_prog_high_to_35_us": allowed(
+        MIC, "&& between(2, 32)", "&& between(2, 35)", "t_PROG_HIGH above", tolerance=0.1
+    ),
+    "t_delay_of_95_us": allowed(MIC, "at_least(100)", "at_least(95)", "t_DELAY", tolerance=0.1),
+    "dims_at_600_hz": allowed(MIC, "+ 84) / 168", "+ 72) / 144", "a preset to 39", frequency_tolerance=0.2),
+    "t_cp_of_12_ms": allowed(
+        ADM, "15000 * MHZ", "12000 * MHZ", "over t_CP after CTRL2 and", t_cp_tolerance=0.25
+    ),
+    "upper_thresholds_3_per_cent_low": allowed(
+        ADM_RING, "4810 : 4770", "4666 : 4627", ["mV", "both thresholds"], threshold_tolerance=0.04
+    ),
+    "lower_thresholds_in_steps_of_16_mv": allowed(
+        ADM_RING, "3360 : 3330", "3360 : 3344", "mV", threshold_tolerance=0.01
+    ),
+    "soft_start_of_2_2_ms": allowed(
+        ADM_RING, "TICK_US = 32", "TICK_US = 300", "the first start", soft_start_us=2500
+    ),
+    "highs_under_800_ns_are_missed": allowed(
+        ADM, STARTS_AND_STOPS, ONLY_LONGER_HIGHS_START, "a start by a lone", resolution_us=1
+    ),
+    "t_off_5_per_cent_late": allowed(
+        CAT4004, "T_OFF_US * MHZ;", "T_OFF_US * MHZ * 21 / 20;", "off after", t_off_tolerance=0.1
+    ),
+}

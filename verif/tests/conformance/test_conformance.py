@@ -6,9 +6,10 @@ import pytest
 
 from backlit_sim.simulation.engines.hdl import BenchFailure
 from tests.conformance.designs import Design
-from tests.conformance.faults import FAULTS
+from tests.conformance.faults import ALLOWED, FAULTS, THOROUGH_FAULTS
 
 FAILURE = re.compile(r"conforms: (?P<rule>[^:]+): (?P<text>.+)")
+NO_KEYWORD_ALLOWS = {"Roll-over", "Step", "Preset", "Start", "Reset", "Truth table", "Hysteresis", "Blanking"}
 
 #: The faults that `make test` plants, and the simulator of each. The slow tests plant the rest under Icarus.
 SAMPLE = {
@@ -33,43 +34,74 @@ def slow(simulator, subject):
 @pytest.mark.parametrize(
     ("simulator", "design"),
     [
-        quick("icarus", Design("mic2844a_countdown", "mic2844a", mhz=4)),
+        slow("icarus", Design("mic2844a_countdown", "mic2844a", mhz=4, clock="clk=")),
         slow("icarus", Design("mic2844a_stopwatch", "mic2844a", mhz=10)),
         slow("verilator", Design("mic2844a_countdown", "mic2844a", mhz=10)),
-        slow("verilator", Design("mic2844a_stopwatch", "mic2844a", mhz=4)),
+        quick("verilator", Design("mic2844a_stopwatch", "mic2844a", mhz=4)),
         slow("icarus", Design("adm884x_accumulator", "adm8846", mhz=10)),
         slow("icarus", Design("adm884x_ring", "adm8843", mhz=8)),
         slow("verilator", Design("adm884x_accumulator", "adm8843", mhz=12)),
-        quick("verilator", Design("adm884x_ring", "adm8846", mhz=8)),
+        slow("verilator", Design("adm884x_ring", "adm8846", mhz=8)),
         quick("icarus", Design("pulse_counter_one_shots", "cat4004", mhz=8)),
         slow("icarus", Design("pulse_counter_one_shots", "aw9364", mhz=8)),
         slow("icarus", Design("pulse_counter_stopwatch", "aw9364", mhz=8)),
         slow("icarus", Design("pulse_counter_stopwatch", "cat4004a", mhz=10)),
-        slow("icarus", Design("pulse_counter_stopwatch", "cat4004", mhz=10, hdl_clock=False)),
+        slow("icarus", Design("pulse_counter_stopwatch", "cat4004", mhz=10, clock="cocotb")),
         slow("verilator", Design("pulse_counter_one_shots", "cat4004a", mhz=10)),
-        slow("verilator", Design("pulse_counter_stopwatch", "cat4004", mhz=10, hdl_clock=False)),
+        slow("verilator", Design("pulse_counter_stopwatch", "cat4004", mhz=10, clock="clk=")),
     ],
     ids=str,
 )
 def test_a_sound_design_passes(simulator, design, tmp_path):
-    assert design.run_conformance(simulator, tmp_path) == ["conforms"]
+    coverage = design.run_conformance(simulator, tmp_path)
+    assert len(coverage["hit"]) > 20 and not coverage["missed"]
+    assert all("under one period of the clock" in reason for reason in coverage["excluded"].values())
+
+
+@pytest.mark.parametrize(
+    ("simulator", "design", "only"),
+    [
+        slow("verilator", Design("mic2844a_countdown", "mic2844a", mhz=10), "each clock"),
+        slow(
+            "verilator", Design("adm884x_ring", "adm8846", mhz=8), ["CTRL1 on each clock", "a fall on each"]
+        ),
+        slow("verilator", Design("pulse_counter_one_shots", "cat4004a", mhz=10), None),
+    ],
+    ids=str,
+)
+def test_a_sound_design_passes_a_sample_of_a_thorough_run(simulator, design, only, tmp_path):
+    coverage = design.run_conformance(simulator, tmp_path, thorough=True, only=only)
+    assert any("on each clock" in name for name in coverage["hit"])
+    assert bool(coverage["missed"]) == bool(only)
 
 
 @pytest.mark.parametrize(
     ("simulator", "name"),
     [
         *(quick(simulator, name) for name, simulator in SAMPLE.items()),
-        *(slow("icarus", name) for name in FAULTS if name not in SAMPLE),
+        *(slow("icarus", name) for name in FAULTS | THOROUGH_FAULTS if name not in SAMPLE),
     ],
 )
 def test_a_fault_fails_and_its_rule_comes_first(simulator, name, tmp_path):
-    fault = FAULTS[name]
+    fault = (FAULTS | THOROUGH_FAULTS)[name]
     with pytest.raises(BenchFailure) as failure:
-        fault.design.run_conformance(simulator, tmp_path, fault.source)
+        fault.design.run_conformance(simulator, tmp_path, fault.source, **fault.keywords)
     message = FAILURE.match(str(failure.value))
     assert message, failure.value
     assert message["rule"] == fault.rule, failure.value
     assert fault.limit in message["text"], failure.value
+    assert fault.rule not in NO_KEYWORD_ALLOWS or "may allow this" not in str(failure.value), failure.value
+
+
+@pytest.mark.slow
+@pytest.mark.needs("icarus")
+@pytest.mark.parametrize("name", ALLOWED)
+def test_a_failure_names_the_keyword_with_which_it_passes(name, tmp_path):
+    other = ALLOWED[name]
+    (keyword,) = other.keywords.keys() - {"only"}
+    with pytest.raises(BenchFailure, match=rf"\b{keyword}\b"):
+        other.design.run_conformance("icarus", tmp_path, other.source, only=other.keywords["only"])
+    assert other.design.run_conformance("icarus", tmp_path, other.source, **other.keywords)["hit"]
 
 
 @pytest.mark.slow

@@ -64,3 +64,30 @@ async def a_floating_pin_and_fast_pwm_are_found(dut):
         await Timer(10, "us")
     first = monitor.verdict().findings[0]
     assert (first.rule, first.measured) == ("floating", 3_000_000)
+
+
+@cocotb.test()
+@cocotb.parametrize(value=["Z", "X"], driven_again=[False, True])
+async def a_host_fails_if_it_lets_go_of_a_pin_that_it_has_driven(dut, value, driven_again):
+    dut.wire_in.value = value
+    await Timer(1, "us")
+    with TimingMonitor(dc=dut.wire_in):  # before its first value, it may
+        await Timer(1, "us")
+        await DcDriver(dut.wire_in).high(200)
+    with pytest.raises(TimingViolation, match="floating error: DC"), TimingMonitor(dc=dut.wire_in):
+        await Timer(1, "us")
+        dut.wire_in.value = value
+        await Timer(1, "ns")
+        if driven_again:
+            await DcDriver(dut.wire_in).high(200)
+
+
+@cocotb.test()
+async def an_x_is_traced_to_its_bits(dut):
+    power(dut)
+    with pytest.raises(AssertionError, match=r"level is X or Z in bits 0, 2 \(0b110Z0X\)"):
+        async with by_datasheet(dut):
+            await reset(dut)
+            await DcDriver(dut.wire_in).high(200)
+            dut.blur_level.value = 1
+            await Timer(1, "us")

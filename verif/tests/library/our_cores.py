@@ -1,6 +1,7 @@
 """cocotb tests on the benches' top level: our cores keep to the datasheet; the recorder sees mistakes."""
 
 import os
+from functools import partial
 
 import cocotb
 import pytest
@@ -13,6 +14,7 @@ from cocotbext.backlit import DatasheetScoreboard, RecorderMonitor, Scoreboard, 
 PART = PARTS[os.environ.get("CHIP", "mic2844a")]
 #: They wake Python nine million times a second, so they are watched only briefly.
 FAST = {"pump_clk", "pump_phase"} & PART.outputs.widths.keys()
+HOLDS = "a hold at", "a hold of"
 
 
 def attach(dut, outputs):
@@ -35,14 +37,25 @@ async def conforms(dut):
     assert len(board.coverage().hit) > 5
 
 
-async def run_conformance(dut, leave_out=(), **options):
+async def run_conformance(dut, leave_out=(), *, holds=False, **options):
     ports = {name: dut[name] for name in (*PART.inputs.widths, *PART.outputs.widths) if name not in leave_out}
-    coverage = await conformance(PART.name, clock_hz=float(os.environ["CLOCK_HZ"]), **ports, **options)
-    assert len(coverage.hit) > 20 and not coverage.missed
+    call = partial(conformance, PART.name, clock_hz=float(os.environ["CLOCK_HZ"]), **ports, **options)
+    if holds:
+        coverage = await call()
+        assert len(coverage.hit) > 20 and not coverage.missed and not coverage.excluded
+    else:
+        bins = (await call(only="random")).bins
+        coverage = await call(only=[name for name in bins if not name.startswith(HOLDS)])
+        assert len(coverage.hit) > 20 and all(name.startswith(HOLDS) for name in coverage.missed)
 
 
 @cocotb.test()
 async def passes_conformance(dut):
+    await run_conformance(dut, holds=True, seed=1)
+
+
+@cocotb.test()
+async def passes_all_but_the_holds(dut):
     await run_conformance(dut, seed=1)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from backlit_model.parts import PARTS
 from backlit_sim.simulation.engines.hdl import BenchFailure, run_cocotb
-from tests.library.test_library import HERE, icarus, on_our_core, under
+from tests.library.simulators import HERE, icarus, on_our_core, under
 
 #: The ends of the range, and clocks that divide none of the datasheets' times.
 CLOCKS_HZ = 6_000_000, 7_372_800, 8_900_000, 33_333_333, 200_000_000
@@ -27,7 +27,9 @@ def on_bare_counter(testcase, folder, **env):
     ],
 )
 def test_our_cores_pass(simulator, chip, clock_hz, tmp_path):
-    assert on_our_core(simulator, chip, "passes_conformance", tmp_path, clock_hz)
+    """The holds of each steady state take most of the time, so they are played at one clock only."""
+    testcase = "passes_conformance" if clock_hz == 12_000_000 else "passes_all_but_the_holds"
+    assert on_our_core(simulator, chip, testcase, tmp_path, clock_hz)
 
 
 @pytest.mark.slow
@@ -48,7 +50,14 @@ def test_ports_that_are_left_out_or_cannot_be_judged(chip, testcase, tmp_path):
 
 @icarus
 @pytest.mark.parametrize(
-    "testcase", ["passes_and_leaves_the_clock_as_it_was", "names_a_mistake_in_the_set_up"]
+    "testcase",
+    [
+        "passes_on_a_clock_of_its_own",
+        "names_a_mistake_in_the_set_up",
+        "writes_waves_pass_or_fail",
+        pytest.param("leaves_the_callers_clock_alone", marks=pytest.mark.slow),
+        pytest.param("a_thorough_run_shows_its_progress", marks=pytest.mark.slow),
+    ],
 )
 def test_a_design_in_another_style(testcase, tmp_path):
     assert on_bare_counter(testcase, tmp_path) == [testcase]

@@ -153,6 +153,34 @@ def test_an_output_must_arrive_and_hold(output, value, when, fault):
     assert fault in mic(PRESET_45).force(output, value, *when).fault()
 
 
+@pytest.mark.parametrize(("late_us", "passes"), [(0, True), (13, True), (17, False)])
+def test_a_start_may_be_as_late_as_its_tolerance(late_us, passes):
+    record = mic(PRESET_45).force("active", 0, 200, 210.5 + late_us).force("d", 0, 200, 210.5 + late_us)
+    assert passes != bool(record.fault(start_up_tolerance=0.1)) and bool(late_us) == bool(record.fault())
+    assert record.force("active", 1, 200, 215).fault(start_up_tolerance=0.1)
+
+
+PRESET_19 = (20, 5, *(5, 5) * 28)
+#: In microseconds: when that preset lights the LEDs.
+LIT = sum(PRESET_19) + 140
+
+
+@pytest.mark.parametrize(
+    ("begin", "width", "flashes"),
+    [(LIT, 30, True), (LIT + 2900, 30, True), (LIT + 100, 20, False), (4000, 40, True), (4000, 30, False)],
+)
+def test_a_pulse_after_a_start_or_a_step_is_no_longer_than_the_levels_allow(begin, width, flashes):
+    """Level 19 has pulses of 18 µs. After 3.1 ms there is a step to 18, which has pulses of 12 µs."""
+    record = mic((*PRESET_19, 3240, 5, 5, 5, 1000)).force("d", 0, 0, 5000)
+    record.force("d", 4, begin, begin + width)
+    assert record.fault().startswith("Flash") if flashes else not record.fault()
+
+
+def test_a_dimmer_may_still_show_a_level_that_a_command_only_passed_through():
+    through_48 = (20, 5, *(5, 5) * 29, 3240, 130, 200, 2, *(2, 2) * 50, 2000)  # from 18, up and round to 19
+    assert not mic(through_48).force("d", 63, 4100, 5500).fault()
+
+
 def dimmed(level=39, percent=32.92, hertz=700, lag=60, start=0.3, mask=0b111111, hold=8000, order=range(6)):
     """A dimmer with a period of its own, which runs whether or not the chip is on."""
     record = mic((20, 10, *(10, 10) * (47 - level), hold), leave_out=["d"])
@@ -311,6 +339,21 @@ def test_gain_follows_the_thresholds(supply, allowed):
         gain for gain in range(3) if not Record("adm8846", traffic).force("gain", gain, 21, 40).fault()
     }
     assert passing == allowed
+
+
+@pytest.mark.parametrize(
+    ("falling", "rising", "passes"),
+    [(4770, 4810, True), (4600, 4640, True), (4900, 4920, True), (4790, 4790, False), (4900, 4910, False)],
+)
+def test_a_tolerance_moves_a_pair_of_thresholds_but_keeps_it_apart(falling, rising, passes):
+    supplies = [5300, *range(5000, 4550, -5), *range(4550, 5000, 5)]
+    traffic = [word for vcc_mv in supplies for word in widths("adm8846", 10, vcc_mv=vcc_mv)]
+    record, gains = Record("adm8846", traffic, 6e6, leave_out=FAST), [0]
+    for vcc_mv in supplies:
+        gains.append(int(vcc_mv < (rising if gains[-1] else falling)))
+    record.signals["gain"] = history(((10 * index + 1) * US, gain) for index, gain in enumerate(gains[1:]))
+    fault = record.fault(threshold_tolerance=0.04)
+    assert not fault if passes else fault.startswith("Hysteresis")
 
 
 # The pulse counters.

@@ -53,6 +53,11 @@ def test_with_no_level_a_wrong_duty_may_be_a_wrong_count():
     assert Record("mic2844a", sent, fed=taken).fault().startswith("Preset")
 
 
+def test_an_edge_that_must_be_ignored_is_given_with_its_time():
+    record = played("mic2844a", 20, 10, 10, 10, 10, 10, 60, 10, 200).force("level", 44, 131, 135)
+    assert record.fault().endswith("the datasheet has 45 or 48, since the falling edge at 130 µs")
+
+
 def test_overlapping_phases_are_called_that():
     record = Record("adm8846", widths("adm8846", 100, vcc_mv=3600)).force("pump_phase", 3, 50, 50.1)
     assert record.fault().startswith("Phase overlap")

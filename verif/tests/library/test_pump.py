@@ -96,3 +96,10 @@ def test_soft_start_begins_with_the_pump_and_ends(pulse, fault):
     record.signals["soft_start"] = history(zip(((10 + time) * US for time in pulse), (1, 0), strict=True))
     message = record.fault(soft_start_pulse=True)
     assert not record.fault() and fault in message and bool(fault) == bool(message)
+
+
+@pytest.mark.parametrize(("again", "broken"), [(2500, "Soft start"), (3020, "")])
+def test_soft_start_comes_again_only_in_answer_to_an_input(again, broken):
+    traffic = widths("adm8846", 0, 10, 3000, 500)
+    record = Record("adm8846", traffic, 6e6, leave_out=["pump_clk", "pump_phase"])
+    assert rule(record.force("soft_start", 1, again, again + 80), soft_start_pulse=True) == broken

@@ -8,7 +8,7 @@ from backlit_model.adm884x.datasheet import ADM_PARTS
 from backlit_model.part import Part
 from backlit_model.waveform import MS, US
 
-from ...checker import Checker, Stretch
+from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Span
 from ...family import Family
 from ...sampled import SampledPorts
@@ -35,6 +35,9 @@ class Adm884xFamily(Family):
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(self._sheet, checker, stretch)
+
+    def allowances(self, checker: Checker, fault: RuleViolation, delay: int) -> Mapping[str, float]:
+        return expectations.allowances(self._sheet, checker, fault, delay)
 
     def conformance_options(self, clock: int) -> Mapping[str, float]:
         resolution_us = max(self.options["resolution_us"], clock / US)

@@ -8,18 +8,20 @@ from backlit_model.part import DEFAULT_VCC_MV
 from backlit_model.timing import format_width
 from backlit_model.waveform import MS, SECOND, US
 
-from ...checker import Checker, Stretch
+from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Expectation, Span
 from ...history import History, Run
 from . import rules
+from .hysteresis import check_hysteresis
 from .sinks import check_sinks
 from .switching import Switching
 
-__all__ = ["CHOICES", "OPTIONS", "check", "highest_threshold", "t_cp_limits"]
+__all__ = ["CHOICES", "OPTIONS", "allowances", "check", "highest_threshold", "t_cp_limits"]
 
 #: What a design is held to only on request, as the datasheets do not ask for it.
 CHOICES = "dead_time", "steady_gain", "soft_start_pulse"
 OPTIONS = {
+    # A design counts t_CP from a clock, so this need only cover a prescaler. Real parts spread far more.
     "t_cp_tolerance": 0.02,
     "frequency_tolerance": 0.1,
     "threshold_tolerance": 0,
@@ -30,6 +32,8 @@ OPTIONS = {
 
 #: The table gives this for both pairs of thresholds, although the lower pair is 30 mV apart.
 _HYSTERESIS_MV = 40
+#: A soft start that begins later than this after any input has changed is no answer to that change.
+_LONGEST_REACTION = MS
 
 
 def t_cp_limits(sheet: Adm884x, options: Mapping[str, float]) -> tuple[int, int]:
@@ -41,6 +45,19 @@ def t_cp_limits(sheet: Adm884x, options: Mapping[str, float]) -> tuple[int, int]
 def highest_threshold(threshold: Threshold) -> int:
     """The supply above which a comparator is set, however the table is read."""
     return max(threshold.rising_mv, threshold.falling_mv + _HYSTERESIS_MV)
+
+
+def allowances(sheet: Adm884x, checker: Checker, fault: RuleViolation, delay: int) -> dict[str, float]:
+    t_cp, pins = sheet.t_cp_ms * MS, (checker.signals["ctrl1"], checker.signals["ctrl2"])
+    least, _ = t_cp_limits(sheet, checker.options)
+    # A pump that stops after less than half of t_CP has missed a high, and has not mistimed it.
+    low_for_long = all(pin.first_time_of(1, fault.time - t_cp // 2, fault.time) is None for pin in pins)
+    return {
+        "t_cp_tolerance": (least - t_cp // 2 + delay if low_for_long and least > t_cp // 2 else delay) / t_cp,
+        "threshold_tolerance": 0.05,
+        "resolution_us": checker.options["resolution_us"],
+        "soft_start_us": delay / US,
+    }
 
 
 def check(sheet: Adm884x, checker: Checker, stretch: Stretch) -> list[Span]:
@@ -139,6 +156,7 @@ def _check_running(sheet: Adm884x, checker: Checker, switching: Switching, runni
             switching.check_running(span.begin, span.end)
         else:
             switching.skip(span.begin, span.end, "at a gain of 1× the pump need not switch")
+    check_hysteresis(sheet, checker, running, _lag(sheet))
     if checker.options["steady_gain"]:
         switching.check_steady_gain(running.begin, running.end)
 
@@ -193,6 +211,9 @@ def _check_soft_start(sheet: Adm884x, checker: Checker, pump: list[Span]) -> Non
         for stopped, running in pairwise(known):
             if stopped.allowed == {0} and running.allowed == {1}:
                 _check_soft_start_pulse(checker, running, _lag(sheet), longest)
+        for running in known:
+            if running.allowed == {1}:
+                _check_soft_start_stays_over(checker, running)
 
 
 def _check_soft_start_pulse(checker: Checker, running: Span, lag: int, longest: int) -> None:
@@ -201,11 +222,21 @@ def _check_soft_start_pulse(checker: Checker, running: Span, lag: int, longest: 
     rise = soft_start.first_time_of(1, started, min(rise_by, running.end))
     if rise is None and rise_by <= running.end:
         values = f"soft_start is still 0, {format_width(rise_by - started)} after the pump started"
-        checker.fail(rise_by, rules.SOFT_START, values)
+        checker.fail(rise_by, rules.SOFT_START, f"{values} {checker.settings('within')}")
     elif rise is not None and soft_start.first_time_of(0, rise, min(fall_by, running.end)) is not None:
         checker.mark_judged("soft_start", running.begin, running.end)
     elif fall_by <= running.end:
         values = f"soft_start is still 1, {format_width(longest)} after the pump started"
-        checker.fail(fall_by, rules.SOFT_START, values)
+        checker.fail(fall_by, rules.SOFT_START, f"{values} {checker.settings('soft_start_us')}")
     else:
         checker.skip("soft_start", running.begin, running.end, "the pump did not run until soft start ended")
+
+
+def _check_soft_start_stays_over(checker: Checker, running: Span) -> None:
+    """A design may start softly again for a new gain or a new load, but not for no reason."""
+    patience = _LONGEST_REACTION + checker.within
+    for time, value in checker.signals["soft_start"].edges(0, running.begin + patience, running.end):
+        if value and not checker.an_input_changes(time - patience, time):
+            values = f"soft_start rises again, over {format_width(_LONGEST_REACTION)} after any input changed"
+            checker.fail(time, rules.SOFT_START, values)
+            return

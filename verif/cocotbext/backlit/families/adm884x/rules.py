@@ -21,6 +21,7 @@ GAIN = (
     f" a rising one 1.5× from {ADM8846.lower_threshold.rising_mv} mV"
     f" and 1× from {ADM8846.upper_threshold.rising_mv} mV"
 )
+HYSTERESIS = "Hysteresis: a tolerance may move a pair of thresholds, but they stay apart"
 
 FREQUENCY = f"Pump frequency: the pump switches at {_PUMP_HZ}"
 CLOCK_RUNS = f"Pump clock: it runs at {_PUMP_HZ} until both pins have been low for {_T_CP}"
@@ -34,4 +35,4 @@ NO_OVERLAP = "Phase overlap: the charge and transfer switches are never on toget
 DEAD_TIME = "Dead time: both phases are low for a moment between one and the next (dead_time=True)"
 PHASES_REST_LOW = "Dead time: both phases are low while the pump is stopped (dead_time=True)"
 STEADY_GAIN = "Steady gain: the gain does not change while a phase is high (steady_gain=True)"
-SOFT_START = "Soft start: it begins when the pump starts, and then ends (soft_start_pulse=True)"
+SOFT_START = "Soft start: it begins when the pump starts, and then ends for good (soft_start_pulse=True)"

@@ -130,6 +130,9 @@ class Switching:
         for index in np.flatnonzero(np.diff(bounds) > longest)[:1]:
             period = format_width(round(self._period))
             values = f"{name} has not risen for {format_width(longest)}, but a period is {period}"
+            if index < len(rises):  # it does rise in the end, so it may be slow, or slow to start
+                keywords = ["frequency_tolerance"] if index else ["frequency_tolerance", "within"]
+                values += f" {self._checker.settings(*keywords)}"
             yield RuleViolation(int(bounds[index]) + longest, rule, values)
 
     def _wrong_frequency(self, name: str, rises: _Times) -> Iterator[RuleViolation]:

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
 from backlit_model.mic2844a import PARTS
-from backlit_model.waveform import MS
 
-from ...checker import Checker, Stretch
+from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Span
 from ...family import Family
 from ...sampled import SampledPorts
@@ -18,8 +17,8 @@ __all__ = ["Mic2844aFamily"]
 
 class Mic2844aFamily(Family):
     options = expectations.OPTIONS
+    unlimited_tolerances = ("start_up_tolerance",)
     bitwise_outputs = ("d",)
-    random_time = 4 * MS
 
     @classmethod
     def for_chip(cls, chip: object) -> Self | None:
@@ -27,6 +26,9 @@ class Mic2844aFamily(Family):
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(checker, stretch)
+
+    def allowances(self, checker: Checker, fault: RuleViolation, delay: int) -> Mapping[str, float]:
+        return expectations.allowances(fault, delay)
 
     def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
         return directed.shortest_time()

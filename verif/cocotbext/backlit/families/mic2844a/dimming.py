@@ -1,9 +1,9 @@
 """Checks the six channels' frequency, duty and spacing. Where a period begins is the design's own."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, takewhile
 from math import ceil
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from ...history import History, Run, X
 from ...sequence import EarlyCheck
 from . import rules
 
-__all__ = ["DARK", "EarlyDutyChecks", "check_dimming", "time_to_judge"]
+__all__ = ["DARK", "EarlyDutyChecks", "brightest_of", "check_dimming", "time_to_judge"]
 
 #: Stands for the level of a chip that is not on.
 DARK = MIC2844A.LEVELS
@@ -30,15 +30,27 @@ _ALL_ON = 2**MIC2844A.CHANNELS - 1
 _Options = Mapping[str, float]
 
 
-def check_dimming(checker: Checker, spans: list[Span]) -> None:
-    """Each span allows one level, or `DARK`, or anything."""
+def check_dimming(checker: Checker, spans: list[Span], brightest: History) -> None:
+    """Each span allows one level, or `DARK`, or anything. `brightest` has the levels between them too."""
+    dark_until = None
     for span in spans:
         if not span.allowed:
             checker.compare_span("d", span)
         elif span.allowed == {DARK}:
             checker.compare_span("d", span._replace(allowed=frozenset({0})), Expectation(rules.DARK))
         else:
-            _check_level(checker, span, min(span.allowed))
+            level, faults = min(span.allowed), len(checker.faults)
+            _check_level(checker, span, level)
+            # A dimmer that is always too bright or too slow does not flash, which may take time to tell.
+            may_yet_tell = span is spans[-1] and span.end - span.begin < time_to_judge(checker.options)
+            if len(checker.faults) == faults and (checker.final or not may_yet_tell):
+                _check_no_flash(checker, span, level, brightest, dark_until)
+        dark_until = span.end if span.allowed == {DARK} else None
+
+
+def brightest_of(levels: Iterable[int]) -> int:
+    """The level with the longest duty."""
+    return max(levels, key=MIC2844A.DUTY_PERCENT.__getitem__)
 
 
 def time_to_judge(options: _Options) -> int:
@@ -84,7 +96,7 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
     checker.skip("d", span.begin, begin, "the dimmer may take two periods to follow the level")
     if not checker.require_known("d", span.begin, span.end) or begin == span.end:
         return
-    duty_rule = rules.DUTY if "level" in checker.signals else rules.DUTY_OR_COUNT
+    duty_rule = _or_miscounted(checker, rules.DUTY)
     if (steady := _steady_value(level)) is not None:
         is_blanked = steady == _ALL_ON and _goes_dark_in_a_low(checker, begin, span.end)
         cause = Cause(span.cause.time, f"level {level} was set", rules.BLANKING if is_blanked else duty_rule)
@@ -98,6 +110,39 @@ def _check_level(checker: Checker, span: Span, level: int) -> None:
         checker.mark_judged("d", begin, span.end)
     else:
         checker.skip("d", begin, span.end, "the level was not held for a third period")
+
+
+def _check_no_flash(
+    checker: Checker, span: Span, level: int, brightest: History, dark_until: int | None
+) -> None:
+    """While the dimmer follows the level, a pulse may be one of an earlier level joined to one of this.
+
+    `dark_until` is from when the LEDs may be lit, if the span follows a start.
+    """
+    _, longest = _allowed_periods(checker.options)
+    following, changed = round(_PERIODS_TO_FOLLOW * longest), span.cause.time
+    latest_first = reversed([run.value for run in brightest.runs(changed - following, changed)])
+    earlier = [MIC2844A.DUTY_PERCENT[lit] for lit in takewhile(lambda lit: lit != DARK, latest_first)]
+    if 100 in (MIC2844A.DUTY_PERCENT[level], *earlier):  # such pulses have no end
+        return
+    share = (MIC2844A.DUTY_PERCENT[level] + max(earlier, default=0)) / 100
+    limit = round((share + checker.options["duty_tolerance"]) * longest)
+    begin = span.begin if earlier or dark_until is None else dark_until
+    channels = _channels(checker.signals["d"], begin, min(span.begin + following, span.end))
+    pulses = [(run, channel) for channel, runs in channels.items() for run in runs if run.value]
+    if flashes := [(run, channel) for run, channel in pulses if run.width > limit]:
+        run, channel = min(flashes)
+        checker.fail(
+            run.begin + limit,
+            _or_miscounted(checker, rules.FLASH),
+            f"D{channel} is on for {format_width(run.width, 4)} after the"
+            f" {'step to' if earlier else 'start at'} level {level}, but no pulse there may last over"
+            f" {format_width(limit, 4)} {checker.settings('duty_tolerance', 'frequency_tolerance')}",
+        )
+
+
+def _or_miscounted(checker: Checker, rule: str) -> str:
+    return rule if "level" in checker.signals else rule + rules.OR_MISCOUNTED
 
 
 def _goes_dark_in_a_low(checker: Checker, begin: int, end: int) -> bool:
@@ -222,11 +267,14 @@ class _DimmingWaveform:
         wanted = f"{100 * self._duty:g} %"
         if self._measured and not run.value:
             wanted += f", with gaps of {format_width(round((1 - self._duty) * self._longest), 4)}"
+        # With no period measured, the frequency may be what is wrong.
+        keywords = ["duty_tolerance"] if self._measured else ["duty_tolerance", "frequency_tolerance"]
+        settings = ", ".join(f"{name}={self._options[name]:g}" for name in keywords)
         return RuleViolation(
             min(run.end, self._end - 1),
             rules.DUTY,
             f"D{channel} is {'on' if run.value else 'off'} for {width}, but the datasheet has a duty of"
-            f" {wanted} (duty_tolerance={self._options['duty_tolerance']:g})",
+            f" {wanted} ({settings})",
         )
 
     def _wrong_spacing(self) -> Iterator[RuleViolation]:

@@ -12,15 +12,21 @@ from backlit_model.mic2844a import MIC2844A
 from backlit_model.timing import format_width
 from backlit_model.waveform import US
 
-from ...checker import Checker, Stretch
+from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Expectation, Span
-from ...history import Run
+from ...history import History, Run
 from . import rules
-from .dimming import DARK, check_dimming
+from .dimming import DARK, brightest_of, check_dimming
 
-__all__ = ["BLACK_LEVEL", "OPTIONS", "RESOLUTION", "check", "slack"]
+__all__ = ["BLACK_LEVEL", "OPTIONS", "RESOLUTION", "allowances", "check", "latest_start", "slack"]
 
-OPTIONS = {"tolerance": 0, "duty_tolerance": 0.002, "frequency_tolerance": 0.1, "spacing_degrees": 5}
+OPTIONS = {
+    "tolerance": 0,
+    "start_up_tolerance": 0,
+    "duty_tolerance": 0.002,
+    "frequency_tolerance": 0.1,
+    "spacing_degrees": 5,
+}
 
 #: Any design may miss a width under this, or be out by as much.
 RESOLUTION = US // 2
@@ -30,6 +36,7 @@ BLACK_LEVEL = MIC2844A.DUTY_PERCENT.index(0)
 _LEVELS, _TOP = frozenset(range(MIC2844A.LEVELS)), frozenset({MIC2844A.DEFAULT_LEVEL})
 _DOWN, _EITHER = frozenset({0}), frozenset({0, 1})
 _SHORTEST, _LONGEST = (limit * US for limit in MIC2844A.T_PROG_LOW_US)
+_T_START_UP = MIC2844A.T_START_UP_US * US
 _SHORTEST_MODE, _LONGEST_MODE = MIC2844A.T_MODE_UP_US.min * US, MIC2844A.T_MODE_DOWN_US.max * US
 
 
@@ -60,13 +67,25 @@ def slack(limit_us: int, within: int, tolerance: float) -> int:
     return min(max(within, RESOLUTION), limit // 2) + round(limit * tolerance)
 
 
+def latest_start(options: Mapping[str, float]) -> int:
+    """A high of this many picoseconds must light the LEDs."""
+    return round(_T_START_UP * (1 + options["start_up_tolerance"]))
+
+
+def allowances(fault: RuleViolation, delay: int) -> dict[str, float]:
+    """A later start would put off any wrong value there. So it moves by a hair, unless an output is late."""
+    may_be_late = fault.is_late or fault.rule == rules.START_UP
+    return {"tolerance": 0.25, "start_up_tolerance": (delay if may_be_late else RESOLUTION) / _T_START_UP}
+
+
 def check(checker: Checker, stretch: Stretch) -> list[Span]:
-    expected = _DcPredictor(checker, stretch).expected
+    predictor = _DcPredictor(checker, stretch)
+    expected = predictor.expected
     on = checker.compare_on_off("active", expected["active"], stretch)
     for name in "count_up", "level", "peak_full":
         checker.compare(name, expected[name], stretch)
     if "d" in checker.signals:
-        check_dimming(checker, expected["d"].spans(checker.within, stretch.end))
+        check_dimming(checker, expected["d"].spans(checker.within, stretch.end), predictor.brightest)
     return on
 
 
@@ -81,6 +100,8 @@ class _DcPredictor:
             "peak_full": Expectation(rules.PEAK),
             "d": Expectation(rules.DARK),
         }
+        #: Of the levels that the chip may be at, the one with the longest duty. It is `DARK` while off.
+        self.brightest = History(DARK)
         self._checker, self._stretch = checker, stretch
         self._state, self._levels, self._modes = _PredictedState.OFF, _TOP, _DOWN
         #: Why the level and the mode are in doubt, if they are.
@@ -150,11 +171,12 @@ class _DcPredictor:
             self._command_in_doubt = False
         if self._state is _PredictedState.ON or idle is False:
             return
-        time, early = high.begin + MIC2844A.T_START_UP_US * US, self._slack(MIC2844A.T_START_UP_US)
-        if idle:
+        time, early = high.begin + _T_START_UP, self._slack(MIC2844A.T_START_UP_US)
+        late = latest_start(self._checker.options) - _T_START_UP
+        if self._fits(high._replace(end=high.end - late), MIC2844A.T_START_UP_US):
             starts = {"level": rules.DEFAULTS if self._woke else rules.PRESET, "count_up": rules.DEFAULTS}
             self._state, self._woke = _PredictedState.ON, False
-            self._expect(_Change(time, "t_START_UP ran out", starts, early))
+            self._expect(_Change(time, "t_START_UP ran out", starts, early, late))
         else:
             self._lose(time - early, "a high ended too near t_START_UP to tell")
 
@@ -286,6 +308,9 @@ class _DcPredictor:
 
     def _expect(self, change: _Change) -> None:
         """Tell each expectation what the present state means for its output."""
+        is_dark = self._state in (_PredictedState.OFF, _PredictedState.STARTING)
+        in_order = max([change.time, *self.brightest.times[-1:]])
+        self.brightest.note(in_order, DARK if is_dark else brightest_of(self._levels))
         if self._state is _PredictedState.LOST:
             for expectation in self.expected.values():
                 expectation.set(change.time, (), self._level_doubt, early=change.early)
@@ -306,12 +331,14 @@ class _DcPredictor:
             self.expected["peak_full"].set(change.time, (), doubt)
             return
         (level,) = levels
-        self.expected["d"].set(change.time, levels, change.event, early=change.early)
+        self.expected["d"].set(change.time, levels, change.event, early=change.early, late=change.late)
         if level == BLACK_LEVEL:
             self.expected["peak_full"].set(change.time, (), "")
         else:
             full = level >= MIC2844A.FIRST_FULL_PEAK_LEVEL
-            self.expected["peak_full"].set(change.time, {full}, change.event, early=change.early)
+            self.expected["peak_full"].set(
+                change.time, {full}, change.event, early=change.early, late=change.late
+            )
 
     def _expect_dark(self, change: _Change) -> None:
         """The level and the mode mean nothing yet. A design may show its own choice until the LEDs light."""

@@ -63,6 +63,8 @@ PEAK = (
 DARK = "Dark: no channel sinks current before t_START_UP has run out, or after a shutdown or a reset"
 BLANKING = "Blanking: a low that does not shut the chip down leaves the LEDs lit"
 DUTY = "Duty: each channel is on for its level's share of the period, as in Table 1"
-DUTY_OR_COUNT = f"{DUTY}. The design may instead have miscounted: connect `level` to tell"
+FLASH = "Flash: while the dimmer takes up a level, the LEDs are no brighter than it or the one before"
+#: Follows either of those two, if only `d` shows the level.
+OR_MISCOUNTED = ". The design may instead have miscounted: connect `level` to tell"
 FREQUENCY = f"Dimming frequency: each channel pulses at {MIC2844A.DIMMING_HZ} Hz"
 SPACING = f"Channel spacing: each channel follows its neighbour by {MIC2844A.CHANNEL_LAG_DEGREES}°"

@@ -5,7 +5,7 @@ from typing import Self
 
 from backlit_model.pulse_counter import COUNTERS, PulseCounter, part_of
 
-from ...checker import Checker, Stretch
+from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Span
 from ...family import Family
 from ...sampled import SampledPorts
@@ -29,6 +29,9 @@ class PulseCounterFamily(Family):
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(self.counter, checker, stretch)
+
+    def allowances(self, checker: Checker, fault: RuleViolation, delay: int) -> Mapping[str, float]:
+        return {"t_off_tolerance": delay / self.counter.t_off}
 
     def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
         return directed.shortest_time(self.counter)
