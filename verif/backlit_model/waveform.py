@@ -36,6 +36,7 @@ class Band(NamedTuple):
     crossings: Visits
     #: Each time that it turned back, by more than noise explains.
     turns: Visits
+    #: Whether it wavers on its way.
     is_noisy: bool
 
 

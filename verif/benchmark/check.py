@@ -4,6 +4,8 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from .figures import Figure, backlit, cost_of, write_vcd
 
 __all__ = ["figures"]
@@ -20,6 +22,15 @@ def _write_pulses(path: Path, edges: int, idle_ns: int = 0) -> Path:
         yield from ((edges // 2 + 1) * _PERIOD_NS, (edges // 2 + 2) * _PERIOD_NS + idle_ns)
 
     return write_vcd(path, "pin", times())
+
+
+def _write_volts(path: Path, rows: int) -> Path:
+    """Square pulses at 50 kHz, as an oscilloscope gives them at 5 MS/s: with 60 mV of noise, in 8 bits."""
+    row = np.arange(rows)
+    volts = 3.3 * (row // 50 % 2) + np.random.default_rng(1).normal(0, 0.06, rows)
+    table = np.column_stack((row / 5, np.rint(volts * 32) / 32))
+    np.savetxt(path, table, ("%.1f", "%.3f"), ",", header="Time (us),pin (V)", comments="")
+    return path
 
 
 def figures(folder: Path) -> Iterator[Figure]:
@@ -47,3 +58,6 @@ def figures(folder: Path) -> Iterator[Figure]:
         yield Figure(f"{chip}: against sigrok-cli", f"{ratio:.1f} times as fast", "at least 4", ratio >= 4)
         yield Figure(f"{chip}: memory", f"{two.megabytes:.0f} MB", "under 300", two.megabytes < 300)
         yield Figure(f"{chip}: 20 M edges", f"{growth:.1f} times as long", "about 10 at most", growth < 11)
+
+    scope = backlit("check", "adm8846", _write_volts(folder / "scope.csv", 1_000_000), "--map", "ctrl2=pin")
+    yield Figure("adm8846: 1 M noisy samples in volts", f"{scope.seconds:.2f} s")

@@ -96,8 +96,10 @@ class Behaviour:
 
     def are_unsure(self, stays: Stays) -> NDArray[np.bool_]:
         """A doubt that arises just before the chip moves on is about the next level, and spares this one."""
-        end = stays.time + stays.duration
-        until = np.where(end == self.stimulus.end, end, np.maximum(end - HELD_FROM, stays.time))
+        pin, end = self.part.step_pin, stays.time + stays.duration
+        # The stay may end with a low as long as a shutdown's, and a level before that must last to be held.
+        just_before = end - HELD_FROM - (pin.shutdown if pin else 0)
+        until = np.where(end == self.stimulus.end, end, np.maximum(just_before, stays.time))
         return self.is_unsure(stays.time, until)
 
     @property

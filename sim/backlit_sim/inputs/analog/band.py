@@ -1,8 +1,11 @@
 """Follows a trace through the band between a chip's logic levels."""
 
-import numpy as np
+from typing import NamedTuple
 
-from backlit_model.waveform import Band, Visits
+import numpy as np
+from numpy.typing import NDArray
+
+from backlit_model.waveform import US, Band, Visits
 
 from ..arrays import Integers, Mask, Values, changes
 from .spread import Noise
@@ -11,9 +14,22 @@ from .spread import Noise
 ROUNDING = 0.005
 #: A step or two of an oscilloscope's converter is never a turn.
 _LEAST_TURN = 0.1
+#: An edge may take this long, though the others in its capture all fall between samples.
+_BRISK_EDGE = US
 #: Beyond any trace.
 _FAR = 1e6
 _LOW, _BETWEEN, _HIGH = range(3)
+
+
+class _Trace(NamedTuple):
+    """The samples in the band. Between them, the furthest sample of each stay outside stands for that stay."""
+
+    #: When each begins, and last when the capture ends.
+    times: Integers
+    volts: Values
+    zones: NDArray[np.int8]
+    #: The indices of those outside the band.
+    outside: Integers
 
 
 def band_of(
@@ -27,40 +43,51 @@ def band_of(
     """`logic` is V_IL and V_IH, and `levels` are the trace's usual low and high, which meet them."""
     v_il, v_ih = logic
     zones = (samples > v_il + ROUNDING).view(np.int8) + (samples >= v_ih - ROUNDING).view(np.int8)
-    # All the samples of a stay outside the band are as good as the furthest of them.
     kept = np.flatnonzero(changes(zones) | (zones == _BETWEEN))
-    zones, times = zones[kept], np.append(times[kept], end)
+    zones = zones[kept]
     volts = np.where(zones == _LOW, np.minimum.reduceat(samples, kept), np.maximum.reduceat(samples, kept))
-    outside = np.flatnonzero(zones != _BETWEEN)
-    is_high = zones[outside] == _HIGH
+    trace = _Trace(np.append(times[kept], end), volts, zones, np.flatnonzero(zones != _BETWEEN))
 
-    flips = np.flatnonzero(is_high[1:] != is_high[:-1])
+    crossings, turns = _crossings(trace), _turns(trace, levels, noise)
+    wavers = (zones[1:] == _BETWEEN) & (zones[:-1] == _BETWEEN) & (volts[1:] < volts[:-1])
+    is_noisy = noise.peak_to_peak > _LEAST_TURN and bool(wavers.any())
+    is_edge = _are_cut_edges(turns, crossings, trace)
+    return Band(v_il, v_ih, crossings, turns.where(~is_edge), is_noisy)
+
+
+def _crossings(trace: _Trace) -> Visits:
+    times, volts, zones, outside = trace
+    flips = np.flatnonzero(np.diff(zones[outside]))
     left, reached = outside[flips], outside[flips + 1]
-    crossings = Visits(times[left + 1], times[reached], is_high[flips + 1], volts[reached])
+    return Visits(times[left + 1], times[reached], zones[reached] == _HIGH, volts[reached])
 
-    at, is_peak = _turning_points(volts, zones, is_high, max(noise.peak_to_peak, _LEAST_TURN))
+
+def _turns(trace: _Trace, levels: tuple[float, float], noise: Noise) -> Visits:
+    """The peaks and troughs in the band. Each lasts for the whole of its visit."""
+    times, volts, zones, outside = trace
+    # An end that lies in the band is a turn too, as if the trace went on to the side that it was last on.
+    sides = np.where(zones[outside[[0, -1]]] == _HIGH, _FAR, -_FAR)
+    ends = np.where(zones[[0, -1]] == _BETWEEN, sides, volts[[0, -1]])
+    extended = np.concatenate((ends[:1], volts, ends[1:])).clip(-_FAR, _FAR)
+    at, is_peak = _turning_points(extended, max(noise.peak_to_peak, _LEAST_TURN))
+    at -= 1
+
     from_rest = np.where(is_peak, volts[at] - levels[0], levels[1] - volts[at])
     counts = (zones[at] == _BETWEEN) & (from_rest > noise.peak)
     at, is_peak = at[counts], is_peak[counts]
     bounds, visit = np.concatenate(([-1], outside, [len(zones)])), outside.searchsorted(at)
-    turns = Visits(times[bounds[visit] + 1], times[bounds[visit + 1]], is_peak, volts[at])
-
-    # An edge that the capture cuts off takes no longer than the others do.
-    slowest = max(
-        (crossings.end - crossings.begin).max(initial=0), np.diff(times[:-1]).min(initial=end - times[0])
-    )
-    is_cut_off = (visit == 0) | (visit == len(outside))
-    is_edge = is_cut_off & (turns.end - turns.begin <= 2 * slowest)
-    return Band(v_il, v_ih, crossings, turns.where(~is_edge), is_noisy=noise.peak_to_peak > _LEAST_TURN)
+    return Visits(times[bounds[visit] + 1], times[bounds[visit + 1]], is_peak, volts[at])
 
 
-def _turning_points(volts: Values, zones: np.ndarray, is_high: Mask, least: float) -> tuple[Integers, Mask]:
-    """Where the trace turns by at least `least`, and which of those places are peaks.
+def _are_cut_edges(turns: Visits, crossings: Visits, trace: _Trace) -> Mask:
+    """Which turns are only edges that an end of the capture cuts off. Those take about as long as the rest."""
+    slowest = (crossings.end - crossings.begin).max(initial=_BRISK_EDGE)
+    at_an_end = (turns.begin == trace.times[0]) | (turns.end == trace.times[-1])
+    return np.asarray(at_an_end & (turns.end - turns.begin <= 2 * slowest))
 
-    An end that lies in the band counts as a turn, as if the trace went back to its nearest level.
-    """
-    ends = np.where(zones[[0, -1]] == _BETWEEN, np.where(is_high[[0, -1]], _FAR, -_FAR), volts[[0, -1]])
-    trace = np.concatenate((ends[:1], volts, ends[1:])).clip(-_FAR, _FAR)
+
+def _turning_points(trace: NDArray[np.float64], least: float) -> tuple[Integers, Mask]:
+    """Where the trace turns by at least `least`, and which of those places are peaks."""
     at = np.flatnonzero(changes(trace))
     rises = np.diff(trace[at]) > 0
     at = at[np.append(changes(rises), True)]
@@ -79,4 +106,4 @@ def _turning_points(volts: Values, zones: np.ndarray, is_high: Mask, least: floa
 
     is_turn = np.minimum(swings[:-1], swings[1:]) >= least
     is_peak = trace[at[1:-1]] > trace[at[2:]]
-    return at[1:-1][is_turn] - 1, is_peak[is_turn]
+    return at[1:-1][is_turn], is_peak[is_turn]

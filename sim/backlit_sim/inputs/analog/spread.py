@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Integers, Mask, Values
 
@@ -65,14 +66,24 @@ class Spread:
         return None
 
     def noise(self, low: float, high: float) -> Noise:
-        """Measured below `low` and above `high`, where no slow edge and no runt can add to it."""
-        swing = high - low
-        below, above = low - self._values, self._values - high
+        """Measured below the resting low and above the resting high, where no edge and no runt adds to it."""
+        swing, is_low = high - low, self._values < (low + high) / 2
+        below = self._rest(is_low, swing) - self._values
+        above = self._values - self._rest(~is_low, swing)
         rms = max(self._rms(beyond, _AT_REST * swing) for beyond in (below, above))
         overshoot = float(max(below.max(), above.max()))
         return Noise(min(rms, _MOST_NOISE * swing), min(overshoot, _MOST_OVERSHOOT * swing))
 
-    def _rms(self, beyond: np.ndarray, most: float) -> float:
+    def _rest(self, side: Mask, swing: float) -> float:
+        """The level near which most time is spent. The median of a side may lie on a long ramp."""
+        values, near = self._values[side], _MOST_NOISE * swing
+        time_below = np.append(0, self._weights[side].cumsum())
+        time_near = (
+            time_below[values.searchsorted(values + near)] - time_below[values.searchsorted(values - near)]
+        )
+        return self._median(np.abs(self._values - values[time_near.argmax()]) <= _AT_REST * swing / 2)
+
+    def _rms(self, beyond: NDArray[np.float64], most: float) -> float:
         # Half of the time that is spent exactly on the level belongs to its other side.
         weights = self._weights * np.heaviside(beyond, 0.5) * (beyond <= most)
         return float(np.sqrt(np.average(beyond**2, weights=weights)))
