@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["MS", "NS", "SECOND", "US", "Band", "Line", "Pulse", "Stimulus", "Visits"]
+__all__ = ["MS", "NS", "SECOND", "US", "Line", "Pulse", "Stimulus"]
 
 NS = 1_000
 US = 1_000_000

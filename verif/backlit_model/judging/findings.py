@@ -276,7 +276,7 @@ class Verdict:
     findings : the rules that were broken.
     margins : the width that came closest to each limit.
     notes : what the rules noticed that is no finding, as sentences for the report.
-    pauses : the rests that each cost a step if they were not meant, on a chip that has such.
+    pauses : the rests that each cost a step if they were not meant. None if there is no such rest.
     """
 
     events: Events

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..part import StartState
 from ..waveform import Line, Stimulus
 from .bounce import bounces_in, find_bounces, spikes_among, without
 from .builder import VerdictBuilder
@@ -24,16 +23,16 @@ _MOST_GLITCHES = 100
 #: The events, and the state at the end.
 Outcome = tuple[Events, dict[str, int]]
 #: Decodes a stimulus, and reports on its widths.
-WidthRules = Callable[[Stimulus, StartState | None, VerdictBuilder], Outcome]
+WidthRules = Callable[[Stimulus, VerdictBuilder], Outcome]
 
 
-def judge_step_pin(pin: StepPin, rules: WidthRules, stimulus: Stimulus, start: StartState | None) -> Verdict:
+def judge_step_pin(pin: StepPin, rules: WidthRules, stimulus: Stimulus, was_on: bool) -> Verdict:
     """A bounce or a doubtful voltage is the cause of the wrong widths that it makes, and stands for them."""
-    line, was_on = stimulus.pins[pin.name], start is not None
+    line = stimulus.pins[pin.name]
     verdict = VerdictBuilder(stimulus.sample_period)
     bounces = _bounces(line, stimulus)
     driven = without(line, bounces)
-    events, final = rules(replace(stimulus, pins={pin.name: driven}), start, verdict)
+    events, final = rules(replace(stimulus, pins={pin.name: driven}), verdict)
 
     doubts = doubts_in(line, bounces) + width_doubts(pin, line, was_on)
     for spans in (spikes_among(line, bounces), *(doubt.spans for doubt in doubts)):
@@ -46,7 +45,7 @@ def judge_step_pin(pin: StepPin, rules: WidthRules, stimulus: Stimulus, start: S
     verdict.find_floating(pin.name, line)
 
     if len(bounces.first):  # the chip itself gets every edge
-        events, final = rules(stimulus, start, VerdictBuilder(None))
+        events, final = rules(stimulus, VerdictBuilder(None))
     return verdict.build(events, final)
 
 

@@ -1,6 +1,7 @@
 """The MIC2844A's timing rules. No width breaks more than one."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -128,10 +129,10 @@ _FEWEST_REPEATS = 8
 
 def judge_dc(stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     """What a MIC2844A does with DC, and which rules that breaks. The supply makes no difference."""
-    return judge_step_pin(DC, _judge_widths, stimulus, start)
+    return judge_step_pin(DC, partial(_judge_widths, start), stimulus, was_on=start is not None)
 
 
-def _judge_widths(stimulus: Stimulus, start: StartState | None, verdict: VerdictBuilder) -> Outcome:
+def _judge_widths(start: StartState | None, stimulus: Stimulus, verdict: VerdictBuilder) -> Outcome:
     dc = DecodedDc(stimulus, start)
     outcome = dc.outcome()
     _judge_lone_pulses(dc, verdict)
@@ -223,8 +224,11 @@ def _judge_mode_pulses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
 
 def _note_pauses(dc: DecodedDc, verdict: VerdictBuilder) -> None:
     """A pause between two steps' pulses is legal, but makes two commands of one burst."""
+    pauses = dc.whole_high & _PAUSE.holds(dc.high.width)
+    if not pauses.any():
+        return
     pulse = dc.rises_again & PROG_LOW.holds(dc.low.width)
-    pauses = dc.whole_high & _PAUSE.holds(dc.high.width) & pulse & before(pulse & dc.counting, False)
+    pauses &= pulse & before(pulse & dc.counting, False)
     verdict.pauses = Pauses(*dc.high.where(pauses), np.where(dc.count_up[pauses], 1, -1))
 
     splits = dc.high.where(pauses & (before(dc.steps, False) | after(dc.steps)))

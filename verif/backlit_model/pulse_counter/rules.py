@@ -21,11 +21,12 @@ def en_of(counter: PulseCounter) -> StepPin:
 
 def judge_en(counter: PulseCounter, stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     """What `counter` does with EN, and which rules that breaks. The supply makes no difference."""
-    return judge_step_pin(en_of(counter), partial(_judge_widths, counter), stimulus, start)
+    rules = partial(_judge_widths, counter, start)
+    return judge_step_pin(en_of(counter), rules, stimulus, was_on=start is not None)
 
 
 def _judge_widths(
-    counter: PulseCounter, stimulus: Stimulus, start: StartState | None, verdict: VerdictBuilder
+    counter: PulseCounter, start: StartState | None, stimulus: Stimulus, verdict: VerdictBuilder
 ) -> Outcome:
     en = DecodedEn(counter, stimulus, start)
     _judge_lows(counter, en, verdict)

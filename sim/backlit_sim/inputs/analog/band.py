@@ -22,7 +22,7 @@ _LOW, _BETWEEN, _HIGH = range(3)
 
 
 class _Trace(NamedTuple):
-    """The samples in the band. Between them, the furthest sample of each stay outside stands for that stay."""
+    """The samples in the band, and the furthest sample of each stay outside it."""
 
     #: When each begins, and last when the capture ends.
     times: Integers
@@ -80,7 +80,7 @@ def _turns(trace: _Trace, levels: tuple[float, float], noise: Noise) -> Visits:
 
 
 def _are_cut_edges(turns: Visits, crossings: Visits, trace: _Trace) -> Mask:
-    """Which turns are only edges that an end of the capture cuts off. Those take about as long as the rest."""
+    """Which turns are only edges that an end of the capture cuts off. Such an edge is like the others."""
     slowest = (crossings.end - crossings.begin).max(initial=_BRISK_EDGE)
     at_an_end = (turns.begin == trace.times[0]) | (turns.end == trace.times[-1])
     return np.asarray(at_an_end & (turns.end - turns.begin <= 2 * slowest))
