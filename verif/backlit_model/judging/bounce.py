@@ -6,13 +6,23 @@ import numpy as np
 
 from ..waveform import NS, US, Line
 from .builder import VerdictBuilder
-from .findings import Case, Mask, Times, Widths, format_width
+from .findings import Case, Mask, Times, Widths
 from .runs import Runs, runs
 
-__all__ = ["RINGING", "bounces_in", "find_bounces", "ignoring_under", "spans_of", "spikes_among", "without"]
+__all__ = [
+    "IF_THE_PROBE_RINGS",
+    "RINGING",
+    "bounces_in",
+    "find_bounces",
+    "ignoring_under",
+    "spans_of",
+    "spikes_among",
+    "without",
+]
 
 #: Each width of a bounce is shorter than this.
 RINGING = 100 * NS
+IF_THE_PROBE_RINGS = f"If it is only the probe, give --ignore-under {RINGING // NS}ns."
 #: More in a row are a burst from firmware that has no delay.
 _MOST_WIDTHS = 6
 #: An edge has stopped ringing by this time.
@@ -42,13 +52,12 @@ def find_bounces(pin: str, line: Line, found: Runs, verdict: VerdictBuilder, *, 
     cause = "The wire or the probe rings"
     if counts_pulses:
         cause += ", unless the firmware writes the pin with no delay. The chip may gain or miss a step"
-    flag = f"--ignore-under {format_width(RINGING).replace(' ', '')}"
     case = Case(
         "bounce",
         "error" if counts_pulses else "warning",
         f"{pin.upper()} bounced for {{}}",
         (),
-        f"{cause}. If it is only the probe, give {flag}.",
+        f"{cause}. {IF_THE_PROBE_RINGS}",
         leaves_level_unknown=counts_pulses,
     )
     verdict.add(case, spans_of(line, found))

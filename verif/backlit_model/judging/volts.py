@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..waveform import MS, Band, Line, Visits
-from .bounce import RINGING, spans_of
+from .bounce import IF_THE_PROBE_RINGS, RINGING, spans_of
 from .builder import VerdictBuilder
 from .cycles import before
 from .findings import Case, Mask, Range, Times, Widths
@@ -19,7 +19,7 @@ from .step_pin import StepPin
 __all__ = ["Doubt", "doubts_in", "find_doubts", "width_doubts"]
 
 #: A rise that takes this long gives noise the time to switch the pin to and fro.
-_LINGERING = MS
+_LINGERING = MS // 2
 #: Doubts that are closer than this have one cause, and share a finding.
 _APART = MS
 
@@ -31,6 +31,8 @@ class Doubt(NamedTuple):
     #: What the pin did, to follow its name.
     what: str
     spans: Widths
+    #: A last sentence for its finding.
+    advice: str = ""
 
 
 def doubts_in(line: Line, bounces: Runs) -> list[Doubt]:
@@ -40,15 +42,20 @@ def doubts_in(line: Line, bounces: Runs) -> list[Doubt]:
         return []
     turns, crossings = band.turns, band.crossings
     turns = turns.where(~spans_of(line, bounces).overlap(turns.begin - RINGING, turns.end + RINGING))
-    lows, highs = turns.where(~turns.rising), turns.where(turns.rising)
+    is_brief = turns.end - turns.begin < RINGING
     lingers = crossings.rising & (crossings.end - crossings.begin >= _LINGERING) & band.is_noisy
     return [
         Doubt("V_IH", f"rose slowly and with noise {_through(band)}", _spans(crossings.where(lingers))),
-        Doubt("V_IL", f"got no lower than {_volts(lows)} (needed: at most {band.v_il:.3g} V)", _spans(lows)),
-        Doubt(
-            "V_IH", f"got no higher than {_volts(highs)} (needed: at least {band.v_ih:.3g} V)", _spans(highs)
-        ),
+        *_turn_doubts(band, turns.where(~is_brief)),
+        *_turn_doubts(band, turns.where(is_brief), f"So brief a turn is ringing. {IF_THE_PROBE_RINGS}"),
     ]
+
+
+def _turn_doubts(band: Band, turns: Visits, advice: str = "") -> tuple[Doubt, Doubt]:
+    lows, highs = turns.where(~turns.rising), turns.where(turns.rising)
+    shallow = f"got no lower than {_volts(lows)} (needed: at most {band.v_il:.3g} V)"
+    runt = f"got no higher than {_volts(highs)} (needed: at least {band.v_ih:.3g} V)"
+    return Doubt("V_IL", shallow, _spans(lows), advice), Doubt("V_IH", runt, _spans(highs), advice)
 
 
 def width_doubts(pin: StepPin, line: Line, was_on: bool) -> list[Doubt]:
@@ -87,9 +94,10 @@ def find_doubts(pin: str, doubts: list[Doubt], verdict: VerdictBuilder, *, count
     stretches = Widths(begin[first], end[last] - begin[first])
 
     at_stake = "the level" if counts_pulses else "what the LEDs do"
-    consequence = f"A real pin switches somewhere between V_IL and V_IH, and {at_stake} depends on where."
+    unknown = f"A real pin switches somewhere between V_IL and V_IH, and {at_stake} depends on where."
     for index, doubt in enumerate(doubts):
         what = f"In a stretch of {{}}, {pin.upper()} {doubt.what}"
+        consequence = f"{unknown} {doubt.advice}".rstrip()
         case = Case(doubt.rule, "warning", what, (), consequence, leaves_level_unknown=counts_pulses)
         verdict.add(case, stretches.where(kind[first] == index))
 

@@ -1,6 +1,7 @@
 """Captures in volts, held to each chip's own logic levels."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -181,6 +182,17 @@ def test_a_trace_that_is_off_scale_gets_its_one_warning(probed, high):
 def test_the_default_threshold_follows_the_supply_of_an_adm8843(probed):
     segments = [*ON, (2.3, 100), (3.3, 100)]
     assert [rules(probed("adm8843", segments, vcc=vcc)) for vcc in (3.0, 3.6)] == [[], ["V_IL"]]
+
+
+def test_a_plateau_that_fills_most_of_the_capture_is_not_the_usual_low(probed):
+    report = probed("mic2844a", [(0.7, 20_000), (0, 2000), (3.3, 300)], Probe(period=1))
+    assert (found(report), report.unsure) == ([("V_IH", 0)], False)
+
+
+def test_a_turn_of_under_100_ns_is_called_ringing(probed):
+    for width, is_ringing in (0.05, True), (0.2, False):
+        (finding,) = probed("mic2844a", [*ON, (1.0, width), (3.3, 50)], replace(CLEAN, period=0.05)).findings
+        assert (finding.rule, "--ignore-under" in finding.message) == ("V_IL", is_ringing)
 
 
 def test_ignore_under_takes_out_a_brief_runt(probed):

@@ -67,11 +67,12 @@ class Spread:
 
     def noise(self, low: float, high: float) -> Noise:
         """Measured below the resting low and above the resting high, where no edge and no runt adds to it."""
-        swing, is_low = high - low, self._values < (low + high) / 2
-        below = self._rest(is_low, swing) - self._values
-        above = self._values - self._rest(~is_low, swing)
+        swing = high - low
+        below = self._rest(self._values <= low + _MOST_NOISE * swing, swing) - self._values
+        above = self._values - self._rest(self._values >= high - _MOST_NOISE * swing, swing)
         rms = max(self._rms(beyond, _AT_REST * swing) for beyond in (below, above))
-        overshoot = float(max(below.max(), above.max()))
+        # The samples may miss the top of the ringing, and a slow edge may hide part of it.
+        overshoot = 2 * float(max(below.max(), above.max()))
         return Noise(min(rms, _MOST_NOISE * swing), min(overshoot, _MOST_OVERSHOOT * swing))
 
     def _rest(self, side: Mask, swing: float) -> float:
