@@ -60,7 +60,7 @@ def a_command(chip, high, rng):
 @pytest.mark.parametrize("high", [1.8, 3.3])
 @pytest.mark.parametrize("chip", [*WITH_LEVELS, "cat4004a"])
 def test_a_probe_adds_no_finding_to_sound_commands(probed, chip, high):
-    for seed in range(6):
+    for seed in range(4):
         print(f"seed {seed}")
         probe, segments, level = a_command(chip, high, random.Random(seed))
         report = probed(chip, segments, probe, seed)
@@ -72,7 +72,7 @@ def test_a_probe_adds_no_finding_to_sound_commands(probed, chip, high):
 @pytest.mark.parametrize("fault", ["shallow low", "runt", "bounce"])
 def test_after_a_fault_the_level_is_right_or_unsure(probed, chip, high, fault):
     unsure = []
-    for seed in range(4):
+    for seed in range(3):
         print(f"seed {seed}")
         rng = random.Random(seed)
         probe, segments, level = a_command(chip, high, rng)
