@@ -57,21 +57,29 @@ class Stopwatch(wiring.Component):
         if not all(1 <= count < 1 << max(_TAPS) for count in marks.values()):
             raise ValueError(f"each mark must be from 1 to {(1 << max(_TAPS)) - 1}, not {dict(marks)}")
         self.marks, self.repeats, self.every_clock = dict(marks), repeats, every_clock
+        self._width = max(min(_TAPS), max(marks.values()).bit_length())
         flags = data.StructLayout(dict.fromkeys(marks, 1))
         tick = {} if every_clock else {"tick": In(1, init=1)}
         super().__init__({"restart": In(1), **tick, "reached": Out(flags)})
 
+    @property
+    def last_mark(self) -> str:
+        """The name of the mark with the highest count."""
+        return max(self.marks, key=self.marks.__getitem__)
+
+    def lfsr_states(self) -> list[int]:
+        """What the LFSR holds after each number of ticks short of the last mark. Waves show that number."""
+        return _lfsr_states(self._width, self.marks[self.last_mark])
+
     def elaborate(self, platform: object) -> Module:
         """Amaranth calls this for the logic, which is the same on every `platform`."""
         m = Module()
-        longest = max(self.marks.values())
-        width = max(min(_TAPS), longest.bit_length())
-        states = _lfsr_states(width, longest)
+        width, states = self._width, self.lfsr_states()
 
         lfsr = Signal(width, reset_less=True)
         flags = {name: Signal(name=name, reset_less=True) for name in self.marks}
         feedback = named(m, ~reduce(xor, (lfsr[tap - 1] for tap in _TAPS[width])))
-        finished = flags[max(self.marks, key=self.marks.__getitem__)]
+        finished = flags[self.last_mark]
         due = {
             name: named(m, _is_last_of(lfsr, states[:count]), f"at_{count - 1}_ticks")
             for name, count in self.marks.items()

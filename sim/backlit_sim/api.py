@@ -118,9 +118,12 @@ def run(
     *,
     engine: str | None = None,
     vcd: File | None = None,
+    inside: bool = False,
     signals: Texts | None = None,
     from_: Given = None,
     to: Given = None,
+    tolerance: float | str | None = None,
+    soft_start_periods: int | str | None = None,
     expect: Levels | None = None,
     strict: bool = False,
     html: File | None = None,
@@ -148,12 +151,16 @@ def run(
     ----------
     engine : the simulator. By default it is "cxxrtl", or "amaranth" where there is no C++ compiler.
     vcd : where to write waves. A save file for GTKWave is written beside them.
-    signals : the ports and channels in the waves, such as "dc,D1". By default they are all the ports.
+    inside : whether the waves also hold `clk`, and the core's registers and named wires.
+    signals : the ports, channels and inner signals in the waves, such as "dc,D1". By default they are all.
     from_, to : the times at which the waves begin and end.
+    tolerance, soft_start_periods : the core's own parameters, as for `backlit export`.
 
     The others are those of `check`.
     """
-    from .simulation.compare import observe  # `check` need not wait for these
+    from .simulation.cores import core_with  # `check` need not wait for these
+    from .simulation.running import WavesWanted, observe
+    from .simulation.schedule import Schedule
     from .waves.gtkwave import write_save_file
 
     described, waves = chip_named(chip), Path(vcd) if vcd else None
@@ -197,7 +204,10 @@ def run(
     )
     texts = [] if signals is None else listed(signals)
     names = [name.strip() for text in texts for name in text.split(",")]
-    observed = observe(options, stimulus, fspath(input), engine, waves, first, last, names)
+    parameters = {"tolerance": tolerance, "soft_start_periods": soft_start_periods}
+    core = core_with(options.chip, options.clock_hz, parameters)
+    schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
+    observed = observe(schedule, fspath(input), engine, WavesWanted(waves, names, first, last, inside))
     report = build(options, stimulus, fspath(input), observed)
     if waves and waves.is_file():
         write_save_file(waves, described, report.findings, observed.mismatch_at)

@@ -36,6 +36,13 @@ class Section:
         return None
 
 
+class Source(NamedTuple):
+    """The bits of the Amaranth design that a net stands for, and their name there."""
+
+    name: str
+    value: Value
+
+
 @dataclass(eq=False, kw_only=True)
 class Net(Wire):
     """A register has a `domain`, a table has `entries`, and any other net but an input has a `value`."""
@@ -43,6 +50,7 @@ class Net(Wire):
     section: Section
     #: The line of source whose comments go with it. A net that the source does not have has none.
     place: Place | None = None
+    source: Source | None = None
     #: "input" or "output" for a port of the Verilog module.
     direction: str = ""
     attrs: Mapping[str, Any] = field(default_factory=dict)
@@ -153,6 +161,7 @@ class Nets:
             self._codes(part.format),
             section=driver if domain else self._owner(signal),
             place=signal.src_loc,
+            source=Source(part.name, signal[part.offset : part.offset + part.width]),
             attrs=signal.attrs,
             init=bits_of(signal.init, part.offset, part.offset + part.width),
             domain=domain,

@@ -80,7 +80,7 @@ class PulseCounterCore(ClockedCore):
         following = named(m, Mux(level == bottom, top, level ^ borrows))
 
         # A low counts when it ends after t_LO, or lasts t_OFF. Only the end of one, while on, is a step.
-        low_counts = Mux(high, low.reached.t_lo, low.reached.last_of_t_off)
+        low_counts = named(m, Mux(high, low.reached.t_lo, low.reached.last_of_t_off))
         with m.If(low_counts):
             m.d.sync += level.eq(Mux(high & self.active, following, top))
         m.d.sync += self.active.eq(high | self.active & ~low.reached.last_of_t_off)

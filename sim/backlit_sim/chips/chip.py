@@ -78,9 +78,11 @@ class Chip(ABC):
     #: The signals in a viewer, from the top. Each is shown as "dec", as "analog" too, as "bin" with its
     #: bits, or by the names of its values.
     waves: ClassVar[Mapping[str, str | tuple[str, ...]]]
+    #: The inner signals that lead from the pins to the outputs, in that order, under their headings.
+    story: ClassVar[Mapping[str, tuple[str, ...]]]
 
     @abstractmethod
-    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
+    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int, **parameters: object) -> Changes:
         """The inputs that bring the core from its reset to the state in which a run begins."""
 
     # For the report's currents and power.

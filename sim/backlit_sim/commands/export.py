@@ -2,21 +2,19 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from backlit.files import written_whole
 
 from ..chips import GATEWARE, named
 from ..errors import InputError
-from ..simulation.cores import Core
+from ..simulation.cores import PARAMETERS, Core, core_with
 from .flags import add_clock_flag
+from .parameters import add_parameter_flags
 
 __all__ = ["add_arguments", "main"]
 
-#: The keywords that any core takes, and those that say how its Verilog is written. Each has a flag.
-_PARAMETERS = {key: value for gateware in GATEWARE.values() for key, value in gateware.parameters.items()}
+#: The keywords that say how a core's Verilog is written. Each has a flag.
 _STYLE = "name", "reset", "reset_active"
 
 
@@ -31,18 +29,6 @@ def _check_name(name: str, core: Core, reset_active: str | None) -> None:
         raise InputError(f"--name {name!r}: {reason}")
 
 
-def _flag(key: str) -> str:
-    return "--" + key.replace("_", "-")
-
-
-def _given(arguments: Namespace, keys: Iterable[str]) -> dict[str, Any]:
-    return {key: getattr(arguments, key) for key in keys if getattr(arguments, key) is not None}
-
-
-def _cores_with(key: str) -> str:
-    return " and ".join(name for name, gateware in GATEWARE.items() if key in gateware.parameters)
-
-
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("chip", metavar="CHIP", help=", ".join(GATEWARE))
@@ -51,21 +37,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--name", metavar="NAME", help="the module's name (default: the chip's)")
     add("--reset", choices=("sync", "async"), help="whether the reset waits for the clock (default: sync)")
     add("--reset-active", choices=("high", "low"), help="low makes the port rst_n (default: high)")
-    for key, (kind, metavar, text) in _PARAMETERS.items():
-        add(_flag(key), type=kind, metavar=metavar, help=f"{_cores_with(key)}: {text}")
+    add_parameter_flags(add)
 
 
 def main(arguments: Namespace) -> int:
-    name, gateware = arguments.chip.lower(), named(arguments.chip, GATEWARE)
-    parameters = _given(arguments, _PARAMETERS)
-    for key in parameters:
-        if key not in gateware.parameters:
-            raise InputError(f"{_flag(key)} is for {_cores_with(key)}, not {name}")
+    named(arguments.chip, GATEWARE)
+    given = vars(arguments)
+    core = core_with(arguments.chip.lower(), arguments.clock, {key: given[key] for key in PARAMETERS})
     try:
-        core = Core(name, arguments.clock, parameters)
         if arguments.name is not None:
             _check_name(arguments.name, core, arguments.reset_active)
-        text = core.verilog(**_given(arguments, _STYLE))
+        text = core.verilog(**{key: given[key] for key in _STYLE if given[key] is not None})
     except ValueError as error:
         raise InputError(str(error)) from None
     if arguments.output is None:

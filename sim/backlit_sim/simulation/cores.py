@@ -1,6 +1,7 @@
 # amaranth: UnusedElaboratable=no
 """A core with its parameters: its RTL, its Verilog and its model."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -14,9 +15,13 @@ from backlit_model.ports import Layout
 
 from ..chips import CHIPS, GATEWARE
 from ..chips.chip import Chip
+from ..errors import InputError
 from .cache import rtl_fingerprint
 
-__all__ = ["Core"]
+__all__ = ["PARAMETERS", "Core", "core_with", "cores_taking", "flag_of"]
+
+#: The keywords that any core takes beside its clock. Each is a flag of `export` and `run`.
+PARAMETERS = {key: value for gateware in GATEWARE.values() for key, value in gateware.parameters.items()}
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,7 @@ class Core:
         from backlit.export import to_verilog  # imports Amaranth, which a warm start does without
 
         settings = {"clock": f"{self.clock_hz / 1e6:.9g}MHz", **self.parameters, **style}
-        flags = "".join(f" --{name.replace('_', '-')} {value}" for name, value in settings.items())
+        flags = "".join(f" {flag_of(name)} {value}" for name, value in settings.items())
         comment = (
             f"{self}.\n"
             "SPDX-License-Identifier: BSD-2-Clause\n"
@@ -70,3 +75,33 @@ class Core:
     @property
     def watched(self) -> Layout:
         return self.chip.watched
+
+
+def flag_of(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def cores_taking(keyword: str) -> str:
+    """Their names, for a message."""
+    return " and ".join(name for name, gateware in GATEWARE.items() if keyword in gateware.parameters)
+
+
+def core_with(name: str, clock_hz: int, given: Mapping[str, object]) -> Core:
+    """The core that a user asks for. Those of `PARAMETERS` that were not given are None."""
+    parameters = {}
+    for keyword, value in given.items():
+        if value is None:
+            continue
+        if keyword not in GATEWARE[name].parameters:
+            raise InputError(f"{flag_of(keyword)} is for {cores_taking(keyword)}, not {name}")
+        try:
+            parameters[keyword] = PARAMETERS[keyword].type(str(value))
+        except ValueError:
+            raise InputError(f"{flag_of(keyword)}: {value!r} is not a number of that kind") from None
+    core = Core(name, clock_hz, parameters)
+    if parameters:
+        try:
+            core.component()  # it knows their ranges
+        except ValueError as error:
+            raise InputError(str(error)) from None
+    return core

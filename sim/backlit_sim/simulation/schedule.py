@@ -1,6 +1,6 @@
 """Puts a stimulus on a core's clock."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -15,7 +15,7 @@ from backlit_model.waveform import SECOND, US, Stimulus
 
 from .cores import Core
 
-__all__ = ["Schedule"]
+__all__ = ["Schedule", "in_parts"]
 
 #: The most changes of one input that are put on the clock at a time.
 _STRETCH_CHANGES = 1 << 13
@@ -47,7 +47,7 @@ class Schedule:
         if "vcc_mv" in core.inputs.widths:
             words = [core.inputs.pack(vcc_mv=millivolts) for millivolts in supply.values()]
             self._supply = _Supply(np.array(list(supply)), np.array(words, np.uint32))
-        self._lead_in = core.chip.lead_in(start, core.clock_hz, supply[stimulus.start])
+        self._lead_in = core.chip.lead_in(start, core.clock_hz, supply[stimulus.start], **core.parameters)
         self.lead = self._lead_in.cycles
         latency = core.chip.latency
         length = ceil(Fraction((stimulus.end - stimulus.start) * core.clock_hz, SECOND))
@@ -66,21 +66,20 @@ class Schedule:
         picoseconds = seconds * SECOND + microseconds * US + rest * US // self.core.clock_hz
         return np.asarray(self.stimulus.start + picoseconds)
 
-    def stretches(self) -> Iterator[Changes]:
-        """All clocks, cut only where the inputs have changed many times, and so never while they hold."""
+    def stretches(self, cut_at: Sequence[int] = ()) -> Iterator[Changes]:
+        """All clocks, cut only at `cut_at` and where the inputs have changed many times."""
         yield self._lead_in
         times = [line.edges for line in self.stimulus.pins.values()]
         if self._supply:
             times.append(self._supply.times)
         cuts = self.clock_at(np.concatenate([each[_STRETCH_CHANGES::_STRETCH_CHANGES] for each in times]))
-        for first, stop in pairwise(sorted({self.lead, *cuts.tolist(), self.clocks})):
+        for first, stop in pairwise(sorted({self.lead, *cuts.tolist(), *cut_at, self.clocks})):
             yield self._stretch(first, stop - first).only(_ALL_BITS)  # without entries that change nothing
 
     def blocks(self, size: int) -> Iterator[Changes]:
         """All clocks, at most `size` at a time."""
         for stretch in self.stretches():
-            for first in range(0, stretch.cycles, size):
-                yield stretch.cut(first, min(first + size, stretch.cycles))
+            yield from in_parts(stretch, size)
 
     def _stretch(self, first: int, cycles: int) -> Changes:
         # Times round down, so these are the last picoseconds that the first and the last clock sample.
@@ -108,3 +107,9 @@ class Schedule:
         whole, part = np.divmod(microseconds * self.core.clock_hz, _MILLION)
         fraction = (part * US + rest * self.core.clock_hz + SECOND - 1) // SECOND
         return np.asarray(seconds * self.core.clock_hz + whole + fraction)
+
+
+def in_parts(inputs: Changes, size: int) -> Iterator[Changes]:
+    """At most `size` clocks at a time."""
+    for first in range(0, inputs.cycles, size):
+        yield inputs.cut(first, min(first + size, inputs.cycles))

@@ -22,7 +22,7 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True)
 class Outline:
-    #: By their own names. The outermost scope wins.
+    #: By their names below the outermost scope that has any, as in `level` and `decoder.step`.
     variables: dict[str, Variable]
     #: The first and last time in the file, and where the input's time zero lies, in its timescale's unit.
     first: int
@@ -65,7 +65,7 @@ def _read_ends(vcd: Path) -> tuple[str, int, int]:
 
 
 def _variables(commands: list[list[str]]) -> dict[str, Variable]:
-    by_depth: dict[int, list[tuple[str, Variable]]] = {}
+    found: dict[tuple[str, ...], Variable] = {}
     scopes: list[str] = []
     for command in commands:
         match command:
@@ -75,10 +75,6 @@ def _variables(commands: list[list[str]]) -> dict[str, Variable]:
                 scopes.pop()
             case ["$var", _, width, _, reference, *bits] if name := re.match(r"\w+", reference):
                 path = ".".join([*scopes, reference]) + "".join(bits)
-                by_depth.setdefault(len(scopes), []).append((name[0], Variable(path, int(width))))
-
-    variables: dict[str, Variable] = {}
-    for depth in sorted(by_depth):
-        for own_name, variable in by_depth[depth]:
-            variables.setdefault(own_name, variable)
-    return variables
+                found[*scopes, name[0]] = Variable(path, int(width))
+    outer_scopes = min(map(len, found), default=1) - 1
+    return {".".join(names[outer_scopes:]): variable for names, variable in found.items()}

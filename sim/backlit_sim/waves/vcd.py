@@ -1,23 +1,27 @@
-"""Streams a simulated core's pins, outputs and state into a VCD."""
+"""Streams a simulated core's pins, outputs and state into a VCD, with its inside if that is asked for."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from operator import or_
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from backlit.files import written_whole
-from backlit_model.trace import Changes
-from backlit_model.waveform import NS
+from backlit_model.trace import Changes, Prediction
 
 from ..chips.chip import Chip
 from ..errors import InputError
+from .writer import Values, VcdWriter, nanoseconds, with_clock
 
-__all__ = ["VcdWriter", "recording"]
+__all__ = ["EXPECTED", "CoreWaves", "recording"]
+
+#: The scope of the outputs that the model expects.
+EXPECTED = "expected"
 
 #: Gives the picoseconds at which clocks rise.
 TimeOf = Callable[[ArrayLike], NDArray[np.int64]]
@@ -25,11 +29,18 @@ TimeOf = Callable[[ArrayLike], NDArray[np.int64]]
 #: Endings that promise another format.
 _NOT_VCD = ".fst", ".ghw", ".lxt", ".lxt2", ".lx2", ".vzt", ".fsdb", ".wlf", ".sr", ".csv", ".gz", ".zip"
 
-#: A clock's word has the inputs below this bit, and the watched signals from it up.
-_WATCHED_AT = 32
+
+class InnerSignals(Protocol):
+    @property
+    def widths(self) -> Mapping[str, int]: ...
+
+    def values(self, probed: NDArray[np.uint32]) -> Mapping[str, Values]: ...
 
 
 class _Field(NamedTuple):
+    """Some bits of a clock's `word`: "inputs", "watched" or "expected"."""
+
+    word: str
     offset: int
     width: int
 
@@ -38,129 +49,120 @@ class _Field(NamedTuple):
         return ((1 << self.width) - 1) << self.offset
 
 
-def _fields(chip: Chip, signals: Sequence[str]) -> dict[str, _Field]:
-    """The named ports and channels, in either letter case, or else all ports."""
-    ports = {
-        name: _Field(base + layout.offset(name), width)
-        for base, layout in ((0, chip.part.inputs), (_WATCHED_AT, chip.watched))
+def _ports(chip: Chip) -> dict[str, _Field]:
+    return {
+        name: _Field(word, layout.offset(name), width)
+        for word, layout in (("inputs", chip.part.inputs), ("watched", chip.watched))
         for name, width in layout.widths.items()
     }
-    if not signals:
-        return ports
-    known = dict(ports)
-    sinks = ports[chip.sinks]
-    for index, name in enumerate(chip.channels):
-        bit = index if sinks.width > 1 else 0  # a single bit stands for all channels
-        known[name] = _Field(sinks.offset + bit, 1)
-    spelled = {name.lower(): name for name in known}
-    chosen = {}
-    for signal in signals:
-        if signal.lower() not in spelled:
-            raise InputError(f"--signals: the {chip.title} has no {signal!r}: choose from {', '.join(known)}")
-        name = spelled[signal.lower()]
-        chosen[name] = known[name]
-    return chosen
 
 
-class VcdWriter:
-    """Writes the clocks in `window`.
+def _channels(chip: Chip) -> dict[str, _Field]:
+    sinks = _ports(chip)[chip.sinks]
+    is_shared = sinks.width == 1  # a single bit stands for all channels
+    return {
+        name: _Field("watched", sinks.offset + (0 if is_shared else index), 1)
+        for index, name in enumerate(chip.channels)
+    }
 
-    A second of pump clock is nine million changes, so the text is put together in numpy and not, as a VCD
-    library would, a change at a time.
-    """
+
+def _meant_by(signal: str, chip: Chip, outer: Sequence[str], inner: Sequence[str]) -> list[str]:
+    """A port or a channel, or else the inner signals whose names end so, or that are in such a scope."""
+    text = signal.lower().removeprefix(f"{chip.name}.")
+    within = re.compile(rf"(^|\.|__){re.escape(text)}($|\.|__)")
+    if meant := [name for name in outer if name.lower() == text] or list(filter(within.search, inner)):
+        return meant
+    more = "; --inside adds clk and the inner signals"
+    if inner:
+        scopes = sorted({name.partition(".")[0] for name in inner} - set(outer))
+        more = f", or from the inside: {', '.join(scopes)}"
+    raise InputError(f"--signals: the {chip.title} has no {signal!r}: choose from {', '.join(outer)}{more}")
+
+
+class CoreWaves:
+    """Writes the clocks in `window`. By default it has all ports, and with `inside` all of that and `clk`."""
 
     def __init__(
-        self, file: BinaryIO, chip: Chip, window: range, time_of: TimeOf, signals: Sequence[str] = ()
+        self,
+        file: BinaryIO,
+        chip: Chip,
+        window: range,
+        time_of: TimeOf,
+        signals: Sequence[str],
+        inside: InnerSignals | None,
+        shows_expected: bool,
     ) -> None:
-        self.window = window
-        self._file = file
-        self._time_of = time_of
-        fields = _fields(chip, signals)
-        #: By the code that stands for each in the file.
-        self._fields = {chr(ord("A") + index): field for index, field in enumerate(fields.values())}
-        self._mask = reduce(or_, (field.mask for field in fields.values()))
-        self._last_word: int | None = None
-        # A VCD's own times cannot be negative. wellen, which Surfer reads with, refuses `$timezero`.
-        # So a comment carries the shift, and backlit reads that comment back.
-        self._zero = min(int(time_of(window.start)) // NS, 0)
-        self._write_header(chip.name, names=fields)
+        self.window, self.shows_expected = window, shows_expected
+        self._time_of, self._inside = time_of, inside
+        fields = _ports(chip) | _channels(chip)
+        clock, inner = ({"clk": 1}, dict(inside.widths)) if inside else ({}, {})
+        names = [*clock, *_ports(chip), *inner]
+        if signals:
+            outer = [*clock, *fields]
+            names = [name for signal in signals for name in _meant_by(signal, chip, outer, list(inner))]
+        self._fields = {name: fields[name] for name in names if name in fields}
+        if shows_expected:
+            outputs = [name for name in self._fields if name in (*chip.part.outputs.widths, *chip.channels)]
+            self._fields |= {f"{EXPECTED}.{name}": fields[name]._replace(word="expected") for name in outputs}
 
-    def _write_header(self, scope: str, names: Iterable[str]) -> None:
-        lines = ["$version backlit $end", "$timescale 1 ns $end"]
-        if self._zero:
-            lines.append(f"$comment timezero {self._zero} $end")
-        lines.append(f"$scope module {scope} $end")
-        for name, (code, field) in zip(names, self._fields.items(), strict=True):
-            reference = f"{name} [{field.width - 1}:0]" if field.width > 1 else name
-            lines.append(f"$var wire {field.width} {code} {reference} $end")
-        lines += ["$upscope $end", "$enddefinitions $end"]
-        self._file.write("".join(f"{line}\n" for line in lines).encode())
+        widths = clock | inner | {name: field.width for name, field in self._fields.items()}
+        chosen = {name: widths[name] for name in (*names, *self._fields)}
+        self._writer = VcdWriter(file, chip.name, chosen, start=int(nanoseconds(time_of(window.start))))
 
-    def write(self, first: int, inputs: Changes, watched: NDArray[np.uint32]) -> None:
+    def write(
+        self,
+        first: int,
+        inputs: Changes,
+        watched: NDArray[np.uint32],
+        probed: NDArray[np.uint32] | None = None,
+        expected: Prediction | None = None,
+    ) -> None:
         """Add a block that begins at clock `first`."""
         start = max(self.window.start - first, 0)
         stop = min(self.window.stop - first, inputs.cycles)
         if start >= stop:
             return
-        words = (watched[start:stop].astype(np.int64) << _WATCHED_AT) | inputs.cut(start, stop).dense()
-        words &= self._mask
-        if self._last_word is None:
-            self._last_word = int(words[0])
-            every_value = self._text(old=~self._last_word, new=self._last_word)
-            self._file.write(b"#%d\n$dumpvars\n%s$end\n" % (self._stamps(first + start), every_value))
-        before = np.append(self._last_word, words[:-1])
-        changes = np.flatnonzero(words != before)
-        self._last_word = int(words[-1])
-        if len(changes):
-            self._write_changes(self._stamps(first + start + changes), before[changes], words[changes])
+        words = {"inputs": inputs.cut(start, stop).dense(), "watched": watched[start:stop]}
+        if expected:
+            words["expected"] = expected.cut(start, stop).dense()
+
+        if self._inside and probed is not None:
+            values = {**self._inside.values(probed[start:stop]), **self._values(words)}
+            self._writer.write(*with_clock(self._time_of(first + np.arange(start, stop + 1)), values))
+        else:
+            changes = self._changes(words)
+            values = self._values({word: column[changes] for word, column in words.items()})
+            self._writer.write(nanoseconds(self._time_of(first + start + changes)), values)
 
     def finish(self) -> None:
-        self._file.write(b"#%d\n" % self._stamps(self.window.stop))
+        self._writer.finish(int(nanoseconds(self._time_of(self.window.stop))))
 
-    def _stamps(self, clocks: int | NDArray[np.int64]) -> NDArray[np.int64]:
-        """The file's times for these clocks, to the nearest nanosecond."""
-        return (self._time_of(clocks) + NS // 2) // NS - self._zero
+    def _changes(self, words: Mapping[str, NDArray[np.uint32]]) -> NDArray[np.intp]:
+        """The first clock, and those on which any of the chosen fields changes."""
+        differs = np.zeros(len(words["inputs"]), np.bool_)
+        differs[0] = True
+        for word, column in words.items():
+            mask = reduce(or_, (field.mask for field in self._fields.values() if field.word == word), 0)
+            differs[1:] |= (column[1:] ^ column[:-1]) & mask != 0
+        return np.flatnonzero(differs)
 
-    def _write_changes(
-        self, stamps: NDArray[np.int64], old: NDArray[np.int64], new: NDArray[np.int64]
-    ) -> None:
-        """One row of bytes for each change, padded with zeros that are then squeezed out."""
-        texts = self._texts(old, new)
-        digits = len(str(stamps[-1]))
-        rows = np.zeros((len(stamps), 1 + digits + texts.itemsize), np.uint8)
-        rows[:, 0] = ord("#")
-        for column in range(digits, 0, -1):
-            higher_digits = stamps // 10
-            is_written = stamps > 0  # a leading zero stays padding
-            rows[:, column] = (stamps - higher_digits * 10 + ord("0")) * is_written
-            stamps = higher_digits
-        rows[:, 1 + digits :] = texts.view(np.uint8).reshape(len(rows), -1)
-        self._file.write(rows.tobytes().replace(b"\0", b""))
-
-    def _texts(self, old: NDArray[np.int64], new: NDArray[np.int64]) -> NDArray[np.bytes_]:
-        """What follows each change's time stamp. The same few changes recur, so each is spelt only once."""
-        words, word_numbers = np.unique(np.append(old[0], new), return_inverse=True)
-        pairs = word_numbers[:-1] * len(words) + word_numbers[1:]
-        distinct_pairs, pair_numbers = np.unique(pairs, return_inverse=True)
-        old_numbers, new_numbers = np.divmod(distinct_pairs, len(words))
-        changes = zip(words[old_numbers].tolist(), words[new_numbers].tolist(), strict=True)
-        texts = np.array([b"\n" + self._text(*change) for change in changes])
-        return texts[pair_numbers]
-
-    def _text(self, old: int, new: int) -> bytes:
-        """A line for each signal that differs between two words."""
-        lines = []
-        for code, field in self._fields.items():
-            if (old ^ new) & field.mask:
-                value = (new & field.mask) >> field.offset
-                lines.append(f"b{value:b} {code}\n" if field.width > 1 else f"{value}{code}\n")
-        return "".join(lines).encode()
+    def _values(self, words: Mapping[str, NDArray[np.uint32]]) -> dict[str, Values]:
+        return {
+            name: ((words[field.word] & field.mask) >> field.offset).view(np.int32)
+            for name, field in self._fields.items()
+        }
 
 
 @contextmanager
 def recording(
-    path: Path, chip: Chip, window: range, time_of: TimeOf, signals: Sequence[str] = ()
-) -> Iterator[VcdWriter]:
+    path: Path,
+    chip: Chip,
+    window: range,
+    time_of: TimeOf,
+    signals: Sequence[str] = (),
+    inside: InnerSignals | None = None,
+    shows_expected: bool = False,
+) -> Iterator[CoreWaves]:
     """A writer of `signals`, or else of all, whose file appears when the block succeeds."""
     if str(path) == "-":
         raise InputError("--vcd -: standard output is taken by the report; give the waves a file")
@@ -169,6 +171,6 @@ def recording(
     if path.suffix.lower() in _NOT_VCD:
         raise InputError(f"{path}: waves are written as plain VCD only; end their name in .vcd")
     with written_whole(path) as scratch, scratch.open("wb") as file:
-        writer = VcdWriter(file, chip, window, time_of, signals)
-        yield writer
-        writer.finish()
+        waves = CoreWaves(file, chip, window, time_of, signals, inside, shows_expected)
+        yield waves
+        waves.finish()

@@ -47,6 +47,24 @@ class Adm884xChip(Chip):
         "pump_clk": "dec",
         "pump_phase": "bin",
     }
+    story = {
+        "synchroniser": ("synchroniser.stage0", "synchroniser.sub", "synchroniser.main"),
+        "ticks and windows": (
+            "pump.period_ends",
+            "timeout.ticks",
+            "timeout.last_period",
+            "ramp.ticks",
+            "ramp.last_period",
+        ),
+        "decision": (
+            "wanted",
+            "timed_out",
+            "ramped_up",
+            "gain_control.enough_for_1_5x",
+            "gain_control.enough_for_1x",
+        ),
+        "counter": ("pump.position",),
+    }
 
     def __init__(self, part: Part) -> None:
         self.part = part
@@ -57,7 +75,7 @@ class Adm884xChip(Chip):
             "V_CC", datasheet.supply_v, datasheet.pin_v, _CAVEAT, logic_up_to=datasheet.logic_up_to_v
         )
 
-    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
+    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int, **parameters: object) -> Changes:
         return Changes.from_events([0], [self.part.inputs.pack(vcc_mv=vcc_mv)], _CLOCKS_FOR_GAIN_TO_SETTLE)
 
     def logic_levels(self, vcc: float) -> tuple[float, float]:

@@ -65,6 +65,28 @@ class Mic2844aChip(LevelChip):
         "peak_full": "dec",
         "d": "bin",
     }
+    story = {
+        "synchroniser": ("synchroniser.stage0", "synchroniser.stage1"),
+        "ticks and windows": (
+            "timer.pulse__high",
+            "timer.stopwatch.ticks",
+            "timer.pulse__t_prog",
+            "timer.pulse__t_prog_setup",
+            "timer.pulse__t_delay",
+            "timer.pulse__t_mode_up",
+            "timer.pulse__t_mode_down",
+            "timer.pulse__t_start_up",
+            "timer.pulse__t_shutdown",
+        ),
+        "decision": (
+            "timer.pulse__falls",
+            "decoder.after_prog_low",
+            "decoder.presets",
+            "decoder.programs",
+            "decoder.step",
+        ),
+        "counter": ("counter.up", "counter.following", "counter.level"),
+    }
 
     channels = tuple(f"D{number + 1}" for number in range(MIC2844A.CHANNELS))
     current_caption = MEAN_OF_PWM
@@ -82,7 +104,7 @@ class Mic2844aChip(LevelChip):
     ) -> Mic2844aHost:
         return Mic2844aHost(level, count_up) if width is None else Mic2844aHost(level, count_up, width)
 
-    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
+    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int, **parameters: object) -> Changes:
         """Bring the core to `start` through its pin, and wait for D1's period to begin again."""
         if start is None:
             return self.clocked([], clock_hz)
@@ -91,7 +113,7 @@ class Mic2844aChip(LevelChip):
         if start.count_up:
             pulses += host.mode(True)
         sent = self.clocked(pulses, clock_hz)
-        outputs = self.part.model(clock_hz).predict(sent).steady
+        outputs = self.part.model(clock_hz, **parameters).predict(sent).steady
         lit = int(outputs.only(self.part.outputs.mask("active")).at[1])
         return Changes.from_events(sent.at, sent.words, lit + DimmerModel(clock_hz).period - LATENCY)
 

@@ -27,6 +27,12 @@ class PulseCounterChip(LevelChip):
     latency = LATENCY
     sinks = "active"
     waves = {"en": "dec", "level": "analog", "active": "dec"}
+    story = {
+        "synchroniser": ("synchroniser.stage0", "synchroniser.high"),
+        "ticks and windows": ("low.ticks", "low.t_lo", "low.last_of_t_off"),
+        "decision": ("low_counts",),
+        "counter": ("following",),
+    }
 
     def __init__(self, counter: PulseCounter) -> None:
         self._counter = counter
@@ -45,7 +51,7 @@ class PulseCounterChip(LevelChip):
     ) -> PulseCounterHost:
         return PulseCounterHost(self._counter, level, width)
 
-    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int) -> Changes:
+    def lead_in(self, start: StartState | None, clock_hz: int, vcc_mv: int, **parameters: object) -> Changes:
         return self.clocked(self.host().preset(start.level) if start else [], clock_hz)
 
     def milliamps(self, rset: float) -> dict[int, float]:

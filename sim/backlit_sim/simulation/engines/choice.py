@@ -2,21 +2,39 @@
 
 import sys
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TYPE_CHECKING
+
+from backlit_model.trace import Changes
 
 from ..block import Block
 from ..cores import Core
-from ..schedule import Schedule
+from ..schedule import Schedule, in_parts
 from . import cxxrtl
 from .replay import replaying
 from .toolchain import find_compiler, find_icarus, find_verilator, require_cocotb
 
-__all__ = ["ENGINES", "REPLAYING_ENGINE", "compiled_core", "default_engine", "trace"]
+if TYPE_CHECKING:  # these import Amaranth, which a warm start does without
+    from ..inside import Inside
+    from .amaranth import AmaranthSimulator
+
+__all__ = [
+    "ENGINES",
+    "PROBING_ENGINES",
+    "REPLAYING_ENGINE",
+    "compiled_core",
+    "default_engine",
+    "trace",
+    "trace_inside",
+]
 
 ENGINES = ("cxxrtl", "icarus", "verilator", "amaranth")
 #: The one whose whole state can be read. The others evaluate every clock.
 REPLAYING_ENGINE = "cxxrtl"
+#: Those that can show the core's inner signals.
+PROBING_ENGINES = ("cxxrtl", "amaranth")
 
 #: The slower engines report more often, so that progress shows.
 _SMALL_BLOCK = 1 << 14
@@ -42,8 +60,8 @@ def trace(engine: str, schedule: Schedule) -> Iterator[Block]:
     if engine == "amaranth":
         from .amaranth import AmaranthSimulator
 
-        run = AmaranthSimulator(core.component(), core.inputs, core.watched).run
-        return (Block(inputs, run(inputs.dense())) for inputs in schedule.blocks(_SMALL_BLOCK))
+        slow = AmaranthSimulator(core.component(), core.inputs, core.watched)
+        return (block for inputs in schedule.stretches() for block in _evaluating(slow, inputs))
 
     # Each of these raises an error that says what to install.
     if engine == "icarus":
@@ -55,6 +73,36 @@ def trace(engine: str, schedule: Schedule) -> Iterator[Block]:
     from .cocotb_run import trace_under
 
     return trace_under(engine, schedule, _SMALL_BLOCK)
+
+
+def trace_inside(engine: str, schedule: Schedule, inside: "Inside", window: range) -> Iterator[Block]:
+    """`trace` for one of `PROBING_ENGINES`. The blocks in `window` have the inner signals too."""
+    from .amaranth import AmaranthSimulator
+
+    core = schedule.core
+    simulator: cxxrtl.Simulator | AmaranthSimulator
+    unprobed: Callable[[Changes], Iterator[Block]]
+    if engine == REPLAYING_ENGINE:
+        key = f"the inside of {core}"
+        simulator = cxxrtl.compiled(key, inside.verilog_with_probes, core.inputs, core.watched, inside.probes)
+        unprobed = partial(replaying, simulator)
+    else:
+        simulator = AmaranthSimulator(inside.component, core.inputs, core.watched, inside)
+        unprobed = partial(_evaluating, simulator)
+
+    first = 0
+    for inputs in schedule.stretches(cut_at=(window.start, window.stop)):
+        if first in window:
+            yield from (
+                Block(part, *simulator.probe(part.dense())) for part in in_parts(inputs, _SMALL_BLOCK)
+            )
+        else:
+            yield from unprobed(inputs)
+        first += inputs.cycles
+
+
+def _evaluating(simulator: "AmaranthSimulator", inputs: Changes) -> Iterator[Block]:
+    return (Block(part, simulator.run(part.dense())) for part in in_parts(inputs, _SMALL_BLOCK))
 
 
 def _ahead(blocks: Iterator[Block]) -> Iterator[Block]:

@@ -5,12 +5,14 @@
 #include <utility>
 
 #include "design.cc"
-#include "facts.h" // IS_SMALL, and REGISTERS(X), which applies X to the name of each
+#include "facts.h" // IS_SMALL; and REGISTERS(X) and PROBES(X), which apply X to the name of each
 
 using Design = cxxrtl_design::p_top;
 
 #define DECLARE(name) decltype(Design::name) name;
 #define REMEMBER(name) at_start.name.curr = design.name.curr;
+#define READ(name) *probed++ = ~design->name.get<uint32_t>();
+#define PLUS_SIZE(name) + sizeof(Design::name)
 #define AND_IS_AS_AT_START(name) && design.name.curr == at_start.name.curr
 
 // These change no result. They let the compiler take a local design apart and drop the second half of each
@@ -28,7 +30,8 @@ using Design = cxxrtl_design::p_top;
 struct Registers { REGISTERS(DECLARE) };
 
 // Anything else in the design, such as a memory, could differ while the registers came round again.
-constexpr size_t PORT_BYTES = 4 * sizeof(uint32_t); // the clock now and before, the inputs and the outputs
+// The ports are the clock now and before, the inputs, the outputs and the probes.
+constexpr size_t PORT_BYTES = 4 * sizeof(uint32_t) PROBES(PLUS_SIZE);
 constexpr bool REGISTERS_ARE_ALL = sizeof(Design) <= sizeof(cxxrtl::module) + PORT_BYTES + sizeof(Registers);
 
 // Evaluates the logic with no clock edge, and says whether one pass was enough.
@@ -95,4 +98,16 @@ EXPORTED size_t run(Design *design, const uint32_t *inputs, uint32_t *outputs, s
 	settle(*design);
 	outputs[clocks] = ~design->p_inverted.get<uint32_t>();
 	return clocks;
+}
+
+// The same for every clock, and also reads each probe after it. A probe may follow an input at once, so the
+// logic must settle under each clock's own inputs.
+EXPORTED void probe(Design *design, const uint32_t *inputs, uint32_t *outputs, size_t clocks, uint32_t *probed) {
+	for (size_t clock = 0; clock < clocks; clock++) {
+		uint32_t before_and_after[2];
+		bool repeats = false;
+		run(design, inputs + clock, before_and_after, 1, &repeats);
+		outputs[clock] = before_and_after[1];
+		PROBES(READ)
+	}
 }

@@ -47,7 +47,7 @@ def run_cocotb(
 
     `simulator` is "icarus" or "verilator". The run takes place in `folder`, and leaves `cocotb.log` there.
     `testcase` is one test's exact name. Only the top level's own signals can be reached from Python.
-    With `WAVES=1` they are dumped to `waves.vcd`, with `waves.gtkw` beside it.
+    With `WAVES=1` the whole hierarchy is dumped to `waves.vcd`, with `waves.gtkw` beside it.
     """
     __tracebackhide__ = True
     waves = os.environ.get("WAVES", "0") not in ("", "0")
@@ -98,7 +98,7 @@ def _icarus(
     if waves:  # cocotb-test's own `waves` writes FST
         dump = folder / "dump.v"
         dump.write_text(
-            f'module dump; initial begin $dumpfile("waves.vcd"); $dumpvars(1, {toplevel}); end endmodule\n'
+            f'module dump; initial begin $dumpfile("waves.vcd"); $dumpvars(0, {toplevel}); end endmodule\n'
         )
         sources, arguments = [*sources, dump], [*arguments, "-s", "dump"]
     runner = Icarus(compile_args=arguments, **_runner_settings(sources, toplevel, folder))
@@ -114,7 +114,7 @@ def _verilator(
     tool = find_verilator()
     arguments = ["--timing", "-CFLAGS", "-std=c++20", *arguments]
     if waves:
-        arguments += ["--trace", "--trace-depth", "1"]
+        arguments += ["--trace"]
     libraries = Path(cocotb.__file__).parent / "libs"
     toolchain = tool, cocotb.__version__, libraries, find_compiler(), Path(__file__).read_bytes()
 

@@ -1,0 +1,34 @@
+"""A design's inner signals, each as its Amaranth source has it and as its exported Verilog does."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from amaranth import Value
+from amaranth.hdl._ir import Design
+
+from .expressions import Bits
+from .logic import DesignLogic
+from .spelling import text
+
+__all__ = ["InnerSignal", "inner_signals"]
+
+
+class InnerSignal(NamedTuple):
+    """A register or a wire, or one field of a structure, that is no port of the top level."""
+
+    #: The names of the submodules round it, from the outermost, and the innermost of them.
+    scope: tuple[str, ...]
+    component: Any
+    #: As in the source. A field follows its structure's name after two underscores.
+    name: str
+    value: Value
+    #: An expression that reads it inside the exported module.
+    verilog: str
+
+
+def inner_signals(design: Design) -> Iterator[InnerSignal]:
+    """In the order in which the source makes them."""
+    for net in DesignLogic(design).nets.all:
+        if net.source and not net.is_port:
+            verilog = text(net.replacement or Bits(net, 0, net.width))
+            yield InnerSignal(net.section.path, net.section.component, *net.source, verilog)
