@@ -40,6 +40,14 @@ jobs:
           name: junit-${{ matrix.target }}-${{ matrix.python }}
           path: build/junit*.xml
           if-no-files-found: ignore
+      - uses: actions/upload-artifact@v7
+        if: failure()
+        with:
+          name: waves-${{ matrix.target }}-${{ matrix.python }}
+          path: |
+            build/**/failure.*
+            build/benches/*/cocotb.log
+          if-no-files-found: ignore
 
   desktop:
     name: installed on ${{ matrix.os }}, Python ${{ matrix.python }}

@@ -59,7 +59,8 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
             module.add_arguments(command)
             command.example = EXAMPLES[name]
             command.set_defaults(main=module.main)
-    return parser.parse_args(_with_negative_values_attached(words))
+            return command.parse_intermixed_args(_with_negative_values_attached(words[1:]))
+    return parser.parse_args(words)
 
 
 def _with_negative_values_attached(words: Sequence[str]) -> list[str]:

@@ -65,6 +65,12 @@ class Chip(ABC):
     gateware: Gateware
     #: Clocks from a pin to the outputs.
     latency: ClassVar[int]
+    #: How much later than that an event may still come.
+    lag: ClassVar[int] = 0
+    #: The rules whose limits the core itself measures widths against.
+    timed_rules: ClassVar[tuple[str, ...]]
+    #: Whether each pulse on a pin shows on the LEDs, and so in the timeline.
+    sinks_follow_pins: ClassVar[bool] = False
     #: The outputs that make up the report's `final`.
     state: ClassVar[tuple[str, ...]]
     #: The events that those outputs make, by kind. Events at one time keep this order.

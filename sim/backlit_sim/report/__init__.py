@@ -3,7 +3,8 @@
 from ..chips.loads import OnTime
 from ..options import Options
 from ..released import from_commands
-from .building import Observed, Report, build
+from .building import Report, build
+from .observed import Observed
 
 __all__ = ["Observed", "OnTime", "Options", "Report", "add_arguments", "build", "emit", "options"]
 

@@ -2,51 +2,31 @@
 
 import io
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from backlit_model.judging.unsure import first_low_of_a_command
-from backlit_model.timing import Case, Events, format_width
+from backlit_model.timing import Case, format_width
 from backlit_model.waveform import Stimulus
 
 from ..chips import level_chip
 from ..chips.behaviour import Behaviour
-from ..chips.loads import OnTime
 from ..options import Options
 from .as_json import write_json
 from .as_text import text
+from .clock_effects import ClockEffects
 from .contents import Contents, behaviour_of
 from .expected import unmet_expectation
 from .leds import currents
 from .logic_levels import logic_level_notes, logic_level_warnings
+from .observed import Observed
 from .power import PowerUse, power_use
 
-__all__ = ["Observed", "Report", "build"]
+__all__ = ["Report", "build"]
 
 #: A case's text is a template, in which a channel's name must stay a name.
 _NO_BRACES = str.maketrans("{}", "()")
-
-
-@dataclass(frozen=True, eq=False)
-class Observed:
-    """What a simulated core did, to report in place of what the model predicts.
-
-    Parameters
-    ----------
-    events, final : as in `Report`.
-    on_time : for how long each channel was on.
-    extra : more keys for the JSON object.
-    closing : a last line for the text and the page.
-    mismatch_at : when the core first differed from the model, in picoseconds.
-    """
-
-    events: Events
-    final: Mapping[str, int]
-    on_time: OnTime
-    extra: Mapping[str, object] = field(default_factory=dict)
-    closing: str = ""
-    mismatch_at: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,18 +72,22 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
     for time, case in logic_level_warnings(options, stimulus):
         findings = findings.adding(time, case)
     predicted = behaviour_of(options, stimulus, verdict.events, verdict.final, findings)
-    actual = replace(predicted, events=observed.events, final=observed.final) if observed else predicted
+    effects = ClockEffects(chip, predicted, observed) if observed else None
+    actual = effects.actual if effects else predicted
+    # The exact times tell it best, unless the core did something else.
+    told, rules_notes = (actual, ()) if effects and effects.change_events else (predicted, verdict.notes)
 
-    power, rating_warnings = power_use(chip, predicted)
+    power, rating_warnings = power_use(chip, told)
     channels, leds = currents(chip, actual, observed.on_time if observed else None, power.works)
-    others = [*rating_warnings, *_unchecked(stimulus)]
+    others = [*rating_warnings, *_unchecked(stimulus), *(effects.warning() if effects else ())]
     if options.expected:
         others += unmet_expectation(level_chip(chip, "--expect"), actual, options.expected, verdict.pauses)
+    findings = actual.findings
     for time, case in others:
         findings = findings.adding(time, case)
     return Report(
         options=options,
-        stimulus=stimulus,
+        stimulus=actual.stimulus,
         source=source,
         events=actual.events,
         final=actual.final,
@@ -112,7 +96,7 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
         channels=channels,
         leds=leds,
         power=power,
-        notes=[*stimulus.notes, *_notes(options, predicted, power), *verdict.notes],
+        notes=[*stimulus.notes, *_notes(options, told, power), *rules_notes],
         extra=observed.extra if observed else {},
         closing=observed.closing if observed else "",
     )

@@ -45,17 +45,20 @@ def summary(report: Contents) -> str:
 def timeline_table(report: Contents) -> Table:
     timeline = report.options.description.timeline(report.behaviour)
     title, rows = "Timeline", []
+    events, end = report.events, report.stimulus.end
+    changes_at_end = len(events) and events.time[-1] == end and events[-1].kind != "mode"
     for entry in lines_of(timeline, report.stimulus):
         current = ""
         if entry.milliamps is not None and report.power.works:
             current = quantity(entry.milliamps, "mA")
             title = "Timeline, with each channel's average current"
-        cells = instant(entry.time, report.stimulus), entry.text, current, _held(entry, report.stimulus.end)
+        held = _held(entry, None if changes_at_end else end)
+        cells = instant(entry.time, report.stimulus), entry.text, current, held
         rows.append(Row(cells, (entry.time if entry.since is None else entry.since, entry.end)))
     return Table(title, "><><", rows)
 
 
-def _held(entry: Entry, end: int) -> str:
+def _held(entry: Entry, end: int | None) -> str:
     if entry.held_for is None:
         return ""
     return (

@@ -61,7 +61,16 @@ def compare(
     else:
         shares = f"; {evaluated:,} evaluated, {replayed:,} replayed" if replayed else ""
         closing = f"The RTL matched the model on all {clocks:,} clocks ({engine}{shares})."
-    return Observed(observer.events(), observer.final(), observer.on_time(), extra, closing, time)
+    return Observed(
+        observer.events(),
+        observer.final(),
+        observer.on_time(),
+        extra,
+        closing,
+        mismatch_at=time,
+        sampled=schedule.sampled_stimulus(),
+        tolerance=schedule.core.parameters.get("tolerance", 0),
+    )
 
 
 def _progress_bar(clocks: int) -> "tqdm[Never]":

@@ -1,6 +1,7 @@
 """Puts a stimulus on a core's clock."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -65,6 +66,20 @@ class Schedule:
         microseconds, rest = np.divmod(rest * _MILLION, self.core.clock_hz)
         picoseconds = seconds * SECOND + microseconds * US + rest * US // self.core.clock_hz
         return np.asarray(self.stimulus.start + picoseconds)
+
+    def sampled_stimulus(self) -> Stimulus | None:
+        """The stimulus without the pulses that fall between two clocks, or None if it has none."""
+        pins = dict(self.stimulus.pins)
+        for pin, line in pins.items():
+            brief = np.flatnonzero(np.diff(line.edges) <= SECOND // self.core.clock_hz)
+            unseen = brief[self.clock_at(line.edges[brief]) == self.clock_at(line.edges[brief + 1])]
+            if len(unseen):
+                # Of the edges between two clocks, the first two cancel, and the next two, and so on.
+                begins_run = np.diff(unseen, prepend=-2) > 1
+                place_in_run = unseen - unseen[begins_run][begins_run.cumsum() - 1]
+                firsts = unseen[place_in_run % 2 == 0]
+                pins[pin] = replace(line, edges=np.delete(line.edges, np.append(firsts, firsts + 1)))
+        return None if pins == self.stimulus.pins else replace(self.stimulus, pins=pins)
 
     def stretches(self, cut_at: Sequence[int] = ()) -> Iterator[Changes]:
         """All clocks, cut only at `cut_at` and where the inputs have changed many times."""

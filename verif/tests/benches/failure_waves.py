@@ -5,6 +5,8 @@ more, with the same seed, and a few more lines of Verilog then log that stretch.
 """
 
 from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
 import numpy as np
@@ -45,7 +47,7 @@ end
 def write_failure_waves(core, folder, sources, run_again):
     """Write failure.vcd for the bench that has just failed in `folder`, and return its save file.
 
-    `run_again(sources, folder)` repeats the bench. There are no waves, and this gives None, unless a test ran.
+    `run_again(sources, folder)` repeats the bench. If no test ran, this gives None.
     """
     period, failed_at = clock_period(core.clock_hz), _end_of_first_failure(folder / "results.xml")
     if failed_at is None or not (ports := _recorded_ports(folder / "ports.hex", period)):
@@ -57,7 +59,8 @@ def write_failure_waves(core, folder, sources, run_again):
     first = max(marked - BEFORE // period, 0)
 
     inside = Inside(core)
-    logged = _log_inside(core, inside, sources, run_again, folder / "again", first, marked + CLOCKS_AFTER)
+    with TemporaryDirectory(prefix="backlit-") as scratch:
+        logged = _log_inside(core, inside, sources, run_again, Path(scratch), first, marked + CLOCKS_AFTER)
     stop = min(first + len(logged), inputs.cycles)
     seen, probed = np.hsplit(logged[: stop - first], [len(core.watched.widths)])
     sampled = inputs.cut(first, stop).dense()
@@ -81,12 +84,10 @@ def write_failure_waves(core, folder, sources, run_again):
 
 def _end_of_first_failure(results):
     """In picoseconds, or None if no test failed."""
-    time = 0
     for case in ElementTree.parse(results).iter("testcase") if results.exists() else ():
-        facts = {fact.get("name"): fact.get("value") for fact in case.iter("property")}
-        time = round(float(facts.get("sim_time_stop", 0)) * NS)
         if case.find("failure") is not None or case.find("error") is not None:
-            return time
+            facts = {fact.get("name"): fact.get("value") for fact in case.iter("property")}
+            return round(float(facts.get("sim_time_stop", 0)) * NS)
     return None
 
 
@@ -111,14 +112,12 @@ def _first_mismatch(core, inputs, outputs):
 
 
 def _log_inside(core, inside, sources, run_again, folder, first, last):
-    """A row for each clock from `first` to `last`, or to the bench's end: the outputs, and then the probes."""
+    """A row for each clock from `first` to `last`, or to the bench's end: the outputs and the probes."""
     verilog, *others = sources
     wires = [*core.watched.widths, *inside.probes]
     logger = LOGGER.format(formats=" ".join(["%0d"] * len(wires)), wires=", ".join(wires))
-    folder.mkdir(exist_ok=True)
     (folder / verilog.name).write_text(inside.verilog_with_probes(verilog.read_text(), [logger]))
     (folder / "logged_clocks.txt").write_text(f"{first} {last}\n")
-    (folder / "inside.txt").unlink(missing_ok=True)
     with suppress(BenchFailure):
         run_again([folder / verilog.name, *others], folder)
     rows = (line.split() for line in (folder / "inside.txt").read_text().splitlines())

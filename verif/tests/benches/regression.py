@@ -2,12 +2,14 @@
 
 import json
 import os
+import shlex
 from pathlib import Path
 
 import backlit
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.bench import TOPLEVEL, write_bench
-from backlit_sim.simulation.engines.hdl import run_cocotb
+from backlit_sim.simulation.engines.hdl import BenchFailure, run_cocotb
+from tests.benches.failure_waves import write_failure_waves
 
 BUILD = Path(__file__).parents[3] / "build"
 SEED = int(os.environ.get("SEED", "1"))
@@ -38,18 +40,29 @@ def label(core):
 
 
 def run_bench(simulator, core: Core, module, folder, *, keep_traces=False, sources=None, **options):
-    """Returns the names of the cocotb tests that passed, and raises if any failed."""
+    """Returns the names of the cocotb tests that passed, and raises if any failed, leaving waves."""
     print(f"SEED={SEED}")
     settings = {"chip": core.name, "clock_hz": core.clock_hz, "parameters": core.parameters, "seed": SEED}
-    try:
+    sources = sources or write_bench(core, folder)
+
+    def run(sources, folder):
         return run_cocotb(
             simulator,
-            sources=sources or write_bench(core, folder),
+            sources=sources,
             toplevel=TOPLEVEL,
             module=f"tests.benches.{module}",
             folder=folder,
             env={"BACKLIT_BENCH": json.dumps(settings | {"keep_traces": keep_traces})},
             **options,
         )
+
+    for stale in folder.glob("failure.*"):
+        stale.unlink()
+    try:
+        return run(sources, folder)
+    except BenchFailure as failure:
+        if save_file := write_failure_waves(core, folder, sources, run):
+            raise BenchFailure(f"{failure}\nwaves: gtkwave {shlex.quote(str(save_file))}") from None
+        raise
     finally:
         (folder / "ports.hex").unlink(missing_ok=True)  # tens of megabytes, all checked by now

@@ -4,6 +4,7 @@ import pytest
 
 from backlit_model import mic2844a
 from backlit_sim.simulation.engines import toolchain
+from tests.run.wave_files import edges, read
 
 pytestmark = pytest.mark.needs("c++")
 
@@ -54,9 +55,19 @@ def test_start_level_and_mode_override_the_assumption(backlit, capture, mode, le
     assert [event["t_s"] for event in report["events"]] == [pytest.approx(20e-6, abs=1e-6)]
 
 
-def test_d1_begins_its_period_with_a_capture_that_starts_on(backlit, capture):
-    report = backlit("run", "mic2844a", capture("dc", 1, [0, 200]), "--start-level", 34, "--json").json
+@pytest.mark.parametrize("flags", [[], ["--tolerance", "0.1"]])
+def test_d1_begins_its_period_with_a_capture_that_starts_on(backlit, capture, flags):
+    report = backlit(
+        "run", "mic2844a", capture("dc", 1, [0, 200]), "--start-level", 34, "--json", *flags
+    ).json
     assert [channel["duty"] for channel in report["channels"]] == [1, 0, 0, 0, 0, 0]
+
+
+def test_soft_start_periods_reaches_the_core(backlit, scenario, tmp_path):
+    path, source = tmp_path / "w.vcd", scenario("wait 1us\nhigh main 1ms")
+    assert backlit("run", "adm8846", source, "--vcd", path, "--soft-start-periods", 30).status == 0
+    length = edges(read(path), "soft_start", to=0) - edges(read(path), "soft_start")
+    assert length == pytest.approx([30 / 1.5e6], abs=1e-7)
 
 
 def test_an_edge_at_the_very_end_counts(backlit, scenario):
@@ -93,6 +104,14 @@ def test_a_difference_from_the_model_is_status_3_with_its_place(backlit, scenari
         (["mic2844a", "example:mic2844a_tour", "--vcd", "w.vcd.gz"], "plain VCD only"),
         (["mic2844a", "example:mic2844a_tour", "--vcd", "-"], "standard output is taken"),
         (["mic2844a", "example:mic2844a_tour", "--from", "1ms"], "need --vcd"),
+        (["mic2844a", "example:mic2844a_tour", "--inside"], "need --vcd"),
+        (["mic2844a", "example:mic2844a_tour", "--vcd", "w.vcd", "--signals", "clk"], "--inside adds clk"),
+        (["aw9364", "example:pulse_counter_tour", "--vcd", "w", "--inside", "--signals", "lo"], "inside: "),
+        (["aw9364", "example:pulse_counter_tour", "--vcd", "w", "--inside", "--engine", "icarus"], "cxxrtl"),
+        (["mic2844a", "example:mic2844a_tour", "--tolerance", "0.4"], "from 0 to 0.3"),
+        (["mic2844a", "example:mic2844a_tour", "--tolerance", "nan"], "from 0 to 0.3"),
+        (["mic2844a", "example:mic2844a_tour", "--soft-start-periods", "4"], "is for adm8843 and adm8846"),
+        (["adm8846", "example:adm884x_tour", "--soft-start-periods", "0"], "from 1 to 20000"),
         (["mic2844a", "example:mic2844a_tour", "--vcd", "w.vcd", "--from", "1s"], "leave nothing"),
         (["mic2844a", "example:mic2844a_tour", "--vcd", "no/folder/w.vcd"], "cannot write"),
         (["mic2844a", "example:mic2844a_tour", "--vcd", "w.gtkw"], "save file"),

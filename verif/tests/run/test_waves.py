@@ -1,9 +1,7 @@
 """The VCDs, read back with vcdvcd and measured against the datasheets."""
 
 import re
-import signal
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,59 +12,7 @@ from backlit_model.mic2844a import MIC2844A
 from backlit_sim.chips import CHIPS
 from backlit_sim.simulation.cores import Core
 from tests.benches.regression import run_bench
-
-
-def read(path):
-    before = signal.getsignal(signal.SIGPIPE)
-    from vcdvcd import VCDVCD
-
-    signal.signal(signal.SIGPIPE, before)  # the import resets it
-    return VCDVCD(str(path))
-
-
-def edges(vcd, name, bit=0, to=1):
-    """The seconds at which a bit of the signal goes to that value."""
-    [full] = [signal for signal in vcd.signals if re.search(rf"\.{name}(\[|$)", signal)]
-    times, values = np.array(
-        [(t, int(value, 2) >> bit & 1) for t, value in vcd[full].tv if "x" not in value]
-    ).T
-    return times[1:][(np.diff(values) != 0) & (values[1:] == to)] * float(vcd.timescale["timescale"])
-
-
-class SaveFile:
-    """A save file as GTKWave takes it. Places are in the dump's unit of time."""
-
-    def __init__(self, vcd):
-        self.text = vcd.with_suffix(".gtkw").read_text()
-        zoom, _, *places = re.search(r"^\*(.*)", self.text, re.MULTILINE)[1].split()
-        #: What the 945 pixels that GTKWave 3.3 leaves for waves in this window can show.
-        start = int(re.search(r"\[timestart\] (\d+)", self.text)[1])
-        self.view = start, start + 945 * 2 ** -float(zoom) / 200
-        labels = re.findall(r"^\[markername\] (.) *(.*)", self.text, re.MULTILINE)
-        self.markers = [(int(places[ord(letter) - ord("A")]), label) for letter, label in labels]
-        self.traces, self.analog, self.value_names = {}, set(), {}
-        flags, names = 0, None
-        for line in self.text.splitlines():
-            if line.startswith("@"):
-                flags = int(line[1:], 16)
-            elif line.startswith("^"):
-                rows = Path(line.split(" ", 1)[1]).read_text().splitlines()
-                names = [row for row in rows if not row.startswith("#")]
-            elif trace := re.fullmatch(r"\+\{(.*)\} (.*)", line):
-                self.traces[trace[1]] = trace[2]
-                self.analog |= {trace[1]} if flags & 0x8000 else set()
-                self.value_names |= {trace[1]: names} if flags & 0x2000 else {}
-
-
-def assert_save_file_matches(path, names):
-    """It names its dump, shows these signals and no missing one, and opens on the whole run."""
-    save, vcd = SaveFile(path), read(path)
-    assert save.text.splitlines()[:2] == [f'[dumpfile] "{path}"', f'[savefile] "{path.with_suffix(".gtkw")}"']
-    assert {re.sub(r"^\(\d+\)", "", trace) for trace in save.traces.values()} <= set(vcd.signals)
-    assert set(save.traces) >= set(names)
-    (left, right), span = save.view, vcd.endtime - vcd.begintime
-    assert left == vcd.begintime and span < right - left < 1.1 * span
-    return save
+from tests.run.wave_files import SaveFile, assert_save_file_matches, edges, read
 
 
 @pytest.mark.needs("c++")
@@ -159,6 +105,27 @@ def test_a_mismatch_has_a_marker(backlit, scenario, tmp_path, monkeypatch):
 
 
 @pytest.mark.needs("c++")
+@pytest.mark.parametrize("flags", [[], ["--inside"], ["--signals", "active,dc"]])
+def test_waves_with_a_mismatch_have_the_expected_outputs(backlit, scenario, tmp_path, monkeypatch, flags):
+    monkeypatch.setattr(MIC2844A, "T_START_UP_US", 150)
+    path = tmp_path / "w.vcd"
+    assert backlit("run", "mic2844a", scenario("wait 1ms\nhigh 1ms"), "--vcd", path, *flags).status == 3
+    vcd, save = read(path), assert_save_file_matches(path, ["active", "expected active"])
+    (seen, _), (expected, _) = vcd["mic2844a.active"].tv[1], vcd["mic2844a.expected.active"].tv[1]
+    assert expected - seen == 10_000 and save.cursor == seen
+    rows = list(save.traces)
+    assert rows[rows.index("active") + 1] == "expected active"
+    assert ("expected D1" in rows) == ("--signals" not in flags) and "expected dc" not in rows
+
+
+@pytest.mark.needs("c++")
+def test_expected_outputs_change_while_the_core_rests(backlit, scenario, tmp_path, monkeypatch):
+    monkeypatch.setattr(MIC2844A, "T_SHUTDOWN_US", 50_000)
+    backlit("run", "mic2844a", scenario("high 1ms\nlow 100ms"), "--vcd", tmp_path / "w.vcd")
+    assert edges(read(tmp_path / "w.vcd"), "expected.active", to=0) == pytest.approx([51e-3], abs=1e-6)
+
+
+@pytest.mark.needs("c++")
 @pytest.mark.parametrize("signals", ["CTRL2, fb4,gain,ctrl2", ["ctrl2", "FB4", "gain"]])
 def test_signals_chooses_ports_and_channels(tmp_path, signals):
     whole, part = tmp_path / "whole.vcd", tmp_path / "part.vcd"
@@ -237,3 +204,4 @@ def test_waves_1_dumps_a_cocotb_bench(simulator, tmp_path, monkeypatch):
     assert 140e-6 <= edges(vcd, "active")[0] - edges(vcd, "dc")[0] <= 141e-6
     save = assert_save_file_matches(tmp_path / "waves.vcd", ["clk", "dc", "state", "D1", "level"])
     assert save.analog == {"level"} and "state" in save.value_names
+    assert len(edges(vcd, "core.decoder_on")) == 1 and "core" in save.folded

@@ -7,6 +7,7 @@ from backlit_model.adm884x.model import PIN_LATENCY
 from backlit_model.part import Part
 from backlit_model.timing import Case, StartState
 from backlit_model.trace import Changes
+from backlit_model.waveform import US
 
 from ..behaviour import Behaviour
 from ..chip import Chip, EventRule, Gateware, Parameter
@@ -29,6 +30,9 @@ class Adm884xChip(Chip):
     aliases = {"sub": ("ctrl1",), "main": ("ctrl2",), "both": ("ctrl1", "ctrl2")}
 
     latency = PIN_LATENCY
+    lag = 2 * US  # the pump stops, and the gain changes, only in step with the pump clock
+    timed_rules = ("t_CP",)
+    sinks_follow_pins = True
     state = ("pump_en", "gain")
     events = {
         "pump_on": EventRule(lambda old, new: new["pump_en"] > old["pump_en"]),

@@ -143,10 +143,12 @@ class LevelChip(Chip):
         since = behaviour.stimulus.end - int(line.edges[-1])
         when = f"{format_width(since)} after" if since else "at"
         ends = f"The input ends {when} the last edge"
+        # A simulated core may be a little ahead of the datasheet's time.
+        has_shut_down = (behaviour.events.time[behaviour.events.are("shutdown")] > line.edges[-1]).any()
         if ends_high and not final["active"]:
             level = final["level"]
             yield f"{ends}, before t_START_UP. If {pin} stays high, the chip lights at level {level}."
-        elif not ends_high and since < self.off_after:
+        elif not ends_high and since < self.off_after and not has_shut_down:
             yield f"{ends}, with {pin} low. If it stays low, the chip switches off."
 
 

@@ -51,6 +51,7 @@ class Mic2844aChip(LevelChip):
         "MIC2844A", {"tolerance": Parameter(float, "FRACTION", "widen each window, by 0 to 0.3")}
     )
     latency = LATENCY
+    timed_rules = ("t_PROG_LOW", "t_PROG_HIGH", "t_PROG_SETUP", "t_MODE", "t_DELAY", "t_SHUTDOWN")
     state = (*LevelChip.state, "count_up")
     events = {"mode": change_while_on("count_up"), **LevelChip.events}
     sinks = "d"

@@ -25,6 +25,7 @@ class PulseCounterChip(LevelChip):
         "down [COUNT]": PulseCounterHost.step,
     }
     latency = LATENCY
+    timed_rules = ("t_LO",)
     sinks = "active"
     waves = {"en": "dec", "level": "analog", "active": "dec"}
     story = {
