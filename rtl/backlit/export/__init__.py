@@ -5,6 +5,7 @@ puts them in order (`order`) and writes them (`header` and `module`). What it ca
 `through_yosys`.
 """
 
+from amaranth import Fragment
 from amaranth.hdl._ir import build_netlist
 from amaranth.lib import wiring
 
@@ -70,7 +71,11 @@ def to_verilog(
         raise ValueError(f"reset_active must be 'high' or 'low', not {reset_active!r}")
     escaped(name)  # raises ValueError if Verilog cannot spell it
     design = design_with_ports(
-        component, name, asynchronous=reset == "async", active_low=reset_active == "low"
+        component,
+        Fragment.get(component, None),
+        name,
+        asynchronous=reset == "async",
+        active_low=reset_active == "low",
     )
     build_netlist(design)  # raises Amaranth's own errors for a loop, or for two drivers of one signal
     for signal in design.signal_lca:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from amaranth import Value
-from amaranth.hdl._ir import Design
+from amaranth import DomainRenamer, Fragment, Value
+from amaranth.lib import wiring
 
 from .expressions import Bits
 from .logic import DesignLogic
+from .ports import design_with_ports
 from .spelling import text
 
 __all__ = ["InnerSignal", "inner_signals"]
@@ -26,8 +27,10 @@ class InnerSignal(NamedTuple):
     verilog: str
 
 
-def inner_signals(design: Design) -> Iterator[InnerSignal]:
-    """In the order in which the source makes them."""
+def inner_signals(component: wiring.Component, fragment: Fragment, name: str) -> Iterator[InnerSignal]:
+    """Those of `fragment`, which is `component` elaborated, when it is exported under that `name`."""
+    copy = DomainRenamer({})(fragment)  # with the same signals, so that `fragment` can still be simulated
+    design = design_with_ports(component, copy, name, asynchronous=False, active_low=False)
     for net in DesignLogic(design).nets.all:
         if net.source and not net.is_port:
             verilog = text(net.replacement or Bits(net, 0, net.width))

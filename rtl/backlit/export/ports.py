@@ -17,10 +17,12 @@ class ModulePort(NamedTuple):
 
 
 def design_with_ports(
-    component: wiring.Component, name: str, *, asynchronous: bool, active_low: bool
+    component: wiring.Component, fragment: Fragment, name: str, *, asynchronous: bool, active_low: bool
 ) -> Design:
-    """Elaborates `component`. Each domain that it does not define gets a clock and a reset, `sync` first."""
-    fragment = Fragment.get(component, None)
+    """Uses up `fragment`, which is `component` elaborated.
+
+    Each domain that it does not define gets a clock and a reset, `sync` first.
+    """
     domains = fragment._propagate_domains(lambda domain: ClockDomain(domain, async_reset=asynchronous))
     ports = []
     for domain in sorted(domains, key=lambda domain: (domain.name != "sync", domain.name)):

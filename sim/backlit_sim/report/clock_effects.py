@@ -36,7 +36,8 @@ class ClockEffects:
         #: How far off the core's measure of a time may be, apart from its tolerance.
         self._blur = round(2 * clock) + chip.lag
         latency = round((chip.latency + 0.5) * clock)  # sampling takes half a clock on average
-        self._shared, self._unshared = pair(predicted.events, events, latency, self._leeway())
+        leeway = self._blur + round(clock) + self._widening()
+        self._shared, self._unshared = pair(predicted.events, events, latency, leeway)
         if observed.final != predicted.final and not predicted.final.get("active"):  # a preset has no events
             self._unshared = np.append(self._unshared, stimulus.end)
         self._unshared = np.clip(self._unshared, stimulus.start, stimulus.end)
@@ -66,8 +67,8 @@ class ClockEffects:
         time, what, why = min(causes)
         yield time, Case("clock", "warning", what, (), f"{why} {_DIFFERS}")
 
-    def _leeway(self) -> Integers:
-        """For each predicted event. One that comes a time after an edge has the tolerance of that time."""
+    def _widening(self) -> Integers:
+        """How far the tolerance may move each predicted event: a share of the time since the last edge."""
         stimulus, times = self._predicted.stimulus, self._predicted.events.time
         waited = np.zeros_like(times)
         if self._observed.tolerance:
@@ -75,7 +76,7 @@ class ClockEffects:
                 np.concatenate([[stimulus.start], *(pin.edges for pin in stimulus.pins.values())])
             )
             waited = times - edges[np.maximum(edges.searchsorted(times) - 1, 0)]
-        return self._blur + (waited * self._observed.tolerance).astype(np.int64)
+        return (waited * self._observed.tolerance).astype(np.int64)
 
     def _without_wrong_consequences(self, findings: Findings) -> Findings:
         """One holds if the timelines agree from the shared event before its finding to the one after it."""

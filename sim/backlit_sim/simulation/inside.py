@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from amaranth import Fragment
 from numpy.typing import NDArray
 
 from backlit.export.inner import InnerSignal, inner_signals
-from backlit.export.ports import design_with_ports
 from backlit.stopwatch import Stopwatch
 
 from ..waves.writer import UNKNOWN, Values
@@ -38,10 +38,9 @@ class Inside:
     def __init__(self, core: Core) -> None:
         self._core = core
         self.component = core.component()
-        design = design_with_ports(self.component, core.name, asynchronous=False, active_low=False)
-        self.fragment = design.fragment
+        self.fragment = Fragment.get(self.component, None)
         self._named: dict[str, InnerSignal] = {}
-        for signal in inner_signals(design):
+        for signal in inner_signals(self.component, self.fragment, core.name):
             # A port and the register behind it may have one name, and then have one value too.
             self._named.setdefault(".".join((*signal.scope, signal.name)), signal)
         #: Those that a simulator must read, in the order of its columns.

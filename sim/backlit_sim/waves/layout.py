@@ -14,6 +14,7 @@ from .vcd import EXPECTED
 __all__ = ["lay_out"]
 
 _ANALOG_ROWS = 3
+_WINDOW_ROWS = 30
 
 
 def lay_out(save: GTKWSave, vcd: Path, variables: Mapping[str, Variable], chip: Chip | None) -> None:
@@ -31,8 +32,9 @@ def lay_out(save: GTKWSave, vcd: Path, variables: Mapping[str, Variable], chip: 
         for heading, names in story.items():
             rows.show_under(heading, names)
         rows.show_under("outputs", [*ports, *others])
+    is_choice = not told <= set(variables) and len(variables) <= _WINDOW_ROWS  # as `--signals` makes
     for scope, names_in_it in groupby(sorted(variables, key=_scope), _scope):
-        rows.show_under(scope, names_in_it, is_folded=True)
+        rows.show_under(scope, names_in_it, is_folded=not is_choice)
 
 
 def _scope(name: str) -> str:

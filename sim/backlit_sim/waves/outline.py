@@ -12,6 +12,8 @@ from ..units import parse_time
 __all__ = ["Outline", "Variable", "outline_of"]
 
 _TAIL_BYTES = 1 << 20
+#: Scopes that Verilator puts round the top module.
+_VERILATORS_OWN = "TOP", "$rootio"
 
 
 class Variable(NamedTuple):
@@ -22,7 +24,7 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True)
 class Outline:
-    #: By their names below the outermost scope that has any, as in `level` and `decoder.step`.
+    #: By their names below the top module, as in `level` and `decoder.step`.
     variables: dict[str, Variable]
     #: The first and last time in the file, and where the input's time zero lies, in its timescale's unit.
     first: int
@@ -65,7 +67,7 @@ def _read_ends(vcd: Path) -> tuple[str, int, int]:
 
 
 def _variables(commands: list[list[str]]) -> dict[str, Variable]:
-    found: dict[tuple[str, ...], Variable] = {}
+    variables: dict[str, Variable] = {}
     scopes: list[str] = []
     for command in commands:
         match command:
@@ -75,6 +77,6 @@ def _variables(commands: list[list[str]]) -> dict[str, Variable]:
                 scopes.pop()
             case ["$var", _, width, _, reference, *bits] if name := re.match(r"\w+", reference):
                 path = ".".join([*scopes, reference]) + "".join(bits)
-                found[*scopes, name[0]] = Variable(path, int(width))
-    outer_scopes = min(map(len, found), default=1) - 1
-    return {".".join(names[outer_scopes:]): variable for names, variable in found.items()}
+                inner_scopes = [scope for scope in scopes if scope not in _VERILATORS_OWN][1:]
+                variables[".".join([*inner_scopes, name[0]])] = Variable(path, int(width))
+    return variables

@@ -27,7 +27,7 @@ class Scoreboard(CheckedBlock):
     """Fails the test at the first output that the model did not predict.
 
     ```python
-    async with Scoreboard(PortMonitor(dut, "mic2844a"), "mic2844a", clock_hz=12e6):
+    async with Scoreboard(PortMonitor(dut, chip), chip, clock_hz=12e6):
         ...  # reset the design, then drive it
     ```
 

@@ -114,7 +114,7 @@ def test_check_takes_a_choices_scenario(plain):
 def test_check_writes_a_whole_page(plain):
     plain("backlit check mic2844a example:mic2844a_tour --html 'my page.html'")
     page = (plain.folder / "my page.html").read_text(encoding="utf-8")
-    assert (CHECKOUT / "sim/backlit_sim/report/page.js").read_text(encoding="utf-8").strip() in page
+    assert (CHECKOUT / "sim/backlit_sim/report/page/plot.js").read_text(encoding="utf-8").strip() in page
 
 
 def test_run_follows_a_plan(plain):

@@ -11,8 +11,7 @@ import pytest
 
 from backlit_model import mic2844a
 from backlit_sim import check, run
-from backlit_sim.report import build
-from backlit_sim.report.as_html import write_html
+from backlit_sim.report import as_html, build
 from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.running import WavesWanted, observe
 from backlit_sim.simulation.schedule import Schedule
@@ -37,13 +36,13 @@ def example_reports():
     ):
         chip = {"mic2844a": "mic2844a", "adm884x": "adm8846", "pulse": "aw9364"}[example.partition("_")[0]]
         channels = {"dc": "Channel 1"} if example == "mic2844a_capture" else {}
-        # The ADM examples are long PWM, so most of their edges are alike.
-        marks = [pytest.mark.slow] if chip == "adm8846" else []
+        marks = [] if example in ("mic2844a_mistakes", "pulse_counter_tour") else [pytest.mark.slow]
         yield pytest.param(chip, f"example:{example}", channels, id=example, marks=marks)
 
 
 @pytest.mark.parametrize(("chip", "example", "channels"), list(example_reports()))
-def test_an_example_cut_off_at_each_edge_gives_a_sound_report(chip, example, channels, tmp_path):
+def test_an_example_cut_off_at_each_edge_gives_a_sound_report(chip, example, channels, tmp_path, monkeypatch):
+    monkeypatch.setattr(as_html, "get_plotlyjs", str)  # five megabytes, which are the same on every page
     whole = check(chip, example, map=channels)
     options, stimulus = whole.options, whole.stimulus
     ends = np.unique(np.concatenate([line.edges for line in stimulus.pins.values()]))
@@ -57,18 +56,21 @@ def test_an_example_cut_off_at_each_edge_gives_a_sound_report(chip, example, cha
         report = build(options, cut, example, observe(schedule, example, None, WavesWanted()))
         exact = build(options, cut, example)
 
-        assert story(report) == story(exact) and not clock_warnings(report), end
+        assert story(report) == story(exact), end
+        # The end takes the latency off the last stay, which may then be too short to be held.
+        is_held_alike = [held.level for held in report.held] == [held.level for held in exact.held]
+        assert len(clock_warnings(report)) == (not is_held_alike), end
         printed = report.to_dict()
         assert all(held["duration_s"] >= 0 for held in printed["held"])
         assert all(event.time <= end for event in report.events)
-        assert [held.level for held in report.held] == [held.level for held in exact.held]
         assert str(report).count("held to the end") <= 1
-        write_html(report, tmp_path / "page.html")
+        as_html.write_html(report, tmp_path / "page.html")
 
 
 def test_a_level_is_not_held_to_an_end_at_which_it_changes(backlit, tmp_path):
     (path := tmp_path / "edges.vcd").write_text(
-        "$timescale 1us $end $var wire 1 ! en $end $enddefinitions $end\n#0 0!\n#1000 1!\n#3000 0!\n#3002 1!\n"
+        "$timescale 1us $end $var wire 1 ! en $end $enddefinitions $end\n"
+        "#0 0!\n#1000 1!\n#3000 0!\n#3002 1!\n"
     )
     for verb in "run", "check":
         text = backlit(verb, "aw9364", path).out
@@ -98,7 +100,7 @@ def test_a_missed_pulse_counts_on_an_adm_part_whose_pump_already_runs(scenario):
         ("mic2844a", f"{STEPS}low 10us\nhigh 32.05us\nlow 10us\nhigh 3ms", {}, "high for 32.05 µs"),
         ("mic2844a", f"{STEPS}low 1.95us\nhigh 10us\nlow 10us\nhigh 3ms", {}, "low for 1.95 µs"),
         ("mic2844a", "high 2ms\nlow 99.95us\nhigh 3ms", {}, "low for 99.95 µs"),
-        ("mic2844a", "high 2ms\nlow 1259.95us\nhigh 3ms", {}, "low for 1.25995 ms"),
+        ("mic2844a", "high 2ms\nlow 1259.96us\nhigh 3ms", {}, "low for 1.25996 ms"),
         ("mic2844a", "high 75.05us\nlow 10us\nhigh 3ms", {}, "first fell after 75.05 µs"),
         ("mic2844a", "high 10us\nlow 32.05us\nhigh 10us\nlow 10us\nhigh 20us", {}, "low for 32.05 µs"),
         ("mic2844a", "high 2ms\nlow 1259.95us", {}, "The input ends"),

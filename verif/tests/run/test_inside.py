@@ -18,7 +18,7 @@ pytestmark = pytest.mark.needs("c++")
 LONG_HIGH = "high 200us\nlow 10us\nhigh 10us\nlow 10us\nhigh 32.2us\nlow 10us\nhigh 10us\nlow 10us\nhigh 50us"
 SCENARIOS = {
     "mic2844a": f"{LONG_HIGH}\nhigh 100us\nlow 130us\nhigh 10us\nlow 10us\nhigh 200us",
-    "adm8846": "wait 3us\nhigh main 20us\nvcc 4.9V\nhigh sub 80us\nvcc 3V\nlow both 50us",
+    "adm8846": "wait 3us\nhigh main 20us\nsupply 4.9V\nhigh sub 80us\nsupply 3V\nlow both 50us",
     "aw9364": "wait 3us\npreset 13\nlow 100us",
 }
 
@@ -151,7 +151,7 @@ def test_signals_takes_the_clock_and_inner_names(scenario, tmp_path, signals, na
     path = tmp_path / "w.vcd"
     backlit_sim.run("mic2844a", scenario("high 10us"), vcd=path, inside=True, signals=signals)
     assert [name.partition("[")[0] for name in read(path).signals] == [f"mic2844a.{name}" for name in names]
-    assert SaveFile(path).text.count("+{") >= len(names)
+    assert SaveFile(path).text.count("+{") >= len(names) and not SaveFile(path).folded
 
 
 def test_the_hour_before_a_window_is_replayed_and_too_long_a_window_is_refused(backlit, scenario, tmp_path):

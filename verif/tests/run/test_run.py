@@ -51,7 +51,7 @@ def test_a_capture_that_starts_high_is_on_at_48_and_says_so(backlit, capture):
 def test_start_level_and_mode_override_the_assumption(backlit, capture, mode, level):
     path = capture("dc", 1, [-500, 0, 10, 20, 30, 100])
     report = backlit("run", "mic2844a", path, "--start-level", 20, "--start-mode", mode, "--json").json
-    assert report["final"] == {"active": True, "level": level, "count_up": mode == "up"}
+    assert report["final"] == {"active": True, "level": level, "count_up": mode == "up", "unsure": False}
     assert [event["t_s"] for event in report["events"]] == [pytest.approx(20e-6, abs=1e-6)]
 
 

@@ -27,7 +27,7 @@ class AmaranthSimulator:
         m = Module()
         # Inner signals are made anew by each elaboration, so only that of `inside` has those that it lists.
         m.submodules.component = inside.fragment if inside else component
-        m.domains.sync = domain = inside.fragment.domains["sync"] if inside else ClockDomain()
+        m.domains.sync = domain = ClockDomain()
         driven = Cat(domain.rst if name == "rst" else getattr(component, name) for name in inputs.widths)
         watched = Signal(sum(outputs.widths.values()))
         m.d.comb += watched.eq(Cat(getattr(component, name) for name in outputs.widths))

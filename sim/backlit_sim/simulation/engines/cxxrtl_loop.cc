@@ -32,7 +32,8 @@ struct Registers { REGISTERS(DECLARE) };
 // Anything else in the design, such as a memory, could differ while the registers came round again.
 // The ports are the clock now and before, the inputs, the outputs and the probes.
 constexpr size_t PORT_BYTES = 4 * sizeof(uint32_t) PROBES(PLUS_SIZE);
-constexpr bool REGISTERS_ARE_ALL = sizeof(Design) <= sizeof(cxxrtl::module) + PORT_BYTES + sizeof(Registers);
+constexpr size_t KNOWN_BYTES = sizeof(cxxrtl::module) + PORT_BYTES + sizeof(Registers);
+constexpr bool REGISTERS_ARE_ALL = sizeof(Design) < KNOWN_BYTES + alignof(Design); // but for padding
 
 // Evaluates the logic with no clock edge, and says whether one pass was enough.
 static bool settle(Design &design) {
@@ -61,6 +62,10 @@ static size_t advance(Design *kept, const uint32_t *inputs, uint32_t *before, si
 		before[clock++] = ~design.p_inverted.get<uint32_t>();
 		REGISTERS(LOAD)
 		design.Design::commit();
+#if !IS_SMALL
+		// GCC 12 wrongly concludes that a large commit() leaves the registers alone, unless told otherwise.
+		asm volatile("" : : "r"(&design) : "memory");
+#endif
 		if (__builtin_expect(watching, false) REGISTERS(AND_IS_AS_AT_START)) {
 			repeats = true;
 			break;
