@@ -59,7 +59,9 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
             module.add_arguments(command)
             command.example = EXAMPLES[name]
             command.set_defaults(main=module.main)
-            return command.parse_intermixed_args(_with_negative_values_attached(words[1:]))
+            rest = _with_negative_values_attached(words[1:])
+            command.parse_known_args(rest)  # for --help, which the call below would garble
+            return command.parse_intermixed_args(rest)
     return parser.parse_args(words)
 
 
