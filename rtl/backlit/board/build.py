@@ -1,6 +1,7 @@
 """From the gateware to a bitstream, with the tools from PyPI."""
 
 import json
+import re
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..errors import ToolError
 from ..yowasp import run_tool, yosys
 from .gateware import Board
 from .protocol import CLOCK_HZ
+from .spram import WITHOUT_INITIAL_CONTENTS
 
 __all__ = ["Bitstream", "build", "default_pcf", "synthesise"]
 
@@ -24,6 +26,8 @@ _NEXTPNR_OPTIONS = (
     f"--up5k --package sg48 --freq {CLOCK_HZ / 1e6} --seed 1 --quiet "
     "--pcf top.pcf --asc top.asc --report report.json"
 )
+#: An error of nextpnr's own that the pin file can have caused.
+_ABOUT_PINS = re.compile(r"ERROR: .*\b(PCF|pin|unconstrained|sb_io)\b")
 
 
 @dataclass(frozen=True)
@@ -70,27 +74,33 @@ def default_pcf() -> Path:
     return packaged if packaged.exists() else here.parents[3] / "constraints" / "icebreaker.pcf"
 
 
-def synthesise(*, part: str, folder: Path) -> str:
+def synthesise(*, part: str, folder: Path, source: str = "internal") -> str:
     """Write the design's netlist into `folder`, and return the file's name."""
-    (folder / "top.il").write_text(rtlil.convert(_Top(Board(part=part)), name="top", emit_src=False))
-    yosys("read_rtlil top.il; synth_ice40 -top top -json top.json", folder=folder)
+    top = _Top(Board(part=part, source=source))
+    (folder / "top.il").write_text(rtlil.convert(top, name="top", emit_src=False))
+    yosys(
+        f"read_rtlil top.il; {WITHOUT_INITIAL_CONTENTS}; synth_ice40 -top top -json top.json", folder=folder
+    )
     return "top.json"
 
 
-def build(*, part: str, pcf: Path) -> Bitstream:
+def build(*, part: str, pcf: Path, source: str = "internal") -> Bitstream:
     """Synthesise, place, route and pack. The same sources and tools give the same bits."""
     try:
         constraints = pcf.read_text(encoding="utf-8-sig", errors="replace")
     except OSError as error:
         raise ToolError(f"{pcf}: cannot read: {error.strerror}") from None
+    _check_frequency(pcf, constraints)
 
     with tempfile.TemporaryDirectory(prefix="backlit-") as scratch:
         folder = Path(scratch)
         (folder / "top.pcf").write_text(constraints, encoding="utf-8")
-        netlist = synthesise(part=part, folder=folder)
+        netlist = synthesise(part=part, source=source, folder=folder)
         try:
             run_tool("nextpnr_ice40", *_NEXTPNR_OPTIONS.split(), "--json", netlist, folder=folder)
-        except ToolError as error:  # a pin that is wrong or missing, or timing that fails
+        except ToolError as error:
+            if not _ABOUT_PINS.search(str(error)):
+                raise
             raise ToolError(f"{pcf}: {error}") from None
         run_tool("icepack", "top.asc", "top.bin", folder=folder)
 
@@ -104,3 +114,21 @@ def build(*, part: str, pcf: Path) -> Bitstream:
             fmax_mhz=clock["achieved"],
             clock_mhz=clock["constraint"],
         )
+
+
+def _check_frequency(pcf: Path, constraints: str) -> None:
+    """nextpnr would accept another, but every count in the design is made for the board's own clock."""
+    for number, line in enumerate(constraints.splitlines(), start=1):
+        words = line.partition("#")[0].split()
+        if words[:1] == ["set_frequency"] and not _is_board_clock(words[2:]):
+            raise ToolError(
+                f"{pcf}, line {number}: set_frequency must give a net and {CLOCK_HZ / 1e6:g} (MHz): "
+                "the design works with no other clock"
+            )
+
+
+def _is_board_clock(megahertz: list[str]) -> bool:
+    try:
+        return [float(word) * 1e6 for word in megahertz] == [CLOCK_HZ]
+    except ValueError:
+        return False

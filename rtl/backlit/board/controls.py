@@ -1,15 +1,18 @@
 """The board's settings, and how the buttons and the console change them."""
 
 from amaranth import Module, Mux, Signal
-from amaranth.lib import data, wiring
+from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..mic2844a.datasheet import TOP_LEVEL
 from .button import Button
 from .console import REQUEST
+from .protocol import SOURCES
 from .pwm import PERCENT
 
 __all__ = ["Controls"]
+
+_CORES = data.StructLayout({"dc": 1, "ctrl": 1})
 
 _FIRST_LEVEL = 39
 _FIRST_MAIN_PERCENT = 50
@@ -22,6 +25,11 @@ _REPEAT_MS = 128
 class Controls(wiring.Component):
     """The buttons act on the chip in view. The console wins if both speak on one clock.
 
+    Parameters
+    ----------
+    source : str
+        One of `SOURCES`, for power-up. With any but `internal`, the host begins off.
+
     Ports
     -----
     buttons : in, fields `up`, `down`, `off` and `view`
@@ -29,32 +37,51 @@ class Controls(wiring.Component):
     millisecond : in
         High for one clock in each millisecond.
     request : in, `REQUEST`
+    playing : in
+        The buttons count as open while this is high.
+    supply : in, stream of millivolts
+        From the player. Always ready.
     level, off : out
         What the MIC2844A should be. `level` is kept while it is off.
     main, sub, vcc_mv : out
         The ADM884x's duties and supply.
     source : out, fields `dc` and `ctrl`
         1 selects the pins on PMOD1A.
+    played : out, the same fields
+        1 selects the player's pins instead, from `replay` until that chip or the source is next set.
     adm_in_view : out
     """
 
     buttons: In(data.StructLayout({"up": 1, "down": 1, "off": 1, "view": 1}))
     millisecond: In(1)
     request: In(REQUEST)
+    playing: In(1)
+    supply: In(stream.Signature(13, always_ready=True))
     level: Out(range(TOP_LEVEL + 1), init=_FIRST_LEVEL)
     off: Out(1)
     main: Out(PERCENT, init=_FIRST_MAIN_PERCENT)
     sub: Out(PERCENT, init=_FIRST_SUB_PERCENT)
     vcc_mv: Out(13, init=3600)
-    source: Out(data.StructLayout({"dc": 1, "ctrl": 1}))
+    source: Out(_CORES)
+    played: Out(_CORES)
     adm_in_view: Out(1)
+
+    def __init__(self, *, source: str) -> None:
+        super().__init__()
+        # These three begin as `source` says.
+        self.off = Signal(init=source != "internal")
+        self.source = Signal(_CORES, init=_CORES.from_bits(SOURCES.index(source)))
+        self.adm_in_view = Signal(init=source == "ctrl")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
 
         def debounced(name: str) -> Button:
             m.submodules[name] = button = Button()
-            m.d.comb += [button.closed.eq(self.buttons[name]), button.millisecond.eq(self.millisecond)]
+            m.d.comb += [
+                button.closed.eq(self.buttons[name] & ~self.playing),
+                button.millisecond.eq(self.millisecond),
+            ]
             return button
 
         up, down, off, view = map(debounced, ("up", "down", "off", "view"))
@@ -86,6 +113,17 @@ class Controls(wiring.Component):
         with m.Elif(down.pressed | (down.held & repeat)):
             m.d.sync += self.level.eq(Mux(self.level == 0, TOP_LEVEL, self.level - 1))
 
+        with m.If((up.pressed | down.pressed | off.pressed) & ~self.playing):
+            with m.If(self.adm_in_view):
+                m.d.sync += self.played.ctrl.eq(0)
+            with m.Else():
+                m.d.sync += self.played.dc.eq(0)
+        with m.If(self.supply.valid):
+            m.d.sync += self.vcc_mv.eq(self.supply.payload)
+        self._obey_console(m)
+        return m
+
+    def _obey_console(self, m: Module) -> None:
         request = self.request
         for asked, setting in [
             (request.level, self.level),
@@ -98,4 +136,14 @@ class Controls(wiring.Component):
                 m.d.sync += setting.eq(request.number)
         with m.If(request.level | request.off):
             m.d.sync += self.off.eq(request.off)
-        return m
+
+        with m.If(request.level | request.off | request.source):
+            m.d.sync += self.played.dc.eq(0)
+        with m.If(request.main | request.sub | request.source):
+            m.d.sync += self.played.ctrl.eq(0)
+
+        named = _CORES(request.number[:2])
+        with m.If(request.replay):
+            m.d.sync += self.played.eq(self.played.as_value() | named.as_value())
+        with m.If((request.source | request.replay) & (named.dc != named.ctrl)):
+            m.d.sync += self.adm_in_view.eq(named.ctrl)

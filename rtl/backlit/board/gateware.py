@@ -1,6 +1,6 @@
-"""The iCEBreaker design: a MIC2844A and an ADM part, what drives them, and what shows them."""
+"""The iCEBreaker design: a MIC2844A and an ADM part, what drives them, and what watches them."""
 
-from amaranth import Cat, Module, Mux, ResetInserter, Signal
+from amaranth import Cat, Module, Mux, ResetInserter, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.cdc import FFSynchronizer
 from amaranth.lib.wiring import In, Out
@@ -10,9 +10,11 @@ from ..host import MIC2844AHost
 from ..mic2844a import MIC2844A
 from .console import Console
 from .controls import Controls
+from .player import Player
 from .printer import Choice
 from .protocol import CLOCK_HZ, SOURCES
 from .pwm import PwmSource
+from .recorder import Recorder
 
 __all__ = ["Board"]
 
@@ -26,6 +28,8 @@ class Board(wiring.Component):
     ----------
     part : str
         `adm8843` or `adm8846`.
+    source : str
+        The input pins in use at power-up, by the console's word for them.
 
     Ports
     -----
@@ -56,19 +60,29 @@ class Board(wiring.Component):
     peak_full: Out(1)
     active: Out(1)
 
-    def __init__(self, *, part: str) -> None:
-        self._part = part
+    def __init__(self, *, part: str, source: str = "internal") -> None:
+        self._part, self._source = part, source
         super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        restarting = Signal()
-        mic = MIC2844A(clock_hz=CLOCK_HZ)
+        m.submodules.controls = controls = Controls(source=self._source)
+        source, played = controls.source, controls.played
+
+        # When DC is handed over, its new driver does not know what the last one sent. So the core starts
+        # again from off, and the host with its shutdown, which also reaches a real chip on `host_dc`.
+        dc_driver = Cat(source.dc, played.dc)
+        last_dc_driver = Signal(2, init=SOURCES.index(self._source) & 1)
+        m.d.sync += last_dc_driver.eq(dc_driver)
+        restarting = dc_driver != last_dc_driver
+
+        mic, host = MIC2844A(clock_hz=CLOCK_HZ), MIC2844AHost(clock_hz=CLOCK_HZ)
         m.submodules.mic = ResetInserter(restarting)(mic)
+        m.submodules.host = ResetInserter(restarting)(host)
         m.submodules.adm = adm = _ADM_CORES[self._part](clock_hz=CLOCK_HZ)
-        m.submodules.host = host = MIC2844AHost(clock_hz=CLOCK_HZ)
         m.submodules.pwm = pwm = PwmSource()
-        m.submodules.controls = controls = Controls()
+        m.submodules.player = player = Player()
+        m.submodules.recorder = recorder = Recorder()
         state = {
             "level": mic.level,
             "active": mic.active,
@@ -78,8 +92,9 @@ class Board(wiring.Component):
             "vcc": controls.vcc_mv,
             "gain": Choice(adm.gain, ["1", "1.5", "2"]),
             "pump": adm.pump_en,
-            "source": Choice(controls.source.as_value(), SOURCES),
+            "source": Choice(source.as_value(), SOURCES),
             "part": self._part,
+            "view": Choice(controls.adm_in_view, ["mic2844a", self._part]),
         }
         m.submodules.console = console = Console(state=state)
 
@@ -93,12 +108,7 @@ class Board(wiring.Component):
             controls.millisecond.eq(pwm.millisecond),
             pwm.main.eq(controls.main),
             pwm.sub.eq(controls.sub),
-            # The cores have their own synchronisers.
-            mic.dc.eq(Mux(controls.source.dc, self.dc, host.dc)),
-            adm.ctrl1.eq(Mux(controls.source.ctrl, self.ctrl1, pwm.ctrl1)),
-            adm.ctrl2.eq(Mux(controls.source.ctrl, self.ctrl2, pwm.ctrl2)),
             adm.vcc_mv.eq(controls.vcc_mv),
-            self.host_dc.eq(host.dc),
             self.pump_clk.eq(adm.pump_clk),
             self.pump_en.eq(adm.pump_en),
             self.main.eq(adm.fb[0]),
@@ -108,21 +118,23 @@ class Board(wiring.Component):
             self.active.eq(mic.active),
         ]
 
-        # The host is kept at the settings. When DC is switched between the host and the outside pin, neither
-        # knows what the other sent. So the core is held in reset until the host has begun a shutdown, and
-        # both start again from off.
-        command = host.command
-        dc_was_external = Signal()
-        host_differs = Mux(controls.off, host.active, ~host.active | (host.level != controls.level))
+        # What does not come from the host or the PWM source is recorded. The cores and the recorder each
+        # have their own synchronisers.
+        sample = recorder.sample
+        ctrl = Cat(sample.ctrl1, sample.ctrl2)
         m.d.comb += [
-            restarting.eq(controls.source.dc != dc_was_external),
-            command.payload.level.eq(controls.level),
-            command.payload.off.eq(controls.off | restarting),
-            command.valid.eq(host_differs | restarting),
-            console.settled.eq(command.ready & ~command.valid),
+            sample.has_dc.eq(played.dc | source.dc),
+            sample.has_ctrl.eq(played.ctrl | source.ctrl),
+            sample.dc.eq(Mux(played.dc, player.dc, source.dc & self.dc)),
+            ctrl.eq(Mux(played.ctrl, player.ctrl, Mux(source.ctrl, Cat(self.ctrl1, self.ctrl2), 0))),
+            mic.dc.eq(Mux(sample.has_dc, sample.dc, host.dc)),
+            Cat(adm.ctrl1, adm.ctrl2).eq(Mux(sample.has_ctrl, ctrl, Cat(pwm.ctrl1, pwm.ctrl2))),
         ]
-        with m.If(command.ready):
-            m.d.sync += dc_was_external.eq(controls.source.dc)
+        m.d.sync += self.host_dc.eq(Mux(played.dc, player.dc, host.dc & ~restarting))
+        _connect_recorder(m, console, recorder)
+        _connect_player(m, console, controls, player)
+        is_settled = _keep_host_at_settings(m, host, controls)
+        m.d.comb += console.settled.eq(is_settled & ~restarting)
 
         # A pin has one strength, so the 60 % peak is shown by lighting three clocks in every five.
         chopper = Signal(5, init=0b00111)
@@ -135,3 +147,36 @@ class Board(wiring.Component):
             self.led_red_n.eq(~Mux(controls.adm_in_view, adm.pump_en, mic.active)),
         ]
         return m
+
+
+def _keep_host_at_settings(m: Module, host: MIC2844AHost, controls: Controls) -> Value:
+    """Returns whether it has got there."""
+    command = host.command
+    m.d.comb += [
+        command.payload.level.eq(controls.level),
+        command.payload.off.eq(controls.off),
+        command.valid.eq(Mux(controls.off, host.active, ~host.active | (host.level != controls.level))),
+    ]
+    return command.ready & ~command.valid
+
+
+def _connect_recorder(m: Module, console: Console, recorder: Recorder) -> None:
+    wiring.connect(m, recorder.words, console.recorded)
+    m.d.comb += [
+        recorder.fetch.eq(console.request.fetch),
+        recorder.forget.eq(console.request.forget),
+        recorder.forget_to.eq(console.request.number),
+        console.refused.eq(recorder.refused),
+    ]
+
+
+def _connect_player(m: Module, console: Console, controls: Controls, player: Player) -> None:
+    wiring.connect(m, console.loaded, player.steps)
+    wiring.connect(m, player.supply, controls.supply)
+    m.d.comb += [
+        player.clear.eq(console.request.load),
+        player.start.eq(Mux(console.request.replay, console.request.number, 0)),
+        player.stop.eq(console.request.stop),
+        console.playing.eq(player.playing),
+        controls.playing.eq(player.playing),
+    ]

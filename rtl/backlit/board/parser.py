@@ -6,14 +6,15 @@ from amaranth import Cat, Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from .protocol import COMMANDS, NUMBERS
+from .protocol import COMMANDS, NUMBERS, TRANSFERS
 from .rom import rom
 from .uart import BYTES
 
-__all__ = ["BLANK", "UNKNOWN", "Parser"]
+__all__ = ["BLANK", "UNKNOWN", "VERDICTS", "Parser"]
 
 # The automaton's first states are its verdicts: each command's index, then these two.
-UNKNOWN = len(COMMANDS)
+VERDICTS = {command: index for index, command in enumerate([*COMMANDS, *TRANSFERS])}
+UNKNOWN = len(VERDICTS)
 BLANK = UNKNOWN + 1  # also the state in which a line starts
 
 # A letter's symbol is the low five bits of its code, in either case. The rest take the spare values.
@@ -35,7 +36,7 @@ class Parser(wiring.Component):
     done : out
         High for the one clock after the CR.
     verdict : out
-        The index of a command in `COMMANDS`, `UNKNOWN` or `BLANK`. Valid from `done` to the next line.
+        One of `VERDICTS`, `UNKNOWN` or `BLANK`. Valid from `done` to the next line.
     number : out, 14 bits
         The line's number, valid for as long. If it is above 8191, so is this.
     """
@@ -101,9 +102,9 @@ def _automaton() -> list[dict[int, int]]:
             rows.append({symbol: new_state} if may_repeat else {})
         return rows[state][symbol]
 
-    for verdict, command in enumerate(COMMANDS):
+    for command, verdict in VERDICTS.items():
         symbols = [_LETTERS.get(letter, _SPACE) for letter in command]
-        if command in NUMBERS:
+        if command in (*NUMBERS, "forget"):
             symbols += [_SPACE, _DIGIT]
         state = BLANK
         for symbol in symbols:

@@ -3,26 +3,23 @@
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from tqdm import tqdm
 
-from backlit.board.protocol import CANCEL, LONGEST_LINE, NUMBERS, PROMPT, SOURCES
+from backlit.board.protocol import CANCEL, LONGEST_LINE, NUMBERS, PROMPT, SOURCES, TRANSFERS
 from backlit.errors import ToolError
 
 from ..errors import InputError
 from ..units import parse_time, parse_volts
+from .script import OWN_HELP, WAIT
 
-__all__ = ["QUIT", "WAIT", "Client", "Link"]
+__all__ = ["Client", "Garbled", "Link", "progress"]
 
-#: The commands that never reach the board.
-WAIT = "wait"
-QUIT = ("quit", "exit")
-_OWN_HELP = """
-wait TIME        let time pass, as in `wait 20ms` (this client only)
-quit             or exit (this client only)"""
+T = TypeVar("T")
+
 _LONGEST_WAIT = "1h"
 _PROGRESS_AFTER_S = 1.0
 
@@ -32,6 +29,12 @@ _MISSING = {
     "source": f"a name is missing: {', '.join(SOURCES)}",
     WAIT: "a number is missing, with its unit, as in `wait 20ms`",
 }
+#: Typed by hand, one of these could lose a recording.
+_NOT_FOR_PEOPLE = {command.split()[0] for command in TRANSFERS}
+
+
+class Garbled(ToolError):
+    """The board's answer is missing or damaged."""
 
 
 class Link(Protocol):
@@ -53,6 +56,7 @@ class Client:
     """Talks to the console over a `Link`, and itself carries out `wait`, which Ctrl-C cuts short."""
 
     def __init__(self, link: Link) -> None:
+        self.name = link.name
         self._link = link
 
     def ask(self, line: str) -> str:
@@ -62,45 +66,65 @@ class Client:
         if verb in _MISSING and not rest:
             raise InputError(f"{line!r}: {_MISSING[verb]}")
         if verb == WAIT:
-            self._wait(_duration(rest))
+            self.wait(_duration(rest), "waiting")
             return "ok"
         command = f"{verb} {_without_unit(verb, rest)}" if verb in NUMBERS else line
-        reply = self._exchange(command)
+        is_typable = command.isascii() and command.isprintable() and len(command) <= LONGEST_LINE
+        if verb in _NOT_FOR_PEOPLE or not is_typable:
+            raise InputError(f"{line!r}: not a command, try help")
+        reply = self.exchange(command)
         if reply.startswith("error: "):
             raise InputError(f"{line!r}: {reply.removeprefix('error: ')}")
-        return reply + _OWN_HELP if verb == "help" else reply
+        return f"{reply}\n{OWN_HELP}" if verb == "help" else reply
 
-    def _exchange(self, line: str) -> str:
-        if not (line.isascii() and line.isprintable() and len(line) <= LONGEST_LINE):
-            return "error: not a command, try help"
+    def exchange(self, line: str) -> str:
+        """The board's reply to a line."""
         with _uninterrupted():
-            self._link.write(f"{CANCEL}{line}\r".encode())  # someone may have left half a line
-            self._expect(f"{PROMPT}{line}\r\n")  # the echo, after whatever the board was still saying
-            reply = self._expect(PROMPT).replace("\r\n", "\n")
+            self.send(line)
+            reply = self.read_to(PROMPT).replace("\r\n", "\n")
         return "".join(each if each == "\n" or each.isprintable() else "?" for each in reply)
 
-    def _expect(self, ending: str) -> str:
-        """What comes before `ending`."""
-        text = self._link.read_until(ending.encode()).decode("ascii", "replace")
-        if not text.endswith(ending):
-            problem = "the answer is not the console's" if text else "no answer"
-            raise ToolError(
-                f"{self._link.name}: {problem}. The console is on the second of the board's two ports, "
+    def send(self, line: str) -> None:
+        """Type a line, and see by its echo that the board took just that."""
+        with _uninterrupted():
+            self.write(f"{CANCEL}{line}\r")  # someone may have left half a line, or a transfer
+            echo = f"{PROMPT}{line}\r\n".encode()
+            answer = self._link.read_until(echo)  # it comes after whatever the board was still saying
+        if not answer.endswith(echo):
+            problem = "the answer is not the console's, or was damaged" if answer else "no answer"
+            raise Garbled(
+                f"{self.name}: {problem}. The console is on the second of the board's two ports, "
                 "once `backlit flash` has loaded it"
             )
+
+    def write(self, text: str) -> None:
+        with _uninterrupted():
+            self._link.write(text.encode())
+
+    def read_to(self, ending: str) -> str:
+        """What comes before `ending`."""
+        with _uninterrupted():
+            text = self._link.read_until(ending.encode()).decode("ascii", "replace")
+        if not text.endswith(ending):
+            raise Garbled(f"{self.name}: the answer broke off")
         return text.removesuffix(ending)
 
-    def _wait(self, picoseconds: int) -> None:
+    def wait(self, picoseconds: int, doing: str) -> None:
         stride = self._link.longest_wait
-        for start in tqdm(
-            range(0, picoseconds, stride),
-            bar_format="waiting {percentage:3.0f}%|{bar}| {remaining} to go",
-            delay=_PROGRESS_AFTER_S,
-            mininterval=0.1 if sys.stderr.isatty() else 5,  # seldom where it would fill a log
-            leave=False,
-        ):
+        for start in progress(range(0, picoseconds, stride), doing):
             with _uninterrupted():
                 self._link.wait(min(stride, picoseconds - start))
+
+
+def progress(items: Iterable[T], doing: str) -> Iterable[T]:
+    """The same items, with a bar on standard error if they take long."""
+    return tqdm(
+        items,
+        bar_format=doing + " {percentage:3.0f}%|{bar}| {remaining} to go",
+        delay=_PROGRESS_AFTER_S,
+        mininterval=0.1 if sys.stderr.isatty() else 2,  # seldom where it would fill a log
+        leave=False,
+    )
 
 
 @contextmanager

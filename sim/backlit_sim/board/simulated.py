@@ -1,20 +1,23 @@
 """The board's gateware in a simulator, behind the same serial line."""
 
+import re
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from backlit.board.gateware import Board
 from backlit.board.protocol import BAUD, CLOCK_HZ
-from backlit.export import to_verilog
 from backlit_model.ports import Layout
+from backlit_model.trace import Changes
 from backlit_model.waveform import MS, SECOND
 
 from ..simulation.engines import cxxrtl, toolchain
-from ..simulation.engines.amaranth import AmaranthSimulator
+from .waves import PinWaves, pin_waves
 
-__all__ = ["INPUTS", "OUTPUTS", "SimulatedBoard"]
+__all__ = ["FOR_EVER", "INPUTS", "OUTPUTS", "SimulatedBoard"]
 
 INPUTS = Layout(rx=1, button_view_n=1, button_up=1, button_down=1, button_off=1, dc=1, ctrl1=1, ctrl2=1)
 OUTPUTS = Layout(
@@ -32,12 +35,20 @@ OUTPUTS = Layout(
     active=1,
 )
 
+#: More clocks than any run has.
+FOR_EVER = 1 << 62
+
 _BIT_CLOCKS = CLOCK_HZ / BAUD
 #: From a start bit's edge to the middle of each data bit, and of the stop bit.
 _SAMPLES = np.round((np.arange(9) + 1.5) * _BIT_CLOCKS).astype(int)
 _POLL_CLOCKS = round(10 * _BIT_CLOCKS)
 _TIMEOUT_CLOCKS = CLOCK_HZ // 10
 _BLOCK_CLOCKS = 1 << 20
+#: CXXRTL's memories begin as zeros anyway, and Yosys would take a minute to read that the large ones do.
+_WORD_SET_TO_ZERO = re.compile(r"^ +\S+ +\[\d+\] = \d+'h0+;\n", re.MULTILINE)
+
+#: Takes a word of inputs for each clock, and gives a word of outputs.
+_Simulate = Callable[[NDArray[np.uint32]], NDArray[np.uint32]]
 
 
 class SimulatedBoard:
@@ -47,32 +58,54 @@ class SimulatedBoard:
     not practical.
 
     `pins` holds the inputs' present values; at first no button is pressed and PMOD1A is low.
+    `inputs` has words of `INPUTS` for `FOR_EVER`, whose highs are added to those.
     """
 
     name = "the simulated board"
 
-    def __init__(self, part: str) -> None:
-        self._simulator: cxxrtl.Simulator | AmaranthSimulator
+    def __init__(self, part: str, *, source: str = "internal", inputs: Changes | None = None) -> None:
         if toolchain.find_compiler():
-            key = f"the iCEBreaker design with the {part.upper()}"
-            self._simulator = cxxrtl.compiled(
-                key, lambda: to_verilog(Board(part=part), name="board"), INPUTS, OUTPUTS
-            )
+            key = f"the iCEBreaker design with the {part.upper()} and source {source}"
+            self._simulate: _Simulate = cxxrtl.compiled(
+                key, lambda: _verilog(part, source), INPUTS, OUTPUTS
+            ).run
             self.longest_wait = 50 * MS
         else:
             print(
                 "backlit: no C++ compiler, so Amaranth simulates the board: seconds a command",
                 file=sys.stderr,
             )
-            self._simulator = AmaranthSimulator(Board(part=part), INPUTS, OUTPUTS)
+            self._simulate = _in_amaranth(part, source)
             self.longest_wait = MS // 4
         self.pins = {"rx": 1, "button_view_n": 1}
+        #: The clocks since power-up.
+        self.clock = 0
+        self._inputs = inputs or Changes.from_events([0], [0], FOR_EVER)
+        self._waves: PinWaves | None = None
         self._undecoded = np.empty(0, np.uint32)
         self._received = bytearray()
 
+    @property
+    def has_inputs_to_come(self) -> bool:
+        return bool(self._inputs.at[-1] > self.clock)
+
+    @contextmanager
+    def waves(self, path: Path) -> Iterator[None]:
+        """Write every pin to a VCD, from now until the block ends."""
+        with pin_waves(path, INPUTS, OUTPUTS) as self._waves:
+            yield
+        self._waves = None
+
     def run(self, clocks: int) -> NDArray[np.uint32]:
         """Let time pass, and return a word of `OUTPUTS` for each clock."""
-        words = self._simulator.run(np.full(clocks, INPUTS.pack(**self.pins), np.uint32))
+        if not clocks:
+            return np.empty(0, np.uint32)
+        inputs = self._inputs.cut(self.clock, self.clock + clocks).dense()
+        inputs |= np.uint32(INPUTS.pack(**self.pins))
+        words = self._simulate(inputs)
+        if self._waves:
+            self._waves.add(inputs, words)
+        self.clock += clocks
         self._receive(OUTPUTS.field(words, "tx"))
         return words
 
@@ -109,6 +142,21 @@ class SimulatedBoard:
             self._received.append(np.packbits(data_bits, bitorder="little")[0])
             line = line[_SAMPLES[-1] :]
         self._undecoded = line[:0]
+
+
+def _verilog(part: str, source: str) -> str:
+    from backlit.board.gateware import Board  # these import Amaranth, which a warm start does without
+    from backlit.export import to_verilog
+
+    return _WORD_SET_TO_ZERO.sub("", to_verilog(Board(part=part, source=source), name="board"))
+
+
+def _in_amaranth(part: str, source: str) -> _Simulate:
+    from backlit.board.gateware import Board
+
+    from ..simulation.engines.amaranth import AmaranthSimulator
+
+    return AmaranthSimulator(Board(part=part, source=source), INPUTS, OUTPUTS).run
 
 
 def _frame(byte: int) -> list[int]:

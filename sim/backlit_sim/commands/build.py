@@ -4,8 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from backlit.board.protocol import PARTS
+from backlit.board.protocol import PARTS, SOURCES
 from backlit.files import written_whole
+
+from ..outputs import refuse_overwriting_input
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,16 +17,23 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--part", type=str.lower, choices=PARTS, default=PARTS[0], help="the ADM part (default %(default)s)"
     )
     parser.add_argument(
-        "--pcf", type=Path, metavar="FILE", help="pins and clock, in place of the project's own"
+        "--source",
+        type=str.lower,
+        choices=SOURCES,
+        default=SOURCES[0],
+        help="the input pins in use from power-up, to stand in for that chip (default %(default)s)",
     )
+    parser.add_argument("--pcf", type=Path, metavar="FILE", help="pins, in place of the project's own")
 
 
 def main(arguments: Namespace) -> int:
     from backlit.board.build import build, default_pcf  # --help need not wait for Amaranth
 
+    pcf = arguments.pcf or default_pcf()
+    refuse_overwriting_input(pcf, arguments.output)
     with written_whole(arguments.output) as scratch:  # opened first, so that a bad path fails at once
         print(f"backlit: building with the {arguments.part.upper()} ...", file=sys.stderr)
-        bitstream = build(part=arguments.part, pcf=arguments.pcf or default_pcf())
+        bitstream = build(part=arguments.part, source=arguments.source, pcf=pcf)
         scratch.write_bytes(bitstream.data)
     for resource, (used, available) in ("logic cells", bitstream.cells), ("block RAMs", bitstream.block_rams):
         print(f"{resource:<12} {used} of {available}")

@@ -1,46 +1,33 @@
 """cocotb tests of the unpacked bitstream, by package pin. They run in order, on one power-up."""
 
-import logging
 import os
+from pathlib import Path
 
 import cocotb
 from cocotb.simtime import get_sim_time
+from cocotb.task import bridge
 from cocotb.triggers import FallingEdge, RisingEdge, Timer
-from cocotbext.uart import UartSink, UartSource
 from pytest import approx
 
 from backlit_model.datasheet import ADM_PARTS, MIC2844A
 from backlit_model.sequences import Host
+from backlit_sim import check
+from backlit_sim.board.client import Client
+from backlit_sim.board.play import play
+from backlit_sim.board.record import record
+from backlit_sim.chips import chip_named
+from backlit_sim.inputs import read
+from tests.board.inputs import edges_in, random_edges, widths, within_a_clock, write_capture
 from tests.board.manual import manual_help
 from tests.board.pins import CHANNEL_LEDS, CHANNELS, CLOCK_HZ
+from tests.board.terminal import Terminal, drive
 
 PART = ADM_PARTS[os.environ["PART"]]
+IS_STAND_IN = os.environ["SOURCE"] == "dc"
 PERIOD_CLOCKS = 240 * round(CLOCK_HZ / 168_000)
 PERIOD_US = PERIOD_CLOCKS / CLOCK_HZ * 1e6
 
 test = cocotb.test(timeout_time=100, timeout_unit="ms")
-
-
-class Terminal:
-    def __init__(self, dut):
-        logging.getLogger(f"cocotb.{dut._path}").setLevel(logging.WARNING)  # not a line for every byte
-        self._keyboard, self._screen = UartSource(dut.rx, baud=115200), UartSink(dut.tx, baud=115200)
-
-    async def read(self):
-        text = b""
-        while not text.endswith(b"\r\n> "):
-            text += await self._screen.read(1)
-        return text.decode().removesuffix("\r\n> ")
-
-    async def ask(self, line):
-        await self._keyboard.write(f"{line}\r".encode())
-        echo, _, reply = (await self.read()).partition("\r\n")
-        assert echo == line
-        return reply
-
-    async def do(self, *lines):
-        for line in lines:
-            assert await self.ask(line) == "ok"
 
 
 def values(dut, *names):
@@ -79,12 +66,23 @@ async def press(button):
     await Timer(1600, "us")
 
 
-async def drive(pin, pulses):
-    for pulse in pulses:
-        pin.value = int(pulse.high)
-        await Timer(pulse.width, "ps")
+@cocotb.skipif(not IS_STAND_IN, reason="it was built with no --source")
+@test
+async def a_preset_at_boot_is_heard_and_recorded(dut):
+    terminal = Terminal(dut)
+    await Timer(16, "us")  # the manual gives 15 µs for the power-on reset
+    await drive(dut.dc, Host().preset(40))
+    await Timer(PERIOD_US * 2, "us")
+    await expect_level(dut, 40)
+    await bridge(record)(Client(terminal), Path("boot.vcd"))
+    assert check("mic2844a", "boot.vcd", expect=40, strict=True).passed
+    assert values(dut, "host_dc_clocks") == [0]
+
+    dut.dc.value = 0
+    await terminal.do("source internal")
 
 
+@cocotb.skipif(IS_STAND_IN, reason="its host waits to be asked")
 @test
 async def power_on(dut):
     greeting = cocotb.start_soon(Terminal(dut).read())
@@ -114,6 +112,26 @@ async def buttons_roll_over_both_ways_and_switch_off(dut):
 
 
 @test
+async def what_is_played_comes_out_and_is_recorded(dut):
+    """Both memories are single-port RAMs, which only this test sees as the FPGA does."""
+    client, path = Client(Terminal(dut)), Path("recorded.vcd")
+    edges = random_edges(seed=1, count=21, most_clocks=20_000)
+    stimulus = read("mic2844a", write_capture(Path("played.vcd"), edges[-1] + 1, dc=edges))
+    seen = []
+
+    async def watch():
+        while True:
+            await dut.host_dc.value_change
+            seen.append(get_sim_time("ps"))
+
+    cocotb.start_soon(watch())
+    await bridge(play)(client, chip_named("mic2844a"), stimulus, None, "played.vcd")
+    await bridge(record)(client, path)
+    for came_back in seen, edges_in(path, "dc"):
+        assert widths(came_back[-len(edges) :]) == within_a_clock(widths(edges))
+
+
+@test
 async def external_preset_and_roll_over(dut):
     await Terminal(dut).do("source dc")
     host = Host()
@@ -134,12 +152,13 @@ async def console_knows_every_command_and_reply(dut):
     assert (await terminal.ask("help")).split("\r\n") == manual_help()
     assert await terminal.ask("state") == (
         f"level=7 active=1 mode=down main=25 sub=100 vcc=4810 gain=1 pump=1 source=internal part={PART.name}"
+        f" view={PART.name}"
     )
 
 
 @test
 async def ctrl_pins_pump_clock_and_timeout(dut):
-    await Terminal(dut).do("source external")
+    await Terminal(dut).do("source dc", "source external")
     await press(dut.button_view)
     for ctrl1, ctrl2 in (1, 0), (0, 1):
         dut.ctrl1.value, dut.ctrl2.value = ctrl1, ctrl2

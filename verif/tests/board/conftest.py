@@ -19,6 +19,12 @@ def board():
 
 
 @pytest.fixture
+def short_timeout(monkeypatch):
+    """The simulated link gives up after 5 ms, which spares a test of lost bytes most of its time."""
+    monkeypatch.setattr("backlit_sim.board.simulated._TIMEOUT_CLOCKS", 60_000)
+
+
+@pytest.fixture
 def ask(board):
     return Client(board).ask
 

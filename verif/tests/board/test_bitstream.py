@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from backlit.board.build import default_pcf
+from backlit.errors import ToolError
 from backlit_sim.simulation.engines.hdl import BenchFailure
 from tests.board.manual import CHECKOUT
 from tests.board.unpacked import run_bench, unpack
@@ -74,11 +75,13 @@ def test_icetime_passes_it_at_12_mhz(asc):
     assert "(12.00 MHz) clock constraint: PASSED" in outcome.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.needs("verilator", "icebox_vlog")
 def test_the_bits_pass_the_bench(asc):
-    assert len(run_bench(asc, "verilator")) == 5
+    assert "what_is_played_comes_out_and_is_recorded" in run_bench(asc, "verilator")
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icarus", "icebox_vlog")
 def test_the_bits_power_on_with_no_unknown_value(asc):
     assert run_bench(asc, "icarus", testcase="power_on") == ["power_on"]
@@ -94,8 +97,9 @@ def test_the_bench_fails_when_two_pins_are_swapped(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.needs("verilator", "icebox_vlog")
-def test_the_bits_with_the_other_part_pass_the_bench(tmp_path):
-    assert len(run_bench(unpack(built(tmp_path, "--part", "ADM8843")), "verilator", part="adm8843")) == 5
+def test_the_bits_with_the_other_part_and_a_source_pass_the_bench(tmp_path):
+    asc = unpack(built(tmp_path, "--part", "ADM8843", "--source", "dc"))
+    assert "a_preset_at_boot_is_heard_and_recorded" in run_bench(asc, "verilator", "adm8843", "dc")
 
 
 @pytest.mark.slow
@@ -107,7 +111,6 @@ def test_the_build_is_reproducible(bitstream, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("set_frequency clk 12", "set_frequency clk 200", "FAIL at 200.00 MHz"),
         ("set_io tx 9", "set_io tx 99", "pin named '99'"),
         ("set_io tx 9", "", "'tx' is unconstrained"),
     ],
@@ -126,6 +129,7 @@ def test_a_failed_build_says_why_and_keeps_the_old_bitstream(tmp_path, old, new,
         (["icestick", "-o", "out.bin"], "invalid choice: 'icestick'"),
         (["icebreaker", "-o", "out.bin", "--part", "mic2844a"], "invalid choice: 'mic2844a'"),
         (["icebreaker", "-o", "out.bin", "--pcf", "absent.pcf"], "absent.pcf: cannot read"),
+        (["icebreaker", "-o", "out.bin", "--source", "en"], "invalid choice: 'en'"),
         (["icebreaker", "-o", "."], "it is a folder"),
     ],
 )
@@ -135,3 +139,65 @@ def test_bad_arguments_are_refused_before_any_work(backlit, tmp_path, monkeypatc
     assert outcome.status == 2
     assert cause in outcome.err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture
+def nextpnr_says(monkeypatch, tmp_path):
+    """Build in `tmp_path` with no tools: nextpnr fails at once, in these words."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("backlit.board.build.synthesise", lambda **_: "top.json")
+
+    def set_words(words):
+        def fail(tool, *_, **__):
+            raise ToolError(f"{tool} failed: {words}")
+
+        monkeypatch.setattr("backlit.board.build.run_tool", fail)
+
+    return set_words
+
+
+@pytest.mark.parametrize(
+    ("line", "is_refused"),
+    [
+        ("set_frequency clk 24", True),
+        ("\tset_frequency  clk 11.9 # slower", True),
+        ("set_frequency clk 12\nset_frequency clk 6", True),
+        ("set_frequency clk fast", True),
+        ("set_frequency clk", True),
+        ("set_frequency clk 12.0 # not 24", False),
+        ("# set_frequency clk 24", False),
+    ],
+)
+def test_a_pin_file_cannot_name_another_clock(backlit, nextpnr_says, tmp_path, line, is_refused):
+    nextpnr_says("it was reached")
+    pcf = edited_pcf(tmp_path, {"set_frequency clk 12": line})
+    said = backlit("build", "icebreaker", "-o", "out.bin", *pcf).err
+    assert (
+        bool(re.search(r"my pins.pcf, line [45]: set_frequency must give a net and 12", said)) == is_refused
+    )
+    assert ("it was reached" in said) != is_refused
+
+
+@pytest.mark.parametrize(
+    ("words", "is_blamed"),
+    [
+        ("ERROR: package does not have a pin named '99' (on line 8)", True),
+        ("ERROR: Loading PCF failed.", True),
+        ("status -9", False),
+        ("MemoryError: mapping failed", False),
+        ("ERROR: Max frequency for clock 'clk': 11.00 MHz (FAIL at 12.00 MHz)", False),
+    ],
+)
+def test_the_pin_file_is_blamed_only_where_nextpnr_does(backlit, nextpnr_says, tmp_path, words, is_blamed):
+    nextpnr_says(words)
+    said = backlit("build", "icebreaker", "-o", "out.bin", *edited_pcf(tmp_path, {})).err
+    assert words in said and ("my pins.pcf" in said) == is_blamed
+
+
+@pytest.mark.parametrize("output", ["my pins.pcf", "./link.bin"])
+def test_the_output_cannot_be_the_pin_file(backlit, nextpnr_says, tmp_path, output):
+    pcf = edited_pcf(tmp_path, {})
+    (tmp_path / "link.bin").symlink_to("my pins.pcf")
+    outcome = backlit("build", "icebreaker", "-o", output, *pcf)
+    assert outcome.status == 2 and "would be overwritten" in outcome.err
+    assert (tmp_path / "my pins.pcf").read_text() == PCF.read_text()

@@ -60,7 +60,8 @@ def test_commands_on_the_command_line(backlit):
     assert outcome.status == 0
     assert outcome.out.splitlines() == [
         *["ok"] * 4,
-        "level=12 active=1 mode=up main=0 sub=0 vcc=3600 gain=1.5 pump=0 source=internal part=adm8846",
+        "level=12 active=1 mode=up main=0 sub=0 vcc=3600 gain=1.5 pump=0 source=internal part=adm8846"
+        " view=mic2844a",
     ]
 
 
@@ -202,6 +203,30 @@ def test_a_port_that_is_not_the_console_is_explained(backlit, monkeypatch, reply
     assert f"{port}: {cause}" in outcome.err
 
 
+def test_a_bitstream_from_before_the_recorder_is_named_as_the_cause(backlit, tmp_path):
+    with serial_port(lambda line: b"\r\n> fetch\r\nerror: not a command, try help\r\n> ") as port:
+        assert (
+            "build and flash it again" in backlit("board", "--port", port, "record", tmp_path / "a.vcd").err
+        )
+
+
+@needs_compiler
+def test_it_plays_and_records_through_a_port(backlit, board, monkeypatch, tmp_path):
+    monkeypatch.setattr("backlit_sim.board.port.TIMEOUT_S", 60)
+
+    def answer(line):
+        board.write(line)
+        if line.endswith(b"load\r"):
+            return board.read_until(b"load\r\n")
+        echo = board.read_until(b"\r\n> ") if line.startswith(b"\x03") else b""
+        return echo + board.read_until(b"\r\n> ")
+
+    with serial_port(answer) as port:
+        words = "play mic2844a example:mic2844a_choice_delay record", tmp_path / "a.vcd"
+        assert backlit("board", "--port", port, *words).status == 0
+    assert backlit("check", "mic2844a", tmp_path / "a.vcd", "--json").json["final"]["level"] == 16
+
+
 def test_control_codes_from_the_port_do_not_reach_the_terminal(backlit):
     with serial_port(lambda line: b"\r\n> state\r\n\x1b[2Jhello\r\n> ") as port:
         assert backlit("board", "--port", port, "state").out == "?[2Jhello\n"
@@ -228,10 +253,6 @@ def test_no_board_and_two_boards_are_explained(backlit, plug_in):
     plug_in("first", location="1-1:1.1")
     plug_in("second", location="1-2:1.1")
     assert "choose from first, second with --port" in backlit("board", "state").err
-
-
-def test_part_needs_sim(backlit):
-    assert "--part goes with --sim" in backlit("board", "--part", "adm8843").err
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ UNKNOWN = "error: not a command, try help"
 OUT_OF_RANGE = "error: out of range, try help"
 FIRST_STATE = (
     "level=39 active=1 mode=down main=50 sub=10 vcc=3600 gain=1.5 pump=1 source=internal part=adm8846"
+    " view=mic2844a"
 )
 
 

@@ -6,7 +6,8 @@ import pytest
 from backlit_model.datasheet import ADM8846, MIC2844A
 from backlit_model.sequences import Host
 from backlit_model.waveform import MS, US
-from backlit_sim.board.simulated import OUTPUTS
+from backlit_sim.board.client import Client
+from backlit_sim.board.simulated import OUTPUTS, SimulatedBoard
 from tests.board.pins import CLOCK_HZ
 
 pytestmark = pytest.mark.needs("c++")
@@ -144,3 +145,37 @@ def test_the_host_still_drives_its_pin_while_the_core_listens_outside(board, ask
     host_dc = OUTPUTS.field(board.run(4 * MS_CLOCKS), "host_dc")
     assert np.count_nonzero(host_dc[:-1] > host_dc[1:]) == 2
     assert state("active") == "0"
+
+
+def test_a_source_brings_its_chip_into_view(ask, state):
+    for source, view in [
+        ("ctrl", "adm8846"),
+        ("external", "adm8846"),
+        ("internal", "adm8846"),
+        ("dc", "mic2844a"),
+        ("external", "mic2844a"),
+    ]:
+        ask(f"source {source}")
+        assert state("view") == view
+
+
+@pytest.mark.parametrize(
+    ("source", "active", "main", "view"),
+    [
+        ("dc", 1, 50, "mic2844a"),
+        pytest.param("ctrl", 0, 100, "adm8846", marks=pytest.mark.slow),
+        pytest.param("external", 1, 100, "mic2844a", marks=pytest.mark.slow),
+    ],
+)
+def test_with_a_source_it_listens_at_once_and_the_host_waits_to_be_asked(source, active, main, view):
+    board = SimulatedBoard("adm8846", source=source)
+    board.pins |= {"dc": 1, "ctrl2": 1}
+    words = board.run(4 * MS_CLOCKS)
+    assert OUTPUTS.field(words, "active")[141 * MS_CLOCKS // 1000] == active
+    assert duties(words[MS_CLOCKS:], "main") == pytest.approx([main])
+    assert not OUTPUTS.field(words, "host_dc").any()
+
+    ask = Client(board).ask
+    assert ask("state").endswith(f" source={source} part=adm8846 view={view}")
+    ask("level 39")
+    assert duties(board.run(1), "host_dc") == [100]
