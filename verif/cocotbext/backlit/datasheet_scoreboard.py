@@ -1,5 +1,6 @@
 """Holds any design to the datasheet, in real time and with no clock."""
 
+import re
 from collections.abc import Iterator, Mapping
 from math import inf
 from typing import Any, NamedTuple, Self
@@ -170,9 +171,8 @@ class DatasheetScoreboard(CheckedBlock):
         """An input that is X or Z is a fault."""
         for name in self._inputs:
             if (time := self._signals[name].first_time_of(X, begin, end)) is not None:
-                checker.fail(
-                    time, KNOWN_RULE, f"the input {name} is {checker.shown_at(name, time)}: drive it"
-                )
+                unknown = checker.shown_at(name, time)
+                checker.fail(time, KNOWN_RULE, f"the input {name} is {unknown}: drive it")
                 end = time
         return end
 
@@ -208,7 +208,7 @@ class DatasheetScoreboard(CheckedBlock):
     def _keywords_that_may_allow(self, checker: Checker, fault: RuleViolation) -> Iterator[str]:
         """Judges the record again with each option loosened, to see whether the fault goes or comes later."""
         for name, more in self._family.allowances(checker, fault, self._within + _TRIAL_DELAY).items():
-            if f"{name}=" in str(fault):
+            if re.search(rf"\b{name}=", str(fault)):
                 continue
             options = self._options | {name: self._options[name] + more}
             trial, _ = self._run_checker(final=checker.final, options=options)

@@ -71,7 +71,7 @@ def sinks_are(value, when, age_is_0_if):
     return f"""
     integer ticks = 0;
     reg [5:0] last;
-    always @(posedge clk) {{last, ticks}} <= {{level, {age_is_0_if} ? 32'd0 : ticks + 32'd1}};
+    always @(posedge clk) {{last, ticks}} <= {{level, ({age_is_0_if}) !== 0 ? 32'd0 : ticks + 32'd1}};
     wire [31:0] age = ticks / MHZ;
     assign d = !active ? 0 : {when} ? {value} : lit;"""
 
@@ -366,7 +366,7 @@ THOROUGH_FAULTS = {
     "rise_is_lost_as_t_off_ends": Fault(
         CAT4004,
         "if (pin) active <= 1;",
-        "if (pin && low != 0 && low != T_OFF - 1) active <= 1;",
+        "if (pin && low !== 0 && low !== T_OFF - 1) active <= 1;",
         "Wake",
         keywords=THOROUGH | {"only": "near t_OFF"},
     ),

@@ -9,6 +9,7 @@ from tests.conformance.designs import Design
 from tests.conformance.faults import ALLOWED, FAULTS, THOROUGH_FAULTS
 
 FAILURE = re.compile(r"conforms: (?P<rule>[^:]+): (?P<text>.+)")
+REAL_PINS = ["rst", "dc", "d"]
 NO_KEYWORD_ALLOWS = {"Roll-over", "Step", "Preset", "Start", "Reset", "Truth table", "Hysteresis", "Blanking"}
 
 #: The faults that `make test` plants, and the simulator of each. The slow tests plant the rest under Icarus.
@@ -27,8 +28,8 @@ def quick(simulator, subject):
     return pytest.param(simulator, subject, marks=pytest.mark.needs(simulator))
 
 
-def slow(simulator, subject):
-    return pytest.param(simulator, subject, marks=[pytest.mark.needs(simulator), pytest.mark.slow])
+def slow(simulator, *subject):
+    return pytest.param(simulator, *subject, marks=[pytest.mark.needs(simulator), pytest.mark.slow])
 
 
 @pytest.mark.parametrize(
@@ -112,12 +113,19 @@ def test_a_failure_names_the_keyword_with_which_it_passes(name, tmp_path):
 def test_the_real_pins_alone_tell_blanking_from_wrong_dimming(name, tmp_path):
     fault = FAULTS[name]
     with pytest.raises(BenchFailure, match=f"^conforms: {fault.rule}: "):
-        fault.design.run_conformance("icarus", tmp_path, fault.source, ports=["rst", "dc", "d"])
+        fault.design.run_conformance("icarus", tmp_path, fault.source, ports=REAL_PINS)
 
 
 @pytest.mark.slow
 @pytest.mark.needs("icarus")
-def test_the_real_pins_alone_show_a_mode_that_changed_during_a_preset(tmp_path):
-    fault = FAULTS["mode_changes_while_presetting"]
-    with pytest.raises(BenchFailure, match="may instead have miscounted"):
-        fault.design.run_conformance("icarus", tmp_path, fault.source, ports=["rst", "dc", "d"])
+@pytest.mark.parametrize(
+    ("fault", "only", "message"),
+    [
+        (FAULTS["mode_changes_while_presetting"], "that mode pulse", "may instead have miscounted"),
+        (ALLOWED["t_prog_high_to_35_us"], "t_PROG_HIGH above", "A larger tolerance"),
+        (ALLOWED["lights_at_150_us"], "t_START_UP on", "A larger start_up_tolerance"),
+    ],
+)
+def test_the_real_pins_alone_show_a_wrong_count_and_what_may_allow_it(fault, only, message, tmp_path):
+    with pytest.raises(BenchFailure, match=message):
+        fault.design.run_conformance("icarus", tmp_path, fault.source, ports=REAL_PINS, only=only)

@@ -28,7 +28,7 @@ class Mic2844aFamily(Family):
         return expectations.check(checker, stretch)
 
     def allowances(self, checker: Checker, fault: RuleViolation, delay: int) -> Mapping[str, float]:
-        return expectations.allowances(fault, delay)
+        return expectations.allowances(checker, fault, delay)
 
     def shortest_time(self, design: DesignUnderTest) -> tuple[int, str]:
         return directed.shortest_time()

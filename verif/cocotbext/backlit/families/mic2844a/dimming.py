@@ -253,10 +253,12 @@ class _DimmingWaveform:
                 share = self._duty if run.value else 1 - self._duty
                 whole = self._begin < run.begin and run.end < self._end
                 too_short = whole and run.width < (share - error) * self._shortest
-                if too_short or run.width > (share + error) * self._longest:
-                    yield self._wrong_width(channel, run, whole)
+                most = round((share + error) * self._longest)
+                if too_short or run.width > most:
+                    # One that is cut off may last into a later situation, which is not to blame.
+                    yield self._wrong_width(channel, run, whole, run.end if whole else run.begin + most)
 
-    def _wrong_width(self, channel: int, run: Run, whole: bool) -> RuleViolation:
+    def _wrong_width(self, channel: int, run: Run, whole: bool, time: int) -> RuleViolation:
         width = format_width(run.width, 4)
         if not whole:
             width = f"at least {width}"
@@ -271,7 +273,7 @@ class _DimmingWaveform:
         keywords = ["duty_tolerance"] if self._measured else ["duty_tolerance", "frequency_tolerance"]
         settings = ", ".join(f"{name}={self._options[name]:g}" for name in keywords)
         return RuleViolation(
-            min(run.end, self._end - 1),
+            time,
             rules.DUTY,
             f"D{channel} is {'on' if run.value else 'off'} for {width}, but the datasheet has a duty of"
             f" {wanted} ({settings})",

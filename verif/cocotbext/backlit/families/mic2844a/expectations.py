@@ -72,9 +72,10 @@ def latest_start(options: Mapping[str, float]) -> int:
     return round(_T_START_UP * (1 + options["start_up_tolerance"]))
 
 
-def allowances(fault: RuleViolation, delay: int) -> dict[str, float]:
+def allowances(checker: Checker, fault: RuleViolation, delay: int) -> dict[str, float]:
     """A later start would put off any wrong value there. So it moves by a hair, unless an output is late."""
-    may_be_late = fault.is_late or fault.rule == rules.START_UP
+    never_lit = fault.rule == rules.START_UP and 1 not in checker.signals["active"].values
+    may_be_late = fault.is_late or never_lit
     return {"tolerance": 0.25, "start_up_tolerance": (delay if may_be_late else RESOLUTION) / _T_START_UP}
 
 
