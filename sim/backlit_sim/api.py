@@ -6,6 +6,8 @@ from os import fspath
 from pathlib import Path
 from typing import ParamSpec
 
+from backlit.files import is_own_file
+
 from .chips import CHIPS, AnyChip, chip_named
 from .errors import InputError
 from .inputs import read
@@ -209,7 +211,7 @@ def run(
     schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
     observed = observe(schedule, fspath(input), engine, WavesWanted(waves, names, first, last, inside))
     report = build(options, stimulus, fspath(input), observed)
-    if waves and waves.is_file():
+    if waves and is_own_file(waves):
         write_save_file(waves, described, report.findings, observed.mismatch_at)
     write_page(report, html)
     return report

@@ -1,8 +1,8 @@
 """The `backlit` command: finds the subcommand and turns errors into one line and a status."""
 
 import argparse
-import os
 import re
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,10 +12,12 @@ from backlit.errors import ToolError
 
 from .commands import EXAMPLES
 from .errors import InputError
+from .process import Stopped, drop_unwritten_output, is_out_of_memory, stand_in_for_closed_streams, stoppable
 from .terminal import spell_what_cannot_be_encoded
 
 __all__ = ["main"]
 
+_SIGPIPE = 13  # which Windows has no name for
 #: Each is a module in `commands`.
 _COMMANDS = {
     "check": "say what the chip will do with a capture, and why",
@@ -78,20 +80,33 @@ def _with_negative_values_attached(words: Sequence[str]) -> list[str]:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run the command in `words`, or else the one in `sys.argv`, and return its exit status."""
+    stand_in_for_closed_streams()
     spell_what_cannot_be_encoded(sys.stdout, sys.stderr)
     try:
-        arguments = _parse(sys.argv[1:] if words is None else words)
-        status: int = arguments.main(arguments)
-        sys.stdout.flush()
-        return status
-    except (InputError, ToolError) as error:
-        print(f"backlit: {error}", file=sys.stderr)
-        return 2
+        with stoppable():
+            arguments = _parse(sys.argv[1:] if words is None else words)
+            status: int = arguments.main(arguments)
+            sys.stdout.flush()
+            return status
     except BrokenPipeError:  # `backlit ... | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except OSError as error:
-        print(f"backlit: {error}", file=sys.stderr)
-        return 2
+        drop_unwritten_output()
+        return _killed_by(_SIGPIPE)
+    except Stopped as stop:
+        return _killed_by(stop.signal_number)
     except KeyboardInterrupt:
-        return 130
+        return _killed_by(signal.SIGINT)
+    except Exception as error:
+        if is_out_of_memory(error):
+            cause = "the machine ran out of memory: free some, or try a shorter input"
+        elif isinstance(error, InputError | ToolError | OSError):
+            cause = str(error)
+        else:
+            raise
+    drop_unwritten_output()
+    print(f"backlit: {cause}", file=sys.stderr)
+    return 2
+
+
+def _killed_by(signal_number: int) -> int:
+    """The status that a shell gives."""
+    return 128 + signal_number

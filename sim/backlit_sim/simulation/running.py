@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from backlit.files import is_own_file
 from backlit_model.timing import format_width
 from backlit_model.waveform import SECOND
 
@@ -55,7 +56,7 @@ def observe(schedule: Schedule, source: str, engine: str | None, wanted: WavesWa
     with record() as waves:
         observed = compare(engine, schedule, simulate(), waves)
     # A VCD names its signals before any value, so the expected ones take a second run. A pipe cannot have it.
-    if observed.mismatch_at is not None and wanted.vcd.is_file():
+    if observed.mismatch_at is not None and is_own_file(wanted.vcd):
         with record(shows_expected=True) as waves:
             compare(engine, schedule, simulate(), waves)
     return observed
