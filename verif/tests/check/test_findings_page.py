@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from backlit_sim import run
+
 ROOT = Path(__file__).parents[3]
 PAGE = (ROOT / "docs/findings.md").read_text("utf-8")
 
@@ -80,7 +82,13 @@ def test_every_rule_in_the_source_is_on_the_page():
 
 
 def test_each_row_of_the_page_has_an_input_that_causes_it():
-    assert set(listed()) == set(CAUSES)
+    assert set(listed()) == {*CAUSES, ("clock", "warning")}
+
+
+@pytest.mark.needs("c++")
+def test_the_finding_that_only_run_gives_is_caused_too(tmp_path):
+    (path := tmp_path / "input.scn").write_text("high 2ms\nlow 99.95us\nhigh 2ms")
+    assert ("clock", "warning") in {(found.rule, found.severity) for found in run("mic2844a", path).findings}
 
 
 @pytest.mark.parametrize(("rule", "severity"), CAUSES)
