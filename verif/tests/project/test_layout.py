@@ -101,7 +101,10 @@ def test_lint_finds_a_function_with_too_many_branches(tmp_path, branches, is_kno
     [
         # The board holds particular chips, and the commands' examples name some.
         ("sim/backlit_sim", {"chips/__init__.py", "commands/__init__.py", "board"}),
+        # The board and the host controller are for particular chips.
+        ("rtl/backlit", {"__init__.py", "host.py", "board"}),
         # The list of families, and the released modules that only pass their names on.
+        ("verif/cocotbext/backlit", {"families/__init__.py", "drivers.py"}),
         ("verif/backlit_model", {"parts.py", "currents.py", "datasheet.py", "ports.py", "sequences.py"}),
     ],
 )
@@ -112,6 +115,12 @@ def test_shared_code_names_no_chip(package, allowed):
     naming = {path for path in paths if names.search((ROOT / package / path).read_text("utf-8"))}
     shared = {path.as_posix() for path in naming if not set(path.parent.parts) & (families | allowed)}
     assert shared and shared <= allowed
+
+
+def test_no_test_imports_from_a_file_of_tests():
+    imports = re.compile(r"^from tests[\w.]*(\.test_\w+ import| import test_)", re.MULTILINE)
+    assert imports.search("from tests.check.test_report import section")
+    assert [path.name for path in TESTS.rglob("*.py") if imports.search(path.read_text("utf-8"))] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -147,7 +156,7 @@ def planned():
 
 def test_no_name_in_the_test_plan_is_stale():
     names = list(planned())
-    assert len(names) > 50
+    assert ("benches/mic2844a_protocol.py", "nine_pulses_preset_39") in names
     assert [(file, name) for file, name in names if name not in functions_in(TESTS / "tests" / file)] == []
 
 

@@ -75,7 +75,13 @@ def test_each_walk_of_the_tutorial_works_alone_in_an_empty_folder(tmp_path, walk
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/check.md", pytest.param("docs/run.md", marks=pytest.mark.needs("c++"))]
+    "page",
+    [
+        "README.md",
+        "docs/check.md",
+        pytest.param("docs/run.md", marks=pytest.mark.needs("c++")),
+        pytest.param("docs/board.md", marks=[pytest.mark.slow, pytest.mark.needs("c++")]),
+    ],
 )
 def test_a_page_shows_the_real_output(tmp_path, page):
     assert follow((ROOT / page).read_text("utf-8"), tmp_path)
