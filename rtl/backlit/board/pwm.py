@@ -36,7 +36,9 @@ class PwmSource(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.step_timer = step_timer = Stopwatch({"end": _STEP_CLOCKS - 1}, repeats=True)
+        m.submodules.step_timer = step_timer = Stopwatch(
+            {"end": _STEP_CLOCKS - 1}, repeats=True, every_clock=True
+        )
         step = Signal(range(_STEPS))
         last_step = step == _STEPS - 1
 

@@ -98,24 +98,15 @@ class SimulatedBoard:
 
     def run(self, clocks: int) -> NDArray[np.uint32]:
         """Let time pass, and return a word of `OUTPUTS` for each clock."""
-        if not clocks:
-            return np.empty(0, np.uint32)
-        inputs = self._inputs.cut(self.clock, self.clock + clocks).dense()
-        inputs |= np.uint32(INPUTS.pack(**self.pins))
-        words = self._simulate(inputs)
-        if self._waves:
-            self._waves.add(inputs, words)
-        self.clock += clocks
-        self._receive(OUTPUTS.field(words, "tx"))
-        return words
+        return self._run(np.full(clocks, INPUTS.pack(**self.pins), np.uint32))
 
     def write(self, data: bytes) -> None:
-        bits = [bit for byte in data for bit in _frame(byte)]
-        for index, bit in enumerate(bits):
-            self.pins["rx"] = bit
-            # A bit is no whole number of clocks, so each edge is rounded by itself.
-            start, end = round(index * _BIT_CLOCKS), round((index + 1) * _BIT_CLOCKS)
-            self.run(end - start)
+        bits = np.array([bit for byte in data for bit in _frame(byte)], np.uint32)
+        # A bit is no whole number of clocks, so each edge is rounded by itself.
+        edges = np.rint(np.arange(len(bits) + 1) * _BIT_CLOCKS).astype(int)
+        rx = bits.repeat(np.diff(edges)) << np.uint32(INPUTS.offset("rx"))
+        self._run(rx | np.uint32(INPUTS.pack(**self.pins | {"rx": 0})))
+        self.pins["rx"] = 1
 
     def read_until(self, ending: bytes) -> bytes:
         for _ in range(_TIMEOUT_CLOCKS // _POLL_CLOCKS):
@@ -129,6 +120,17 @@ class SimulatedBoard:
         clocks = picoseconds * CLOCK_HZ // SECOND
         for start in range(0, clocks, _BLOCK_CLOCKS):
             self.run(min(_BLOCK_CLOCKS, clocks - start))
+
+    def _run(self, inputs: NDArray[np.uint32]) -> NDArray[np.uint32]:
+        if not len(inputs):
+            return inputs
+        inputs = inputs | self._inputs.cut(self.clock, self.clock + len(inputs)).dense()
+        words = self._simulate(inputs)
+        if self._waves:
+            self._waves.add(inputs, words)
+        self.clock += len(inputs)
+        self._receive(OUTPUTS.field(words, "tx"))
+        return words
 
     def _receive(self, tx: NDArray[np.uint32]) -> None:
         """Decode each byte that is complete, and keep the beginning of one that is not."""
