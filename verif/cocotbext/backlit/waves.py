@@ -1,6 +1,7 @@
 """Writes what `conformance` recorded as a VCD, with a GTKWave save file that marks the failure."""
 
 import os
+import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from heapq import merge
@@ -32,7 +33,7 @@ _Change = tuple[int, int | str]
 def checked_vcd_path(vcd: str | os.PathLike[str]) -> Path:
     """Refuses a file that could not be written, before a long run is spent on it."""
     path = Path(vcd).resolve()
-    if path.suffix.lower() != ".vcd" or path.is_dir():
+    if path.suffix.lower() != ".vcd" or (path.exists() and not path.is_file()):
         raise ValueError(f"vcd must name a file that ends in .vcd, not {os.fspath(vcd)!r}")
     if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
         raise ValueError(f"vcd cannot be written, as {path.parent} is no folder that may be written to")
@@ -104,10 +105,13 @@ def _write_save_file(vcd: Path, widths: Mapping[str, int], end: int, failure: in
 
 @contextmanager
 def _written_whole(path: Path) -> Iterator[TextIO]:
+    """A file that is rewritten keeps its mode."""
     part = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         with part.open("w", encoding="utf-8") as file:
             yield file
+        if path.exists():
+            shutil.copymode(path, part)
         part.replace(path)
     finally:
         part.unlink(missing_ok=True)

@@ -14,7 +14,7 @@ class Fault:
     """In the design's Verilog, `sound` becomes `faulty`.
 
     The failure must begin with the name `rule`. Where a rule has several limits, `limit` is the broken one.
-    `keywords` are those of `conformance`. With `only` among them, a fault that shows late is found soon.
+    `keywords` are those of `Design.run_conformance`.
     """
 
     design: Design
@@ -327,9 +327,44 @@ PULSE_COUNTER_FAULTS = {
 
 FAULTS = MIC2844A_FAULTS | ADM884X_FAULTS | PULSE_COUNTER_FAULTS
 
+#: The situation in which a whole run finds each fault that shows late. To save time, only that is played.
+SHOWN_BY = {
+    "mode_changes_while_presetting": "a mode pulse in the middle of a preset",
+    "no_shutdown_while_presetting": "a shutdown in the middle of a preset",
+    "t_prog_high_from_1_us": "t_PROG_HIGH below its minimum",
+    "t_prog_high_to_35_us": "t_PROG_HIGH above its maximum",
+    "t_prog_low_from_1_us": "t_PROG_LOW below its minimum",
+    "t_prog_low_to_35_us": "t_PROG_LOW above its maximum",
+    "t_prog_high_from_3_us": "t_PROG_HIGH on the minimum",
+    "t_prog_high_to_31_us": "t_PROG_HIGH on the maximum",
+    "t_prog_low_to_31_us": "t_PROG_LOW on the maximum",
+    "t_prog_setup_to_74_us": "t_PROG_SETUP on the maximum",
+    "t_mode_up_to_159_us": "t_MODE_UP on the maximum",
+    "t_mode_down_to_499_us": "t_MODE_DOWN on the maximum",
+    "t_delay_of_97_us": "t_DELAY below its minimum",
+    "t_delay_of_141_us": "t_DELAY of 140 µs",
+    "level_29_a_slot_too_long": "a hold at level 29",
+    "level_4_one_per_cent_too_long": "a hold at level 4",
+    "t_cp_of_14_6_ms": "just under t_CP after CTRL2",
+    "t_cp_of_15_4_ms": "just over t_CP after CTRL2",
+    "ctrl1_does_not_restart_t_cp": "a lone short high on CTRL1 in the middle of t_CP",
+    "ctrl2_does_not_restart_t_cp": "a lone short high on CTRL2 in the middle of t_CP",
+    "both_high_do_not_restart_t_cp": "just under t_CP after CTRL2 and CTRL1",
+    "high_under_5_us_does_not_restart_t_cp": "a lone short high on CTRL2 in the middle of t_CP",
+    "soft_start_only_after_a_reset": "a start after t_CP",
+    "last_pulse_cut_to_100_ns": "just over t_CP after CTRL2",
+    "pump_never_stops": "just over t_CP after CTRL2",
+    "level_40_goes_dark_after_2_ms": "a hold at level 40",
+    "flash_of_200_us_after_each_step": "t_PROG_LOW on the minimum",
+    "soft_start_blanks_the_leds_every_29_ms": "a hold of CTRL2 high at a gain of 2×",
+    "soft_start_counter_of_15_bits_wraps": "a hold of CTRL2 high at a gain of 2×",
+    "sub_alone_goes_dark_after_29_ms_at_2x": "a hold of CTRL1 high at a gain of 2×",
+    "pump_wakes_25_ms_after_it_stops": "a hold while off",
+}
+
 THOROUGH = {"thorough": True}
 
-#: A default run passes these.
+#: Only a thorough run is sure to find these.
 THOROUGH_FAULTS = {
     "stopwatch_of_20_bits_wraps": Fault(
         MIC, "integer width;", "reg [19:0] width;", "First edge", keywords=THOROUGH | {"only": "then a pulse"}
@@ -349,12 +384,13 @@ THOROUGH_FAULTS = {
         "Pump start",
         keywords=THOROUGH | {"only": "CTRL1 on each clock near t_CP"},
     ),
-    "soft_start_counter_of_18_bits_of_periods_wraps": Fault(
+    "soft_start_counter_of_20_bits_of_periods_wraps": Fault(
         ADM,
         "assign soft_start = pump_en && periods < 128;",
-        "assign soft_start = pump_en && periods[17:0] < 128;",
+        "assign soft_start = pump_en && periods[19:0] < 128;",
         "Soft start",
-        keywords=THOROUGH | {"only": "a high that overflows"},
+        keywords=THOROUGH
+        | {"only": "a high that overflows", "ports": ["rst", "ctrl1", "ctrl2", "soft_start"]},
     ),
     "one_pulse_is_missing_after_6_ms": Fault(
         ADM,

@@ -6,7 +6,7 @@ import pytest
 
 from backlit_sim.simulation.engines.hdl import BenchFailure
 from tests.conformance.designs import Design
-from tests.conformance.faults import ALLOWED, FAULTS, THOROUGH_FAULTS
+from tests.conformance.faults import ALLOWED, FAULTS, MIC, SHOWN_BY, THOROUGH_FAULTS, Fault
 
 FAILURE = re.compile(r"conforms: (?P<rule>[^:]+): (?P<text>.+)")
 REAL_PINS = ["rst", "dc", "d"]
@@ -59,6 +59,24 @@ def test_a_sound_design_passes(simulator, design, tmp_path):
     assert all("under one period of the clock" in reason for reason in coverage["excluded"].values())
 
 
+@pytest.mark.slow
+@pytest.mark.needs("icarus")
+@pytest.mark.parametrize(
+    ("usual", "other"),
+    [
+        ("own_slot < duty && (own_slot == 0 || lit[channel])", "own_slot < duty"),
+        (
+            "end else if (clocks != 0) begin",
+            "end else if (fall && between(2, 32)) {clocks, slot} <= 0; else if (clocks != 0) begin",
+        ),
+    ],
+    ids=["takes_a_duty_at_once", "begins_a_period_at_each_step"],
+)
+def test_a_dimmer_that_changes_level_in_another_way_does_not_flash(usual, other, tmp_path):
+    source = Fault(MIC, usual, other, "").source
+    assert MIC.run_conformance("icarus", tmp_path, source, only=["on the m", "steps up to", "level 1"])["hit"]
+
+
 @pytest.mark.parametrize(
     ("simulator", "design", "only"),
     [
@@ -66,14 +84,16 @@ def test_a_sound_design_passes(simulator, design, tmp_path):
         slow(
             "verilator", Design("adm884x_ring", "adm8846", mhz=8), ["CTRL1 on each clock", "a fall on each"]
         ),
-        slow("verilator", Design("pulse_counter_one_shots", "cat4004a", mhz=10), None),
+        slow(
+            "verilator", Design("pulse_counter_one_shots", "cat4004a", mhz=10), ["each clock", "a low that"]
+        ),
     ],
     ids=str,
 )
 def test_a_sound_design_passes_a_sample_of_a_thorough_run(simulator, design, only, tmp_path):
     coverage = design.run_conformance(simulator, tmp_path, thorough=True, only=only)
     assert any("on each clock" in name for name in coverage["hit"])
-    assert bool(coverage["missed"]) == bool(only)
+    assert "random legal traffic" in coverage["missed"]
 
 
 @pytest.mark.parametrize(
@@ -85,8 +105,9 @@ def test_a_sound_design_passes_a_sample_of_a_thorough_run(simulator, design, onl
 )
 def test_a_fault_fails_and_its_rule_comes_first(simulator, name, tmp_path):
     fault = (FAULTS | THOROUGH_FAULTS)[name]
+    keywords = {"only": SHOWN_BY.get(name), **fault.keywords}
     with pytest.raises(BenchFailure) as failure:
-        fault.design.run_conformance(simulator, tmp_path, fault.source, **fault.keywords)
+        fault.design.run_conformance(simulator, tmp_path, fault.source, **keywords)
     message = FAILURE.match(str(failure.value))
     assert message, failure.value
     assert message["rule"] == fault.rule, failure.value

@@ -72,8 +72,10 @@ async def writes_waves_pass_or_fail(dut):
     assert not await is_running(dut.clk)
 
     Path("ports.gtkw").write_text("the user's own layout")
+    Path("ports.vcd").chmod(0o600)
     await conformance(only="wake at", **run, **attach(dut))
     assert Path("ports.gtkw").read_text() == "the user's own layout"
+    assert Path("ports.vcd").stat().st_mode & 0o777 == 0o600
 
 
 @cocotb.test()
