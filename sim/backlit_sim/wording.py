@@ -5,23 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from backlit_model.waveform import MS, SECOND, Stimulus
+from backlit_model.judging.instants import instant, time_unit
 
 __all__ = ["COUNT_MODES", "counted", "instant", "percent", "quantity", "spread", "time_unit"]
 
 #: By the value of `count_up`.
 COUNT_MODES = "Count Down", "Count Up"
-
-
-def time_unit(stimulus: Stimulus) -> tuple[int, str]:
-    """The one unit for all instants of a report: its picoseconds and its name."""
-    return (MS, "ms") if max(abs(stimulus.start), abs(stimulus.end)) < 10 * SECOND else (SECOND, "s")
-
-
-def instant(time: int, stimulus: Stimulus) -> str:
-    """To the microsecond."""
-    unit, name = time_unit(stimulus)
-    return f"{time / unit:.{3 if unit == MS else 6}f} {name}"
 
 
 def quantity(value: float, unit: str) -> str:

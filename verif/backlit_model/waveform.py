@@ -95,8 +95,12 @@ class Stimulus:
 
 @dataclass(frozen=True)
 class Pulse:
-    """Hold a pin `high` or low for `width` picoseconds. `why` gives the reason in words."""
+    """Hold a pin `high` or low for `width` picoseconds. `why` gives the reason in words.
+
+    `is_step` says that its first edge moves the level.
+    """
 
     high: bool
     width: int
     why: str
+    is_step: bool = field(default=False, compare=False, repr=False)

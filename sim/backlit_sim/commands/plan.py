@@ -155,7 +155,7 @@ def _as_text(plan: _Plan) -> Iterator[str]:
     if not plan.pulses:
         yield f"{plan.title}: there is nothing to send."
         return
-    heading = f"{plan.title}: {format_width(plan.duration)} on {plan.chip.pin.upper()}"
+    heading = f"{plan.title}: {format_width(plan.duration)} on {plan.chip.pin.name.upper()}"
     yield from laid_out(Table(heading, "<<", [Row(cells) for cells in _rows(plan)]))
     if plan.target is not None:
         if plan.milliamps:
@@ -171,10 +171,10 @@ def _current_at(level: int, milliamps: Mapping[int, float]) -> str:
 
 def _advice(plan: _Plan) -> Iterator[str]:
     """What the firmware must see to, besides sending the pulses."""
-    chip = plan.chip
-    state, time = ("low", chip.off_after) if plan.source is None else ("high", chip.idle)
-    yield f"Begin once {chip.pin.upper()} has been {state} for {time / US:g} µs, and leave it high."
-    yield f"Keep interrupts from stretching a programming pulse past {chip.longest_pulse / US:g} µs."
+    pin = plan.chip.pin
+    state, time = ("low", pin.shutdown) if plan.source is None else ("high", pin.idle)
+    yield f"Begin once {pin.name.upper()} has been {state} for {time / US:g} µs, and leave it high."
+    yield f"Keep interrupts from stretching a programming pulse past {(pin.low.max or 0) / US:g} µs."
 
 
 def _rows(plan: _Plan) -> list[tuple[str, str]]:
@@ -196,11 +196,10 @@ def _rows(plan: _Plan) -> list[tuple[str, str]]:
 
 def _repeating_steps(plan: _Plan) -> list[int]:
     """The indices of the steps that a loop can send, each with the gap before it."""
-    steps = [index for index, pulse in enumerate(plan.pulses) if pulse.why.startswith("step to")]
-    if plan.source is None:
-        # Pulse 0 wakes the chip. Its width is not a gap's, so a step right after it stays out of the loop.
-        return [index for index in steps if index != 1]
-    return steps
+    pulses = plan.pulses
+    steps = [index for index, pulse in enumerate(pulses) if pulse.is_step]
+    # The first step may follow some other pulse, such as the one that wakes the chip.
+    return [index for index in steps if pulses[index - 1] == pulses[steps[-1] - 1]]
 
 
 def _as_json(plan: _Plan) -> str:
@@ -218,7 +217,7 @@ def _as_json(plan: _Plan) -> str:
         "avg_ma": plan.target_ma,
         "duration_s": plan.duration / SECOND,
         "pulses": [
-            {plan.chip.pin: int(pulse.high), "width_s": pulse.width / SECOND, "why": pulse.why}
+            {plan.chip.pin.name: int(pulse.high), "width_s": pulse.width / SECOND, "why": pulse.why}
             for pulse in plan.pulses
         ],
         "final": final,

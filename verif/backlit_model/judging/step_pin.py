@@ -19,6 +19,8 @@ class StepPin(NamedTuple):
     high: Range
     #: A low of this width shuts the chip down.
     shutdown: int
+    #: The high that must come before a command, if the chip is on.
+    idle: int
     #: The legal widths of the first high after off.
     first_highs: tuple[Range, ...]
     #: Any other lows and highs that mean something to the chip.

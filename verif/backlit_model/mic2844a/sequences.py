@@ -22,7 +22,7 @@ _SHUTDOWN = 1500 * US
 
 @lru_cache  # a long scenario sends the same few steps over and over
 def _step(width: int, level: int) -> Pulse:
-    return Pulse(False, width, f"step to {level}")
+    return Pulse(False, width, f"step to {level}", is_step=True)
 
 
 def _fits(width: int, window_us: Window) -> bool:

@@ -11,18 +11,28 @@ from ..part import StartState
 from ..waveform import Stimulus
 from .datasheet import PulseCounter
 from .protocol import DecodedEn
+from .short_off import short_off_notes
 
 __all__ = ["en_of", "judge_en"]
 
 
 def en_of(counter: PulseCounter) -> StepPin:
-    return StepPin("en", counter.levels, counter.t_lo, counter.t_hi, counter.t_off, (counter.t_setup,))
+    return StepPin(
+        "en",
+        counter.levels,
+        counter.t_lo,
+        counter.t_hi,
+        shutdown=counter.t_off,
+        idle=counter.t_setup.min or 0,
+        first_highs=(counter.t_setup,),
+    )
 
 
 def judge_en(counter: PulseCounter, stimulus: Stimulus, start: StartState | None, vcc_mv: int) -> Verdict:
     """What `counter` does with EN, and which rules that breaks. The supply makes no difference."""
     rules = partial(_judge_widths, counter, start)
-    return judge_step_pin(en_of(counter), rules, stimulus, was_on=start is not None)
+    verdict = judge_step_pin(en_of(counter), rules, stimulus, was_on=start is not None)
+    return replace(verdict, notes=(*short_off_notes(counter, stimulus, verdict.events), *verdict.notes))
 
 
 def _judge_widths(

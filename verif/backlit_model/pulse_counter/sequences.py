@@ -15,7 +15,7 @@ _IDLE = 200 * US
 
 @lru_cache(maxsize=1024)  # a long scenario sends the same few steps over and over
 def _step(low: int, high: int, level: int) -> tuple[Pulse, Pulse]:
-    return Pulse(False, low, "between rises"), Pulse(True, high, f"step to {level}")
+    return Pulse(False, low, "between rises"), Pulse(True, high, f"step to {level}", is_step=True)
 
 
 class PulseCounterHost:

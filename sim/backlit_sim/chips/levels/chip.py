@@ -8,6 +8,7 @@ from typing import ClassVar, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from backlit_model.judging.step_pin import StepPin
 from backlit_model.timing import format_width
 from backlit_model.trace import Changes
 from backlit_model.waveform import SECOND, Pulse
@@ -52,12 +53,6 @@ class LevelChip(Chip):
 
     #: How each scenario command is written, and what it sends, given a host and the command's values.
     commands: ClassVar[Mapping[str, Callable[..., list[Pulse]]]]
-    #: The low that switches the chip off.
-    off_after: int
-    #: The high that must come before any other command.
-    idle: int
-    #: The longest that a programming pulse may be stretched.
-    longest_pulse: int
     #: What the page says of its plot of the current.
     current_caption: ClassVar[str] = ""
 
@@ -74,14 +69,15 @@ class LevelChip(Chip):
         """The outputs in `state` as words, such as "on at 12"."""
 
     @property
-    def pin(self) -> str:
-        return self.part.pins[0]
+    def pin(self) -> StepPin:
+        assert self.part.step_pin
+        return self.part.step_pin
 
     def clocked(self, pulses: Sequence[Pulse], clock_hz: int) -> Changes:
         """The pulses as a core's inputs. None at all give one clock of rest."""
         times = accumulate((pulse.width for pulse in pulses), initial=0)
         *begins, end = (-(-time * clock_hz // SECOND) for time in times)  # rounded up
-        words = [self.part.inputs.pack(**{self.pin: pulse.high}) for pulse in pulses]
+        words = [self.part.inputs.pack(**{self.pin.name: pulse.high}) for pulse in pulses]
         return Changes.from_events([0, *begins], [0, *words], end or 1)
 
     def current_in_each_stay(self, behaviour: Behaviour) -> NDArray[np.float64]:
@@ -113,10 +109,10 @@ class LevelChip(Chip):
         ending = self.describe(behaviour.final)
         if behaviour.ends_unsure:
             ending += UNSURE
-        return Timeline(opening, [Moves(behaviour, milliamps, self.off_after).entries()], ending)
+        return Timeline(opening, [Moves(behaviour, milliamps, self.pin.shutdown).entries()], ending)
 
     def lanes(self, behaviour: Behaviour, led_names: Sequence[str]) -> Iterator[Lane]:
-        yield pin_lane(self.pin, behaviour.stimulus)
+        yield pin_lane(self.pin.name, behaviour.stimulus)
         if self.has_modes:
             yield from _mode_lanes(behaviour)
         yield _level_lane(behaviour)
@@ -136,7 +132,7 @@ class LevelChip(Chip):
 
     def unfinished(self, behaviour: Behaviour) -> Iterator[str]:
         """A sentence if the input ends before the chip has answered its last edge."""
-        line, final, pin = behaviour.stimulus.pins[self.pin], behaviour.final, self.pin.upper()
+        line, final, pin = behaviour.stimulus.pins[self.pin.name], behaviour.final, self.pin.name.upper()
         if not len(line.edges):
             return
         ends_high = (line.initial + len(line.edges)) % 2
@@ -148,7 +144,7 @@ class LevelChip(Chip):
         if ends_high and not final["active"]:
             level = final["level"]
             yield f"{ends}, before t_START_UP. If {pin} stays high, the chip lights at level {level}."
-        elif not ends_high and since < self.off_after and not has_shut_down:
+        elif not ends_high and since < self.pin.shutdown and not has_shut_down:
             yield f"{ends}, with {pin} low. If it stays low, the chip switches off."
 
 

@@ -25,8 +25,8 @@ UNSURE = " (unsure)"
 class Moves:
     """A line tells of one event, of steps in one direction that belong together, or of a fade."""
 
-    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float], off_after: int) -> None:
-        self._behaviour, self._milliamps, self._off_after = behaviour, milliamps, off_after
+    def __init__(self, behaviour: Behaviour, milliamps: Mapping[int, float], shutdown_low: int) -> None:
+        self._behaviour, self._milliamps, self._shutdown_low = behaviour, milliamps, shutdown_low
         self._events = events = behaviour.events
         self._is_step = events.are("level")
         self._is_step_up = self._is_step & _is_one_higher(behaviour)
@@ -84,7 +84,7 @@ class Moves:
         elif kind == "mode":
             return Entry(begin, end, COUNT_MODES[value])
         else:
-            fall = max(begin - self._off_after, self._behaviour.stimulus.start)
+            fall = max(begin - self._shutdown_low, self._behaviour.stimulus.start)
             return Entry(begin, end, f"shutdown{mark}", held_for=held_for, since=fall)
         if lost := self._lost_steps(first, last):
             text += f" ({counted(lost, 'step')} lost)"

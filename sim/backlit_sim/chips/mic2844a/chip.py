@@ -12,7 +12,7 @@ from backlit_model.mic2844a.model import LATENCY
 from backlit_model.mic2844a.sequences import Mic2844aHost
 from backlit_model.timing import Case, StartState
 from backlit_model.trace import Changes
-from backlit_model.waveform import US, Pulse
+from backlit_model.waveform import Pulse
 
 from ...wording import COUNT_MODES
 from ..behaviour import Behaviour
@@ -43,9 +43,6 @@ class Mic2844aChip(LevelChip):
         "mode up|down": Mic2844aHost.mode,
         "one-step up|down": Mic2844aHost.one_step,
     }
-    off_after = MIC2844A.T_SHUTDOWN_US * US
-    idle = MIC2844A.T_DELAY_IN_TEXT_US * US
-    longest_pulse = MIC2844A.T_PROG_LOW_US.max * US
 
     gateware = Gateware(
         "MIC2844A", {"tolerance": Parameter(float, "FRACTION", "widen each window, by 0 to 0.3")}

@@ -1,6 +1,6 @@
 """What the commands need to know of a pulse counter, all of it from the part's record in the model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 
 from backlit_model.pulse_counter import PulseCounter, part_of
@@ -13,7 +13,6 @@ from ..behaviour import Behaviour
 from ..chip import Gateware
 from ..levels import LevelChip
 from ..loads import Drive, Load, OnTime, VoltageRatings
-from .short_off import short_off_notes
 
 __all__ = ["PulseCounterChip", "chip_of"]
 
@@ -38,9 +37,6 @@ class PulseCounterChip(LevelChip):
     def __init__(self, counter: PulseCounter) -> None:
         self._counter = counter
         self.part = part_of(counter)
-        self.off_after = counter.t_off
-        self.idle = counter.t_setup.min or 0
-        self.longest_pulse = counter.t_lo.max or 0
         self.gateware = Gateware(counter.name.upper())
         self.volts = VoltageRatings("V_IN", counter.supply_v)
         # A user's own record may leave the current out, and then nothing is said of its channels.
@@ -85,10 +81,6 @@ class PulseCounterChip(LevelChip):
 
     def describe(self, state: Mapping[str, int]) -> str:
         return f"on at {state['level']}" if state["active"] else "off"
-
-    def notes(self, behaviour: Behaviour) -> Iterator[str]:
-        yield from super().notes(behaviour)
-        yield from short_off_notes(self._counter, behaviour)
 
 
 @cache

@@ -153,7 +153,7 @@ class Player:
         first, self._raw_from = self._raw_from, None
         wire = self._wire
         wire.stop_pwm(self._now)
-        if not wire.high and (not wire.edges or self._now - wire.edges[-1] >= self._chip.off_after):
+        if not wire.high and (not wire.edges or self._now - wire.edges[-1] >= self._chip.pin.shutdown):
             self._host = self._chip.host()
             return
         wire.set(self._now, True)

@@ -4,19 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from backlit_model.pulse_counter import PulseCounter
-from backlit_model.timing import format_width
-
-from ...wording import instant
-from ..behaviour import Behaviour
+from ..judging.events import Events
+from ..judging.findings import format_width
+from ..judging.instants import instant
+from ..waveform import Stimulus
+from .datasheet import PulseCounter
 
 __all__ = ["short_off_notes"]
 
 
-def short_off_notes(counter: PulseCounter, behaviour: Behaviour) -> Iterator[str]:
+def short_off_notes(counter: PulseCounter, stimulus: Stimulus, events: Events) -> Iterator[str]:
     """Such a low is long for a step, and stands alone or among far shorter ones."""
-    stimulus, events, t_off = behaviour.stimulus, behaviour.events, counter.t_off
-    edges = stimulus.pins["en"].edges
+    edges, t_off = stimulus.pins["en"].edges, counter.t_off
     if not len(edges):
         return
     steps = events.are("level") & (events.time > edges[0])  # the start cuts off any low before that edge
