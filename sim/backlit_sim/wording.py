@@ -26,7 +26,10 @@ def percent(fraction: float) -> str:
 def spread(values: NDArray[np.float64], form: Callable[[float], str]) -> str:
     """The median where the values hardly differ, and their range otherwise."""
     least, most = float(values.min()), float(values.max())
-    return form(float(np.median(values))) if most <= least * 1.1 else f"{form(least)} to {form(most)}"
+    if most > least * 1.1:
+        return f"{form(least)} to {form(most)}"
+    middle = [(len(values) - 1) // 2, len(values) // 2]  # np.median would import numpy.ma, which is slow
+    return form(float(np.partition(values, middle)[middle].mean()))
 
 
 def counted(count: int, noun: str) -> str:

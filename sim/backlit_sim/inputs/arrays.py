@@ -38,6 +38,8 @@ def scaled(ticks: Integers, factor: Fraction) -> Integers:
     """`ticks` times `factor`, each rounded on its own so that no error builds up."""
     fits = (int(np.abs(ticks).max(initial=0)) + 1) * factor.numerator + factor.denominator < 1 << 63
     exact = ticks if fits else ticks.astype(object)
+    if factor.denominator == 1:  # as for nearly every VCD, and dividing is slow
+        return (exact * factor.numerator).astype(np.int64, copy=False)
     return ((exact * factor.numerator + factor.denominator // 2) // factor.denominator).astype(np.int64)
 
 

@@ -138,7 +138,7 @@ class Recording(Generic[Key]):
     def _line(self, channel: Channel[Key], start: int, end: int) -> Line:
         times, values = self._take_changes(channel)
         settled, unknown = _is_last_at_its_time(times), np.isnan(values)
-        if unknown[settled].all():
+        if (unknown | ~settled).all():
             self.note(f"{channel.name} never has a known value, so it is taken as low.")
             self._never_known.append(channel)
             return Line()

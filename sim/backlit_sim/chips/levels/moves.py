@@ -58,7 +58,9 @@ class Moves:
 
     def entries(self) -> LazyEntries:
         events, first, last = self._events, self._first, self._last
-        fade_length = np.where(np.isin(first, list(self._fades)), events.time[last] - events.time[first], 0)
+        begins_fade = np.zeros(len(events), np.bool_)
+        begins_fade[list(self._fades)] = True
+        fade_length = np.where(begins_fade[first], events.time[last] - events.time[first], 0)
         key = key_of(
             last - first,
             self._is_step_up[first],

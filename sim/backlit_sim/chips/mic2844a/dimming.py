@@ -31,11 +31,11 @@ def joint_peak(behaviour: Behaviour, channels: tuple[int, ...]) -> float:
     """The channels are 60° apart, so their pulses add up only where the duty makes them overlap."""
     stays = behaviour.stays
     sector = SECOND // MIC2844A.DIMMING_HZ // MIC2844A.CHANNELS
-    levels = np.unique(stays.level[(stays.duration >= sector) & (stays.level != OFF)])
+    levels = set(stays.level[(stays.duration >= sector) & (stays.level != OFF)].tolist())
     lags = np.array(channels) * SECTOR_SLOTS
     ages = (lags[:, None] - lags) % PERIOD_SLOTS  # of every pulse, as each one begins
     peak = 0.0
-    for level in levels.tolist():
+    for level in levels:
         most_at_once = int((ages < DUTY_SLOTS[level]).sum(axis=1).max())
         peak = max(peak, level_current(level, behaviour.rset).peak * most_at_once)
     return peak * 1e3

@@ -78,9 +78,13 @@ class Words:
         end = self.end[which]
         digits = end - self.start[which] - 1
         plain = (digits > 0) & (digits <= _MOST_DIGITS)
-        numbers = np.zeros(len(which), np.int64)
+        numbers, fewest = np.zeros(len(which), np.int64), digits.min(initial=_MOST_DIGITS)
+        # With this much in front, a slice stands in for `end - place`, which would be one more long array.
+        padded = np.concatenate((np.zeros(_MOST_DIGITS, np.uint8), self.bytes - ord("0")))
         for place in range(min(digits.max(initial=0), _MOST_DIGITS), 0, -1):
-            digit = (self.bytes.take(end - place, mode="clip") - ord("0")) * (digits >= place)
+            digit = padded[_MOST_DIGITS - place :].take(end)
+            if place > fewest:
+                digit *= digits >= place
             plain &= digit < 10
             numbers *= 10
             numbers += digit
