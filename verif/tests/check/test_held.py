@@ -4,8 +4,7 @@ import pytest
 
 import backlit_sim
 from backlit_sim.errors import InputError
-from tests.check.test_report import section
-from tests.check.waves import vcd
+from tests.check.waves import section, vcd
 
 
 def holding(*levels, wait="20ms"):

@@ -1,7 +1,6 @@
 """The host's sequences, and `backlit plan`."""
 
 import random
-from itertools import product
 
 import numpy as np
 import pytest
@@ -27,12 +26,23 @@ def place(verdict):
     return verdict.final["level"] if verdict.final["active"] else None
 
 
+def place_at(verdict, time):
+    events = verdict.events
+    so_far = np.flatnonzero((events.time <= time) & ~events.are("mode"))
+    return events[so_far[-1]].value if len(so_far) and events[so_far[-1]].kind != "shutdown" else None
+
+
 def test_every_scenario_passes_check_and_ends_at_its_target(capsys):
     arguments = _parse(["plan", "mic2844a", "--to", "0", "--scenario"])
-    for arguments.source, arguments.target in product(PLACES, PLACES):
-        assert arguments.main(arguments) == 0
-        verdict = judge(parse_scenario("mic2844a", capsys.readouterr().out))
-        assert (place(verdict), len(verdict.findings)) == (arguments.target, 0)
+    for arguments.source in PLACES:
+        # Judging takes most of the time, so these are judged as one. A supply step marks where each ends.
+        for arguments.target in PLACES:
+            assert arguments.main(arguments) == 0
+            print("supply 3.6V\nshutdown")
+        stimulus = parse_scenario("mic2844a", capsys.readouterr().out)
+        verdict = judge(stimulus)
+        assert [place_at(verdict, time) for time, _ in stimulus.supply] == PLACES
+        assert not verdict.findings
 
 
 @pytest.mark.parametrize("known", [True, False])

@@ -9,13 +9,7 @@ import pytest
 from backlit_model.timing import Events
 from backlit_model.waveform import US
 from backlit_sim import report
-from tests.check.waves import INTERRUPTED, built, dc, parsed, vcd
-
-
-def section(outcome, title):
-    """The lines under a title, with single spaces and without their times."""
-    (block,) = (block for block in outcome.out.split("\n\n") if block.startswith(title))
-    return [" ".join(line.split()[2:]) for line in block.splitlines()[1:]]
+from tests.check.waves import INTERRUPTED, built, dc, parsed, section, vcd
 
 
 def test_a_stretched_pulse_as_text(check):
@@ -218,10 +212,10 @@ def test_what_a_core_did_replaces_what_the_model_expects(capsys):
     assert (printed["final"]["level"], printed["engine"], printed["errors"]) == (7, "test", 1)
     assert (printed["channels"][0]["duty"], printed["channels"][0]["avg_ma"]) == (0.6, 8)
     report.emit(result, parsed())
-    assert capsys.readouterr().out.endswith("1 error.\nThey differ.\n")
+    assert capsys.readouterr().out.endswith("1 error, 1 warning.\nThey differ.\n")
 
 
-def test_check_imports_nothing_slow(tmp_path):
+def test_check_imports_nothing_slow_and_no_other_reader(tmp_path):
     (tmp_path / "in.vcd").write_text(vcd(10, 500))
     script = (
         "import sys, backlit_sim.cli as cli; cli.main(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
@@ -232,7 +226,10 @@ def test_check_imports_nothing_slow(tmp_path):
         text=True,
     )
     assert "No findings" in done.stdout
-    assert not {"plotly", "amaranth", "cocotb"} & set(done.stderr.split())
+    loaded = set(done.stderr.split())
+    assert not loaded & {"plotly", "amaranth", "cocotb", "numpy.ma"}
+    assert "backlit_sim.inputs.vcd" in loaded
+    assert not loaded & {"pywellen", "backlit_sim.inputs.sigrok", "backlit_sim.inputs.table"}
 
 
 @pytest.mark.parametrize(

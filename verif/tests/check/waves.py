@@ -62,6 +62,12 @@ def rules(verdict):
     return [(finding.rule, finding.severity) for finding in verdict.findings]
 
 
+def section(outcome, title):
+    """The lines under a title, with single spaces and without their times."""
+    (block,) = (block for block in outcome.out.split("\n\n") if block.startswith(title))
+    return [" ".join(line.split()[2:]) for line in block.splitlines()[1:]]
+
+
 def vcd(*widths, pin="dc", initial=False, start=0):
     """The text of a VCD file with these widths."""
     *edges, end = (ps(start) + time for time in accumulate(map(ps, widths)))

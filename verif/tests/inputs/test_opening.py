@@ -3,7 +3,6 @@
 import argparse
 import gzip
 import io
-import subprocess
 import sys
 
 import pytest
@@ -114,11 +113,3 @@ def test_text_without_an_end(tmp_path, monkeypatch, text, message):
     monkeypatch.setattr(limits, "LINE_BYTES", 1 << 20)
     with pytest.raises(InputError, match=message):
         read_content(tmp_path, text, "adm8843")
-
-
-def test_a_vcd_loads_no_other_reader(tmp_path):
-    path = saved(tmp_path, WRITERS["sigrok_vcd"](WAVE))
-    code = "import sys, backlit_sim.inputs as i; i.read('adm8843', sys.argv[1]); print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code, path], text=True).split())
-    assert "backlit_sim.inputs.vcd" in loaded
-    assert not loaded & {"amaranth", "pywellen", "backlit_sim.inputs.sigrok", "backlit_sim.inputs.table"}
