@@ -1,18 +1,19 @@
 """`backlit check` and `backlit run` as functions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
-from os import fspath
 from pathlib import Path
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 from backlit.files import is_own_file
+from backlit_model.waveform import Stimulus
 
+from .arguments import listed, path_of
 from .chips import CHIPS, AnyChip, chip_named
 from .errors import InputError
 from .inputs import read
 from .inputs.request import Ties
-from .options import Levels, Texts, listed, options_for
+from .options import Levels, Options, Texts, options_for
 from .outputs import File, refuse_overwriting_input, refuse_shared_output
 from .report import Report, build
 from .units import Given, given, parse_time
@@ -20,6 +21,21 @@ from .units import Given, given, parse_time
 __all__ = ["check", "run", "write_page"]
 
 Arguments = ParamSpec("Arguments")
+
+#: The keywords that `options_for` takes as they are, and those that `read` does.
+OPTION_KEYWORDS = (
+    "expect",
+    "strict",
+    "start_level",
+    "start_mode",
+    "rset",
+    "open",
+    "parallel",
+    "vcc",
+    "vf",
+    "clock",
+)
+READING_KEYWORDS = "threshold", "hysteresis", "time_unit", "sample_rate", "format", "ignore_under"
 
 
 def check(
@@ -52,7 +68,7 @@ def check(
 
     Parameters
     ----------
-    chip : the chip's name, or the `PulseCounter` record of a part of your own.
+    chip : the chip's name, its core's class, or its record, such as the `PulseCounter` of a part of your own.
     input : the file, or "example:NAME".
     expect : the levels that the chip must hold in turn, such as "12,5,off" or `[12, 5, None]`.
     strict : whether a warning makes the report's `passed` false, as an error does.
@@ -68,36 +84,11 @@ def check(
     vcc, vf : the supply, and the LEDs' forward voltage.
     clock : the core's clock.
     """
-    described = chip_named(chip)
-    refuse_overwriting_input(input, html)
-    options = options_for(
-        described,
-        expect=expect,
-        strict=strict,
-        start_level=start_level,
-        start_mode=start_mode,
-        rset=rset,
-        open=open,
-        parallel=parallel,
-        vcc=vcc,
-        vf=vf,
-        clock=clock,
-    )
-    stimulus = read(
-        described,
-        input,
-        channels=map,
-        threshold=threshold,
-        hysteresis=hysteresis,
-        time_unit=time_unit,
-        sample_rate=sample_rate,
-        format=format,
-        ignore_under=ignore_under,
-        start=options.given_start,
-        vcc_mv=options.vcc_mv,
-    )
-    report = build(options, stimulus, fspath(input))
-    write_page(report, html)
+    keywords = dict(locals())
+    source, page = path_of("the input", input), _output("--html", html)
+    refuse_overwriting_input(source, page)
+    report = build(*_options_and_stimulus(keywords), source)
+    write_page(report, page)
     return report
 
 
@@ -121,7 +112,7 @@ def run(
     engine: str | None = None,
     vcd: File | None = None,
     inside: bool = False,
-    signals: Texts | None = None,
+    signals: Texts = None,
     from_: Given = None,
     to: Given = None,
     tolerance: float | str | None = None,
@@ -160,61 +151,58 @@ def run(
 
     The others are those of `check`.
     """
+    keywords = dict(locals())
+
     from .simulation.cores import core_with  # `check` need not wait for these
     from .simulation.running import WavesWanted, observe
     from .simulation.schedule import Schedule
     from .waves.gtkwave import write_save_file
 
-    described, waves = chip_named(chip), Path(vcd) if vcd else None
+    described = chip_named(chip)
     if described not in CHIPS.values():
         raise InputError(
             f"there is no core to run for a part of your own, such as {described.title}: use check"
         )
+    source, page, waves = path_of("the input", input), _output("--html", html), _output("--vcd", vcd)
     outputs = {
-        "--vcd": vcd,
+        "--vcd": waves,
         "--vcd's save file": waves and waves.parent / f"{waves.stem}.gtkw",
-        "--html": html,
+        "--html": page,
     }
-    refuse_overwriting_input(input, *outputs.values())
+    refuse_overwriting_input(source, *outputs.values())
     refuse_shared_output(outputs)
     first, last = given("--from", from_, parse_time, "s"), given("--to", to, parse_time, "s")
-    options = options_for(
-        described,
-        expect=expect,
-        strict=strict,
-        start_level=start_level,
-        start_mode=start_mode,
-        rset=rset,
-        open=open,
-        parallel=parallel,
-        vcc=vcc,
-        vf=vf,
-        clock=clock,
-    )
-    stimulus = read(
-        described,
-        input,
-        channels=map,
-        threshold=threshold,
-        hysteresis=hysteresis,
-        time_unit=time_unit,
-        sample_rate=sample_rate,
-        format=format,
-        ignore_under=ignore_under,
-        start=options.given_start,
-        vcc_mv=options.vcc_mv,
-    )
-    texts = [] if signals is None else listed(signals)
-    names = [name.strip() for text in texts for name in text.split(",")]
+    options, stimulus = _options_and_stimulus(keywords)
+    names = [name.strip() for text in listed(signals) for name in str(text).split(",")]
     parameters = {"tolerance": tolerance, "soft_start_periods": soft_start_periods}
     core = core_with(options.chip, options.clock_hz, parameters)
     schedule = Schedule(core, stimulus, options.start(stimulus), options.vcc_mv)
-    observed = observe(schedule, fspath(input), engine, WavesWanted(waves, names, first, last, inside))
-    report = build(options, stimulus, fspath(input), observed)
+    engine = None if engine is None else str(engine).lower()
+    observed = observe(schedule, source, engine, WavesWanted(waves, names, first, last, inside))
+    report = build(options, stimulus, source, observed)
     if waves and is_own_file(waves):
         write_save_file(waves, described, report.findings, observed.mismatch_at)
-    write_page(report, html)
+    write_page(report, page)
     return report
+
+
+def _options_and_stimulus(keywords: Mapping[str, Any]) -> tuple[Options, Stimulus]:
+    """From the arguments that `check` and `run` share, by their names."""
+    chip = chip_named(keywords["chip"])
+    options = options_for(chip, **{name: keywords[name] for name in OPTION_KEYWORDS})
+    stimulus = read(
+        chip,
+        keywords["input"],
+        channels=keywords["map"],
+        start=options.given_start,
+        vcc_mv=options.vcc_mv,
+        **{name: keywords[name] for name in READING_KEYWORDS},
+    )
+    return options, stimulus
+
+
+def _output(flag: str, file: File | None) -> Path | None:
+    return Path(path_of(flag, file)) if file else None
 
 
 def write_page(report: Report, html: File | None) -> None:

@@ -5,18 +5,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from backlit.clock import DEFAULT_CLOCK_HZ
+from backlit_model.arguments import number, positive
+from backlit_model.clocking import exact_clock
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.waveform import Stimulus
 
+from .arguments import as_input_error, listed
 from .chips import chip_named, level_chip, names_of
 from .chips.chip import Chip
+from .chips.circuit import Circuit
 from .errors import InputError
 from .units import Given, given, parse_clock, parse_level, parse_millivolts, parse_ohms
 
-__all__ = ["Levels", "Options", "Texts", "counts_up", "listed", "options_for", "rset_of", "start_state"]
+__all__ = ["Levels", "Options", "Texts", "counts_up", "options_for", "rset_of", "start_state"]
 
 #: The values of a flag that may be given more than once.
-Texts = str | Iterable[str]
+Texts = str | Iterable[str] | None
 #: Levels as `--expect` takes them, or as numbers with None for off.
 Levels = str | int | Iterable[str | int | None]
 
@@ -24,34 +28,47 @@ _DEFAULT_LED_AMPERES = 0.020
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(Circuit):
     """The chip, the circuit round it, and what it takes to pass.
 
     Parameters
     ----------
-    chip : the chip's name, in lower case.
+    chip : the chip's name, in lower case. It may be given in any way that `check` takes.
     clock_hz : the core's clock.
     vcc_mv, vcc_given : the supply until a scenario changes it, and whether the user gave it.
     vf : the LEDs' forward voltage, if it is known.
-    rset : R_SET in ohms, or 0 for a chip that has none.
+    rset : R_SET in ohms, or 0 for a chip that has none. For another, 0 asks for that of 20 mA.
     leds : for each LED, the channels that drive it, numbered from 0. An open channel is in none.
     given_start : the state in which the user says that the chip begins.
-    own : the chip itself, which is needed if it is not one of those packaged.
+    own : the chip itself, if it is not one of those packaged. It is kept only while `chip` is its name.
     expected : the levels that the chip must hold, with None for off.
     strict : whether a warning fails the report, as an error does.
     """
 
-    chip: str
-    clock_hz: int
-    vcc_mv: int
-    vcc_given: bool
-    vf: float | None
-    rset: float
-    leds: tuple[tuple[int, ...], ...]
     given_start: StartState | None
     own: Chip | None = None
     expected: tuple[int | None, ...] = ()
     strict: bool = False
+
+    def __post_init__(self) -> None:
+        """`dataclasses.replace` may have changed the chip, so every field that depends on it is checked."""
+        own = self.own and chip_named(self.own)
+        chip = own if own and str(self.chip).lower() == own.name else chip_named(self.chip)
+        _check_leds(chip, self.leds)
+        settled = {
+            "chip": chip.name,
+            "own": chip,
+            "rset": self.rset if chip.part.set_volts and self.rset else rset_of(chip, self.rset or None),
+            "expected": _expected(chip, self.expected) if self.expected else (),
+        }
+        with as_input_error():
+            settled["given_start"] = chip.part.checked_start(self.given_start)
+            exact_clock(self.clock_hz)
+            number("vcc_mv", self.vcc_mv)
+            number("vf", self.vf or 0)
+            positive("R_SET", self.rset or 1)
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
 
     @property
     def description(self) -> Chip:
@@ -99,14 +116,9 @@ def options_for(
     )
 
 
-def listed(texts: Texts) -> list[str]:
-    return [texts] if isinstance(texts, str) else list(texts)
-
-
 def _expected(chip: Chip, expect: Levels) -> tuple[int | None, ...]:
     levels = level_chip(chip, "--expect").part.levels
-    items = expect if isinstance(expect, Iterable) and not isinstance(expect, str) else [expect]
-    texts = ["off" if item is None else str(item) for item in items]
+    texts = ["off" if item is None else str(item) for item in listed(expect)]
     if not texts:
         raise InputError("--expect needs at least one level")
     words = [word.strip() for word in ",".join(texts).split(",")]
@@ -124,17 +136,17 @@ def start_state(chip: Chip, level: Given, mode: str | None) -> StartState | None
     if not levels:
         names = names_of(lambda other: other.part.levels)
         raise InputError(f"--start-level and --start-mode are for the {names}, not the {chip.title}")
-    number = given("--start-level", level, lambda text: parse_level(text, levels))
-    return StartState(levels[-1] if number is None else number, bool(counts_up(chip, mode)))
+    first = given("--start-level", level, lambda text: parse_level(text, levels))
+    return StartState(levels[-1] if first is None else first, bool(counts_up(chip, mode)))
 
 
 def counts_up(chip: Chip, mode: str | None) -> bool | None:
     """What `--start-mode` says, if it is given."""
     if not mode:
         return None
-    if not chip.has_modes:
+    if not chip.part.has_modes:
         raise InputError(f"--start-mode: the {chip.title} has no count mode")
-    if mode.lower() not in ("up", "down"):
+    if str(mode).lower() not in ("up", "down"):
         raise InputError(f"--start-mode: {mode!r} is neither up nor down")
     return mode.lower() == "up"
 
@@ -152,12 +164,12 @@ def _parse_rset(text: str) -> float:
     return float(ohms)
 
 
-def _leds(chip: Chip, opened: list[str], parallel: list[str]) -> tuple[tuple[int, ...], ...]:
+def _leds(chip: Chip, opened: list[object], parallel: list[object]) -> tuple[tuple[int, ...], ...]:
     names = chip.channels
-    free = {name: number for number, name in enumerate(names)}
+    free = {name: index for index, name in enumerate(names)}
 
-    def take(flag: str, text: str) -> tuple[int, ...]:
-        taken = []
+    def take(flag: str, group: object) -> tuple[int, ...]:
+        text, taken = ",".join(map(str, listed(group))), []
         for name in re.split(r"\s*[,+]\s*", text.strip().upper()):
             if name not in names:
                 known = f"{names[0]} to {names[-1]}" if names else "no currents in its record"
@@ -167,10 +179,16 @@ def _leds(chip: Chip, opened: list[str], parallel: list[str]) -> tuple[tuple[int
             taken.append(free.pop(name))
         return tuple(sorted(taken))
 
-    for text in opened:
-        take("--open", text)
-    shared = [take("--parallel", text) for text in parallel]
+    for group in opened:
+        take("--open", group)
+    shared = [take("--parallel", group) for group in parallel]
     if any(len(channels) < 2 for channels in shared):
         raise InputError(f"--parallel needs two or more channels, such as {names[0]},{names[1]}")
     alone = [(channel,) for channel in free.values()]
     return tuple(sorted(shared + alone))
+
+
+def _check_leds(chip: Chip, leds: object) -> None:
+    channels = range(len(chip.channels))
+    if not all(isinstance(led, tuple | list) and set(led) <= set(channels) for led in listed(leds)):
+        raise InputError(f"leds must be groups of the {chip.title}'s {len(channels)} channels, not {leds!r}")

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Real
 from typing import TypeVar
 
 from backlit.clock import checked_clock
@@ -111,13 +113,15 @@ def parse_ohms(text: str) -> Fraction:
     return _parse(text, _OHMS, "a resistance such as 20.5k or 7080")
 
 
-def given(flag: str, value: Given, parse: Callable[[str], T], unit: str = "") -> T | None:
+def given(flag: str, value: object, parse: Callable[[str], T], unit: str = "") -> T | None:
     """Parse a flag's value, if it has one. A number is taken to be in `unit`."""
     if value is None:
         return None
+    if not isinstance(value, str | Real | Decimal):
+        raise InputError(f"{flag} takes text or a number, not {value!r}")
     try:
         return parse(value if isinstance(value, str) else f"{float(value):.15g}{unit}")
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         raise InputError(f"{flag}: {error}") from None
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from .arguments import number
 from .layout import Layout
 from .trace import Changes, Prediction
 
@@ -13,7 +14,7 @@ __all__ = ["Delay", "ResettableModel", "exact_clock"]
 
 def exact_clock(clock_hz: float) -> Fraction:
     """The frequency as the decimal it was written as, so that no count hangs on a rounding error."""
-    if not 6e6 <= clock_hz <= 200e6:
+    if not 6e6 <= number("the clock", clock_hz) <= 200e6:
         raise ValueError(f"the clock must be 6 to 200 MHz, not {float(clock_hz) / 1e6:.9g} MHz")
     return Fraction(str(clock_hz))
 

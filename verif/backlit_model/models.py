@@ -1,15 +1,15 @@
-"""Choose a clock-exact model by its chip's name."""
+"""Choose a clock-exact model by its chip."""
 
 from typing import Any
 
 from .part import ClockedModel
-from .parts import part_named
+from .parts import AnyChip, part_named
 
 __all__ = ["ClockedModel", "model_for"]
 
 
-def model_for(chip: str, clock_hz: float = 12e6, **parameters: Any) -> ClockedModel:
-    """A new model of `chip`, named in either letter case, on a clock of `clock_hz`.
+def model_for(chip: AnyChip, clock_hz: float = 12e6, **parameters: Any) -> ClockedModel:
+    """A new model of `chip`, given by its name or its record, on a clock of `clock_hz`.
 
     `parameters` are the other keywords of its core, such as `tolerance`.
     """

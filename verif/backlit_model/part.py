@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from .arguments import checked_level, checked_mode, positive
 from .judging.findings import Verdict
 from .judging.step_pin import StepPin
 from .layout import Layout
 from .trace import Changes, Prediction
 from .waveform import Stimulus
 
-__all__ = ["DEFAULT_VCC_MV", "ClockedModel", "Part", "StartState", "Window", "checked_level", "positive"]
+__all__ = ["DEFAULT_VCC_MV", "ClockedModel", "Part", "StartState", "Window", "positive"]
 
 DEFAULT_VCC_MV = 3600
 
@@ -22,10 +23,17 @@ class Window(NamedTuple):
     max: int
 
 
-class StartState(NamedTuple):
-    """The `level` and `count_up` mode of a chip that is already on when a stimulus begins."""
+class _TopLevel(int):
+    """Stands for any chip's top level. As a number it is the one that `StartState` was released with."""
 
-    level: int = 48
+
+class StartState(NamedTuple):
+    """The `level` and `count_up` mode of a chip that is already on when a stimulus begins.
+
+    By default it is at its top level, and counts down.
+    """
+
+    level: int = _TopLevel(48)
     count_up: bool = False
 
 
@@ -47,12 +55,16 @@ class ClockedModel(Protocol):
         """
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Part:
     """One chip, as the shared code sees it."""
 
     #: In lower case.
     name: str
+    #: The name of the folder that each package has for it.
+    family: str
+    #: Its figures, in a record that only its family knows.
+    datasheet: Any
     #: The digital inputs.
     pins: tuple[str, ...]
     #: The core's ports.
@@ -71,22 +83,29 @@ class Part:
     #: The pin that sets those levels.
     step_pin: StepPin | None = None
 
+    def __repr__(self) -> str:
+        return f"<Part {self.name}>"
+
+    @property
+    def has_modes(self) -> bool:
+        """Whether it can count up as well as down."""
+        return "count_up" in self.outputs.widths
+
+    def checked_start(self, start: StartState | None) -> StartState | None:
+        """`start` with its level as a plain number, or an error if the chip cannot be in that state."""
+        if start is None:
+            return None
+        if not isinstance(start, StartState):
+            raise TypeError(f"start must be a StartState(level, count_up), not {start!r}")
+        if not self.levels:
+            raise ValueError(f"the {self.name.upper()} has no levels, so it cannot start at one")
+        if (count_up := checked_mode(start.count_up)) and not self.has_modes:
+            raise ValueError(f"the {self.name.upper()} has no count mode")
+        level = self.levels[-1] if isinstance(start.level, _TopLevel) else start.level
+        return StartState(checked_level(level, self.levels), count_up)
+
     def start_in(self, stimulus: Stimulus) -> StartState | None:
         """A chip with levels is taken to be on already if its pin is high at the start of `stimulus`."""
         if self.levels and stimulus.pins[self.pins[0]].initial:
             return StartState(self.levels[-1])
         return None
-
-
-def positive(name: str, value: float) -> float:
-    """`value`, or a ValueError that calls it `name` if it is not above zero."""
-    if not value > 0:
-        raise ValueError(f"{name} must be above zero, not {value}")
-    return value
-
-
-def checked_level(level: int, levels: range) -> int:
-    """`level`, or a ValueError if it is not one of `levels`."""
-    if not isinstance(level, int) or level not in levels:
-        raise ValueError(f"a level is a whole number from {levels[0]} to {levels[-1]}, not {level!r}")
-    return level

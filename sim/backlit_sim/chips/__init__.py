@@ -1,34 +1,49 @@
 """The chips that the commands know. Shared code asks a `Chip` for what it needs, never which it is."""
 
-from collections.abc import Callable, Mapping
-from typing import TypeVar
+from collections.abc import Callable
+from functools import cache
+
+from backlit_model import parts
+from backlit_model.part import Part
 
 from ..errors import InputError
-from . import adm884x, mic2844a, pulse_counter
+from .adm884x import Adm884xChip
 from .chip import Chip
 from .levels import LevelChip
+from .mic2844a import HOST, Mic2844aChip
+from .pulse_counter import PulseCounterChip
 
-__all__ = ["CHIPS", "GATEWARE", "AnyChip", "chip_named", "level_chip", "named", "names_of"]
+__all__ = ["CHIPS", "GATEWARE", "AnyChip", "chip_named", "level_chip", "names_of"]
 
-T = TypeVar("T")
-#: A name in either letter case, a chip, or the record of a pulse counter.
-AnyChip = str | Chip | pulse_counter.PulseCounter
+AnyChip = parts.AnyChip | Chip
 
-CHIPS: dict[str, Chip] = {chip.name: chip for chip in (*mic2844a.CHIPS, *adm884x.CHIPS, *pulse_counter.CHIPS)}
+_FAMILIES: dict[str, Callable[[Part], Chip]] = {
+    "mic2844a": Mic2844aChip,
+    "adm884x": Adm884xChip,
+    "pulse_counter": PulseCounterChip,
+}
+
+
+@cache
+def _chip_of(part: Part) -> Chip:
+    """Always the same object for one part, by which a packaged chip is told from a user's own."""
+    return _FAMILIES[part.family](part)
+
+
+CHIPS = {name: _chip_of(part) for name, part in parts.PARTS.items()}
 #: All that can be exported, by the Verilog module's name.
-GATEWARE = {name: chip.gateware for name, chip in CHIPS.items()} | {"mic2844a_host": mic2844a.HOST}
-
-
-def named(text: str, known: Mapping[str, T]) -> T:
-    if text.lower() not in known:
-        raise InputError(f"unknown chip {text!r}: choose from {', '.join(known)}")
-    return known[text.lower()]
+GATEWARE = {name: chip.gateware for name, chip in CHIPS.items()} | {"mic2844a_host": HOST}
 
 
 def chip_named(chip: AnyChip) -> Chip:
-    if isinstance(chip, str):
-        return named(chip, CHIPS)
-    return chip if isinstance(chip, Chip) else pulse_counter.chip_of(chip)
+    if isinstance(chip, Chip):
+        return chip
+    try:
+        return _chip_of(parts.part_named(chip))
+    except TypeError as error:
+        raise InputError(str(error)) from None
+    except ValueError:
+        raise InputError(f"unknown chip {chip!r}: choose from {', '.join(CHIPS)}") from None
 
 
 def names_of(fits: Callable[[Chip], object]) -> str:

@@ -13,6 +13,8 @@ from backlit_model.part import Part
 from backlit_model.timing import Events, Findings, StartState
 from backlit_model.waveform import MS, Stimulus
 
+from .circuit import Circuit
+
 __all__ = ["HELD_FROM", "OFF", "Behaviour", "Integers", "Stays"]
 
 Integers = NDArray[np.int64]
@@ -35,16 +37,10 @@ class Stays(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Behaviour:
+class Behaviour(Circuit):
     """Times are in picoseconds."""
 
-    # The chip and its circuit, as in `Options`.
     part: Part
-    clock_hz: int
-    vcc_mv: int
-    vf: float | None
-    rset: float
-    leds: tuple[tuple[int, ...], ...]
 
     # What was done to it.
     start: StartState | None

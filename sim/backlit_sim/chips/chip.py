@@ -52,8 +52,9 @@ class Chip(ABC):
     Times are in picoseconds, and currents in milliamperes.
     """
 
-    #: Its pins, model and timing rules.
-    part: Part
+    def __init__(self, part: Part) -> None:
+        #: Its pins, model and timing rules.
+        self.part = part
 
     # For scenarios.
 
@@ -144,10 +145,6 @@ class Chip(ABC):
     @property
     def title(self) -> str:
         return self.part.name.upper()
-
-    @property
-    def has_modes(self) -> bool:
-        return "count_up" in self.state
 
     @cached_property
     def watched(self) -> Layout:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from backlit.files import written_whole
 
-from ..chips import GATEWARE, named
+from ..chips import GATEWARE
 from ..errors import InputError
 from ..simulation.cores import PARAMETERS, Core, core_with
 from .flags import add_clock_flag
@@ -41,7 +41,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    named(arguments.chip, GATEWARE)
+    if arguments.chip.lower() not in GATEWARE:
+        raise InputError(f"unknown chip {arguments.chip!r}: choose from {', '.join(GATEWARE)}")
     given = vars(arguments)
     core = core_with(arguments.chip.lower(), arguments.clock, {key: given[key] for key in PARAMETERS})
     try:

@@ -10,8 +10,8 @@ from backlit.clock import DEFAULT_CLOCK_HZ
 from backlit_model.timing import DEFAULT_VCC_MV
 from backlit_model.waveform import Stimulus
 
-from ..api import write_page
-from ..chips import chip_named
+from ..api import OPTION_KEYWORDS, READING_KEYWORDS, write_page
+from ..chips import AnyChip, chip_named
 from ..inputs import read
 from ..inputs.detect import FORMATS
 from ..options import options_for, start_state
@@ -19,9 +19,6 @@ from ..outputs import refuse_overwriting_input
 from ..report import Options, Report
 from ..report.as_json import write_json
 from ..units import argument, parse_clock, parse_millivolts
-
-_READING = "threshold", "hysteresis", "time_unit", "sample_rate", "format"
-_CIRCUIT = "clock", "vf", "rset", "open", "parallel", "start_level", "start_mode"
 
 
 def add_input_arguments(parser: ArgumentParser) -> None:
@@ -82,25 +79,17 @@ def add_clock_flag(add_argument: Callable[..., object]) -> None:
 
 def keywords(arguments: Namespace, *more: str) -> dict[str, Any]:
     """For `check` and `run`."""
-    return (
-        _picked(arguments, "map", "html", *more) | _reading_keywords(arguments) | _option_keywords(arguments)
-    )
+    return _picked(arguments, "map", "html", *READING_KEYWORDS, *more) | _option_keywords(arguments)
 
 
 def _picked(arguments: Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in names}
-
-
-def _reading_keywords(arguments: Namespace) -> dict[str, Any]:
-    # A program that makes its own namespace need not know of this one.
-    return _picked(arguments, *_READING) | {"ignore_under": getattr(arguments, "ignore_under", None)}
+    """A program that makes its own namespace need not know of every flag. What it lacks has its default."""
+    return {name: getattr(arguments, name) for name in names if hasattr(arguments, name)}
 
 
 def _option_keywords(arguments: Namespace) -> dict[str, Any]:
     volts = None if arguments.vcc is None else arguments.vcc / 1000
-    # A program that makes its own namespace need not know of these two.
-    gates = {"expect": getattr(arguments, "expect", None), "strict": getattr(arguments, "strict", False)}
-    return _picked(arguments, *_CIRCUIT) | gates | {"vcc": volts}
+    return _picked(arguments, *OPTION_KEYWORDS) | {"vcc": volts}
 
 
 def show(report: Report, arguments: Namespace) -> None:
@@ -113,13 +102,13 @@ def show(report: Report, arguments: Namespace) -> None:
 # The same steps one at a time, which `backlit_sim.inputs` and `backlit_sim.report` offer.
 
 
-def load(chip: str, arguments: Namespace) -> Stimulus:
+def load(chip: AnyChip, arguments: Namespace) -> Stimulus:
     """Read the input that the parsed `arguments` name, for the chip that `chip` names."""
     # A parser may have the input's flags without the report's.
     level, mode = getattr(arguments, "start_level", None), getattr(arguments, "start_mode", None)
     start = start_state(chip_named(chip), level, mode)
     vcc_mv = getattr(arguments, "vcc", None) or DEFAULT_VCC_MV
-    reading = _reading_keywords(arguments)
+    reading = _picked(arguments, *READING_KEYWORDS)
     return read(chip, arguments.input, channels=arguments.map, start=start, vcc_mv=vcc_mv, **reading)
 
 
@@ -128,7 +117,7 @@ def spare_input(arguments: Namespace, *outputs: Path | None) -> None:
     refuse_overwriting_input(arguments.input, *outputs)
 
 
-def options(chip: str, arguments: Namespace) -> Options:
+def options(chip: AnyChip, arguments: Namespace) -> Options:
     """The chip that `chip` names, in the circuit that the parsed `arguments` describe."""
     return options_for(chip_named(chip), **_option_keywords(arguments))
 

@@ -49,7 +49,7 @@ class _Plan:
     @property
     def title(self) -> str:
         source, target = ("off" if level is None else level for level in (self.source, self.target))
-        if self.source is None or self.target is None or not self.chip.has_modes:
+        if self.source is None or self.target is None or not self.chip.part.has_modes:
             return f"{self.chip.title} from {source} to {target}"
         mode = {None: "in either count mode", True: "in Count Up", False: "in Count Down"}[self.count_up]
         return f"{self.chip.title} from {source}, {mode}, to {target}"
@@ -207,7 +207,7 @@ def _as_json(plan: _Plan) -> str:
         "active": plan.target is not None,
         "level": plan.chip.part.levels[-1] if plan.target is None else plan.target,
     }
-    if plan.chip.has_modes:
+    if plan.chip.part.has_modes:
         final["count_up"] = plan.ends_up
     document = {
         "schema": 1,

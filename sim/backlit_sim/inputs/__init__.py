@@ -4,10 +4,12 @@ import os
 from dataclasses import replace
 from importlib import import_module
 
+from backlit_model.arguments import number
 from backlit_model.judging.bounce import ignoring_under
 from backlit_model.timing import DEFAULT_VCC_MV, StartState, format_width
 from backlit_model.waveform import Stimulus
 
+from ..arguments import as_input_error, path_of
 from ..chips import AnyChip, chip_named
 from ..errors import InputError
 from ..released import from_commands
@@ -39,7 +41,7 @@ def read(
 ) -> Stimulus:
     """Read a capture or a scenario, or raise `InputError`.
 
-    `chip` is the chip's name. `path` is a file, `example:NAME`, or `-` for standard input.
+    `chip` is the chip's name or record. `path` is a file, `example:NAME`, or `-` for standard input.
     `channels` maps pins to channels, as `--map` does.
     `threshold`, `hysteresis`, `time_unit`, `sample_rate`, `format` and `ignore_under` are the flags of the
     same names, as text or in volts, seconds and hertz.
@@ -47,11 +49,14 @@ def read(
     `vcc_mv` is the supply, which the logic levels of some chips follow.
     """
     described = chip_named(chip)
+    with as_input_error():
+        start = described.part.checked_start(start)
+        number("vcc_mv", vcc_mv)
     request = Request.checked(described, channels, threshold, hysteresis, time_unit, sample_rate, vcc_mv)
     shortest = given("--ignore-under", ignore_under, parse_width, "s")
-    if format is not None and format not in FORMATS:
+    if format is not None and (format := str(format).lower()) not in FORMATS:
         raise InputError(f"unknown format {quoted(format)}: choose from {', '.join(FORMATS)}")
-    with opened(os.fspath(path)) as source:
+    with opened(path_of("the input", path)) as source:
         format = format or detect(source)
         if format == "scenario":
             stimulus = read_scenario(described, source, request, start)

@@ -1,7 +1,7 @@
 """The report as one JSON object, streamed: there may be a million events or findings."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, TextIO
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backlit_model.judging.events import KINDS
-from backlit_model.timing import Case, Findings
+from backlit_model.timing import Case
 from backlit_model.waveform import SECOND
 
 from ..chips.behaviour import OFF
@@ -33,16 +33,17 @@ def write_json(report: Contents, out: TextIO) -> None:
     def event_fields(kind: int, value: int) -> str:
         port = chip.events[KINDS[kind]].port
         ports = chip.shown({port: value} if port else {})
-        return json.dumps({"kind": KINDS[kind], **ports, **chip.derived_keys(ports)})[1:]
+        return _members(kind=KINDS[kind], **ports, **chip.derived_keys(ports))
 
     out.write(' "events": [')
-    out.writelines(_rows(events.time, events.kind, events.value, event_fields))
+    out.writelines(_rows(event_fields, events.time, events.kind, events.value))
     out.write('],\n "held": [')
     held = report.behaviour.held
-    level_and_doubt = 2 * held.level + report.behaviour.are_unsure(held)
-    out.writelines(_rows(held.time, held.duration, level_and_doubt, _held_fields))
+    out.writelines(
+        _rows(_held_fields, held.time, held.duration, held.level, report.behaviour.are_unsure(held))
+    )
     out.write('],\n "findings": [')
-    out.writelines(_rows(findings.time, findings.case, findings.measured, _finding_fields(findings)))
+    out.writelines(_rows(_finding_fields(findings.cases), findings.time, findings.case, findings.measured))
     out.write("]\n}\n")
 
 
@@ -85,50 +86,39 @@ def _tidy(figures: dict[str, object]) -> dict[str, object]:
     }
 
 
-def _rows(
-    time: NDArray[np.int64], first: NDArray[Any], second: NDArray[Any], fields: Callable[[int, int], str]
-) -> Iterator[str]:
-    """One object for each time, which `fields` completes from the other two columns."""
+def _rows(fields: Callable[..., str], time: NDArray[np.int64], *columns: NDArray[Any]) -> Iterator[str]:
+    """One object for each time. `fields` gives its other members, from the other columns."""
     fields = lru_cache(4096)(fields)
     for at in range(0, len(time), _CHUNK):
         chunk = slice(at, at + _CHUNK)
-        tails = map(fields, first[chunk].tolist(), second[chunk].tolist())
-        rows = zip((time[chunk] / SECOND).tolist(), tails, strict=True)
+        others = map(fields, *(column[chunk].tolist() for column in columns))
+        rows = zip((time[chunk] / SECOND).tolist(), others, strict=True)
         if at:
             yield ","
-        yield ",".join([f'\n  {{"t_s": {seconds!r}, {tail}' for seconds, tail in rows])
+        yield ",".join([f'\n  {{"t_s": {seconds!r}, {members}}}' for seconds, members in rows])
 
 
-def _held_fields(duration: int, level_and_doubt: int) -> str:
-    level, unsure = divmod(level_and_doubt, 2)
-    fields = {
-        "duration_s": duration / SECOND,
-        "level": None if level == OFF else level,
-        "unsure": bool(unsure),
-    }
-    return json.dumps(fields)[1:]
+def _members(**fields: object) -> str:
+    """As they stand between an object's braces."""
+    return json.dumps(fields)[1:-1]
 
 
-def _finding_fields(findings: Findings) -> Callable[[int, int], str]:
-    """Each case is encoded once, and only its width is filled in for each finding."""
-    encoded = [json.dumps(_finding(case))[1:].replace('"{}"', "{}").split("{}") for case in findings.cases]
+def _held_fields(duration: int, level: int, unsure: bool) -> str:
+    return _members(duration_s=duration / SECOND, level=None if level == OFF else level, unsure=unsure)
+
+
+def _finding_fields(cases: Sequence[Case]) -> Callable[[int, int], str]:
+    """What the findings of a case have in common is encoded once."""
+    names = [_members(rule=case.rule, severity=case.severity) for case in cases]
+    allowed = [
+        _members(allowed_s=[[limit and limit / SECOND for limit in limits] for limits in case.allowed])
+        for case in cases
+    ]
 
     def fields(index: int, width: int) -> str:
-        case = findings.cases[index]
-        if not case.is_measured:
-            return encoded[index][0]
-        head, middle, tail = encoded[index]
-        shown = case.shown(width).replace("µ", r"\u00b5")
-        return f"{head}{width / SECOND!r}{middle}{shown}{tail}"
+        case = cases[index]
+        measured = repr(width / SECOND) if case.is_measured else "null"
+        message = json.dumps(case.message(width))
+        return f'{names[index]}, "measured_s": {measured}, {allowed[index]}, "message": {message}'
 
     return fields
-
-
-def _finding(case: Case) -> dict[str, object]:
-    return {
-        "rule": case.rule,
-        "severity": case.severity,
-        "measured_s": "{}" if case.is_measured else None,
-        "allowed_s": [[limit and limit / SECOND for limit in limits] for limits in case.allowed],
-        "message": f"{case.cause} {case.consequence}",
-    }

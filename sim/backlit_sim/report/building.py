@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from backlit_model.arguments import checked_stimulus
 from backlit_model.judging.unsure import first_low_of_a_command
 from backlit_model.timing import Case, format_width
 from backlit_model.waveform import Stimulus
 
+from ..arguments import as_input_error, require
 from ..chips import level_chip
 from ..chips.behaviour import Behaviour
 from ..options import Options
@@ -66,7 +68,12 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
 
     With `observed`, the events and currents are a simulated core's. The timing is always judged by the model.
     """
+    require("the options", options, Options)
+    if observed is not None:
+        require("what was observed", observed, Observed)
     chip = options.description
+    with as_input_error():
+        stimulus = checked_stimulus(stimulus, chip.part.pins)
     verdict = chip.part.judge(stimulus, options.start(stimulus), options.vcc_mv)
     findings = verdict.findings
     for time, case in logic_level_warnings(options, stimulus):
@@ -88,7 +95,7 @@ def build(options: Options, stimulus: Stimulus, source: str, observed: Observed 
     return Report(
         options=options,
         stimulus=actual.stimulus,
-        source=source,
+        source=str(source),
         events=actual.events,
         final=actual.final,
         findings=findings,
@@ -111,7 +118,7 @@ def _unchecked(stimulus: Stimulus) -> Iterator[tuple[int, Case]]:
 def _notes(options: Options, behaviour: Behaviour, power: PowerUse) -> Iterator[str]:
     chip = options.description
     if behaviour.start and not options.given_start:
-        mode, flag = (", counting down", " and --start-mode") if chip.has_modes else ("", "")
+        mode, flag = (", counting down", " and --start-mode") if chip.part.has_modes else ("", "")
         yield (
             f"{chip.part.pins[0].upper()} is high at the start, so the chip is assumed to be on at level"
             f" {behaviour.start.level}{mode}. If it was not, give --start-level{flag}."

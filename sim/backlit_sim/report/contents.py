@@ -1,7 +1,7 @@
 """Everything that a report says, before it is given a form."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from backlit_model.timing import Events, Findings, Margin
 from backlit_model.waveform import Stimulus
 
 from ..chips.behaviour import OFF, Behaviour
+from ..chips.circuit import Circuit
 from ..options import Options
 from .leds import ChannelCurrent, LedCurrent
 from .power import PowerUse
@@ -69,12 +70,8 @@ def behaviour_of(
     options: Options, stimulus: Stimulus, events: Events, final: Mapping[str, int], findings: Findings
 ) -> Behaviour:
     return Behaviour(
+        **{field.name: getattr(options, field.name) for field in fields(Circuit)},
         part=options.description.part,
-        clock_hz=options.clock_hz,
-        vcc_mv=options.vcc_mv,
-        vf=options.vf,
-        rset=options.rset,
-        leds=options.leds,
         start=options.start(stimulus),
         stimulus=stimulus,
         events=events,

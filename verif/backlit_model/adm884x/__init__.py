@@ -13,6 +13,8 @@ __all__ = ["PARTS", "Adm884xModel"]
 PARTS = [
     Part(
         name=name,
+        family="adm884x",
+        datasheet=sheet,
         pins=("ctrl1", "ctrl2"),
         inputs=ADM_INPUTS,
         outputs=ADM_OUTPUTS[name],

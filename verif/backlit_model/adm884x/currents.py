@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..part import positive
-from .datasheet import ADM8846, ADM_PARTS, Adm884x
+from ..arguments import number, positive
+from .datasheet import ADM8846, Adm884x, pump_named
 
 _ADM_VOLTS = ADM8846.led_to_iset_ratio * ADM8846.iset_v  # the same in both parts
 
@@ -24,7 +24,8 @@ class Power(NamedTuple):
 
 def vbright_current(vbright: float, rset: float, r: float = ADM8846.vbright_r_kohm * 1e3) -> float:
     """One channel of an ADM884x with an R_SET of `rset`, dimmed by `vbright` volts through `r` to I_SET."""
-    iset = ADM8846.iset_v / positive("R_SET", rset) + (ADM8846.iset_v - vbright) / positive("R", r)
+    across_r = ADM8846.iset_v - number("V_BRIGHT", vbright)
+    iset = ADM8846.iset_v / positive("R_SET", rset) + across_r / positive("R", r)
     return max(ADM8846.led_to_iset_ratio * iset, 0.0)
 
 
@@ -34,7 +35,7 @@ def vpwm_current(duty: float, rset: float, r: float) -> float:
     `duty` is from 0 to 1, and `r` is each of the filter's two resistors.
     This is the ADM8846's formula, as the ADM8843's is misprinted.
     """
-    if not 0 <= duty <= 1:
+    if not 0 <= number("a duty", duty) <= 1:
         raise ValueError(f"a duty is from 0 to 1, not {duty}")
     return _ADM_VOLTS * (1 / positive("R_SET", rset) + 1 / (2 * positive("R", r))) * (1 - duty)
 
@@ -45,18 +46,19 @@ def compliance(part: Adm884x, current: float) -> float:
     return float(np.interp(current * 1e3, milliamps, volts))
 
 
-def pump_output(chip: str, *, vcc: float, gain: float, load: float) -> float:
+def pump_output(chip: str | Adm884x, *, vcc: float, gain: float, load: float) -> float:
     """The most that V_OUT of `chip` reaches from a supply of `vcc`, with the current `load` drawn from it.
 
     `gain` is 1, 1.5 or 2.
     """
-    part = _pump(chip)
+    part = pump_named(chip)
     _check_gain(part, gain)
-    return gain * vcc - load * part.output_resistance_typ_ohm[part.gains.index(gain)]
+    ohms = part.output_resistance_typ_ohm[part.gains.index(gain)]
+    return gain * number("the supply", vcc) - number("the load", load) * ohms
 
 
 def pump_power(
-    chip: str,
+    chip: str | Adm884x,
     *,
     vcc: float,
     gain: float,
@@ -72,8 +74,9 @@ def pump_power(
 
     The datasheets round their efficiencies up: their 0.36 W / 0.41684 W is 87 % there, and 86.4 % here.
     """
-    part = _pump(chip)
+    part = pump_named(chip)
     _check_gain(part, gain)
+    vcc, vf, current = number("the supply", vcc), number("V_F", vf), number("the current", current)
     leds = part.channels if leds is None else leds
     if not 0 <= shorted <= leds <= part.channels:
         raise ValueError(f"the {part.name.upper()} cannot have {leds} LEDs with {shorted} shorted")
@@ -81,12 +84,6 @@ def pump_power(
     return Power(input=vcc * drawn, output=(leds - shorted) * vf * current)
 
 
-def _pump(chip: str) -> Adm884x:
-    if chip.lower() not in ADM_PARTS:
-        raise ValueError(f"{chip!r} is not a charge-pump part: choose from {', '.join(ADM_PARTS)}")
-    return ADM_PARTS[chip.lower()]
-
-
 def _check_gain(part: Adm884x, gain: float) -> None:
     if gain not in part.gains:
-        raise ValueError(f"the gain is 1, 1.5 or 2, not {gain}")
+        raise ValueError(f"the gain is 1, 1.5 or 2, not {gain!r}")

@@ -2,6 +2,7 @@
 
 from typing import Final, NamedTuple
 
+from ..arguments import name_among
 from ..layout import Layout
 from ..part import Window
 
@@ -108,3 +109,10 @@ ADM_OUTPUTS = {
     name: Layout(fb=part.channels, pump_en=1, pump_clk=1, pump_phase=2, gain=2, soft_start=1)
     for name, part in ADM_PARTS.items()
 }
+
+
+def pump_named(chip: object) -> Adm884x:
+    """The record of `chip`, for what takes only one of these two."""
+    if name := name_among(ADM_PARTS, chip):
+        return ADM_PARTS[name]
+    raise ValueError(f"{chip!r} is not a charge-pump part: the chip must be {' or '.join(ADM_PARTS)}")

@@ -32,7 +32,7 @@ from numpy.typing import NDArray
 from ..clocking import Delay, ResettableModel, exact_clock
 from ..layout import Layout
 from ..trace import Burst, Changes, Prediction, Wave
-from .datasheet import ADM_INPUTS, ADM_OUTPUTS, ADM_PARTS, Threshold
+from .datasheet import ADM_INPUTS, ADM_OUTPUTS, Threshold, pump_named
 
 __all__ = ["Adm884xModel"]
 
@@ -124,14 +124,12 @@ class Adm884xModel(ResettableModel):
     inputs = ADM_INPUTS
 
     def __init__(self, chip: str, clock_hz: float = 12e6, soft_start_periods: int = 128) -> None:
-        if chip.lower() not in ADM_PARTS:
-            raise ValueError(f"the chip must be {' or '.join(ADM_PARTS)}, not {chip!r}")
+        self._part = pump_named(chip)
         if soft_start_periods not in range(1, MAX_SOFT_START_PERIODS + 1):
             raise ValueError(
                 f"soft start must last 1 to {MAX_SOFT_START_PERIODS} whole periods, not {soft_start_periods}"
             )
         clock = exact_clock(clock_hz)
-        self._part = ADM_PARTS[chip.lower()]
         self.outputs = ADM_OUTPUTS[self._part.name]
         self._reset_word = self.outputs.pack(gain=GAIN_2X)
         self._pump = _PumpClock(clock / (2 * self._part.pump_hz))

@@ -10,6 +10,8 @@ __all__ = ["MIC2844A", "PARTS", "Mic2844aModel"]
 PARTS = [
     Part(
         name="mic2844a",
+        family="mic2844a",
+        datasheet=MIC2844A,
         pins=("dc",),
         inputs=MIC_INPUTS,
         outputs=MIC_OUTPUTS,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..part import positive
+from ..arguments import checked_level, positive
 from .datasheet import MIC2844A
 from .dimming import DUTY_SLOTS, PERIOD_SLOTS
 
@@ -17,8 +17,7 @@ class LevelCurrent(NamedTuple):
 
 def level_current(level: int, rset: float) -> LevelCurrent:
     """One channel of a MIC2844A at a brightness `level`, with an R_SET of `rset` ohms."""
-    if not 0 <= level < MIC2844A.LEVELS:
-        raise ValueError(f"a level is from 0 to {MIC2844A.LEVELS - 1}, not {level}")
+    level = checked_level(level, range(MIC2844A.LEVELS))
     duty = int(DUTY_SLOTS[level]) / PERIOD_SLOTS
     share = 1 if level >= MIC2844A.FIRST_FULL_PEAK_LEVEL else MIC2844A.REDUCED_PEAK_PERCENT / 100
     peak = MIC2844A.CURRENT_MA_KOHM / positive("R_SET", rset) * share if duty else 0.0

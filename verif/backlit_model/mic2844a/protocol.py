@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..arguments import checked_level
 from ..judging.cycles import before, latched
 from ..judging.events import Events
 from ..judging.findings import Range, Widths
@@ -29,8 +30,8 @@ class DecodedDc:
     """
 
     def __init__(self, stimulus: Stimulus, start: StartState | None) -> None:
-        if start and not 0 <= start.level < MIC2844A.LEVELS:
-            raise ValueError(f"a level is from 0 to {MIC2844A.LEVELS - 1}, not {start.level}")
+        if start:
+            checked_level(start.level, range(MIC2844A.LEVELS))
         self._start = start
         self._split(stimulus)
         high, low = self.high.width, self.low.width
@@ -94,7 +95,7 @@ class DecodedDc:
 
     def outcome(self) -> tuple[Events, dict[str, int]]:
         """The events, and the state at the end."""
-        initial = self._start or StartState()
+        initial = self._start or StartState(MIC2844A.DEFAULT_LEVEL)
         count_up = self.count_up
         was_up = before(count_up, initial.count_up)
         move = np.where(was_up, 1, -1) * self.steps

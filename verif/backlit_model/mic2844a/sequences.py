@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..part import Window, checked_level
+from ..arguments import checked_level, checked_mode, number
+from ..part import Window
 from ..waveform import US, Pulse
 from .datasheet import MIC2844A
 
@@ -44,8 +45,9 @@ class Mic2844aHost:
 
     def __init__(self, level: int | None = None, count_up: bool | None = False, width: int = 10 * US) -> None:
         least, most = MIC2844A.T_PROG_LOW_US
-        if not least * US <= width <= most * US:
+        if not least * US <= number("the width", width) <= most * US:
             raise ValueError(f"a programming pulse must be {least} to {most} µs wide, not {width / US:g} µs")
+        count_up = None if count_up is None else checked_mode(count_up)
         if level is None and count_up:
             raise ValueError("a chip that is off cannot be in Count Up mode")
         self.level = None if level is None else checked_level(level, range(_LEVELS))
@@ -139,7 +141,7 @@ class Mic2844aHost:
 
     def _mode_pulse(self, up: bool) -> Pulse:
         self._level_while_on()
-        self.count_up = up
+        self.count_up = checked_mode(up)
         if up:
             return Pulse(False, _MODE_UP, "select Count Up (t_MODE_UP)")
         return Pulse(False, _MODE_DOWN, "select Count Down (t_MODE_DOWN)")

@@ -3,7 +3,7 @@
 from functools import cache, partial
 
 from ..part import Part
-from .datasheet import AW9364, CAT4004, CAT4004A, COUNTERS, INPUTS, PulseCounter
+from .datasheet import AW9364, CAT4004, CAT4004A, COUNTERS, INPUTS, PulseCounter, counter_named
 from .model import PulseCounterModel
 from .rules import en_of, judge_en
 from .sequences import Host
@@ -11,11 +11,17 @@ from .sequences import Host
 __all__ = ["AW9364", "CAT4004", "CAT4004A", "COUNTERS", "PARTS", "Host", "PulseCounter", "part_of"]
 
 
-@cache
-def part_of(counter: PulseCounter) -> Part:
+def part_of(counter: PulseCounter | str) -> Part:
     """The record through which shared code reaches the model and rules of `counter`."""
+    return _part_of(counter_named(counter))
+
+
+@cache
+def _part_of(counter: PulseCounter) -> Part:
     return Part(
         name=counter.name.lower(),
+        family="pulse_counter",
+        datasheet=counter,
         pins=("en",),
         inputs=INPUTS,
         outputs=counter.outputs,

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
+import numpy as np
+
+from ..arguments import checked_level, name_among, number, positive
 from ..judging.findings import Range
 from ..layout import Layout
-from ..part import checked_level, positive
 from ..waveform import US
 
 INPUTS = Layout(rst=1, en=1)
@@ -51,6 +53,7 @@ class PulseCounter:
     supply_v: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
+        self._check_types()
         least, most = self.t_lo_us
         whole = isinstance(self.top, int) and isinstance(self.bottom, int)
         for holds, rule in (
@@ -59,9 +62,19 @@ class PulseCounter:
             (self.t_hi_us > 0 and (self.t_setup_us or 1) > 0, "t_hi_us and t_setup_us above zero"),
             (not (self.full_ma and self.set_volts), "full_ma or set_volts, not both"),
             (self.channels > 0, "at least one channel"),
+            (self.share is None or callable(self.share), "a function as its share"),
         ):
             if not holds:
                 raise ValueError(f"the record of {self.name} needs {rule}")
+
+    def _check_types(self) -> None:
+        if not isinstance(self.name, str):
+            raise TypeError(f"a record begins with the part's name, not {self.name!r}")
+        for pair in "t_lo_us", "logic_v", "supply_v":
+            if (value := getattr(self, pair)) is not None and np.shape(value) != (2,):
+                raise ValueError(f"the record of {self.name} needs two numbers as {pair}, not {value!r}")
+        for figure in *self.t_lo_us, self.t_hi_us, self.t_off_us, self.full_ma or 0, self.set_volts or 0:
+            number(f"each figure of {self.name}", figure)
 
     @property
     def levels(self) -> range:
@@ -146,3 +159,12 @@ CAT4004A = PulseCounter(
 
 #: Every record above, by its name.
 COUNTERS = {record.name: record for record in globals().values() if isinstance(record, PulseCounter)}
+
+
+def counter_named(chip: object) -> PulseCounter:
+    """The record of `chip`, for what takes only a pulse counter."""
+    if isinstance(record := getattr(chip, "datasheet", chip), PulseCounter):
+        return record
+    if name := name_among(COUNTERS, chip):
+        return COUNTERS[name]
+    raise ValueError(f"the chip must be {', '.join(COUNTERS)} or a PulseCounter, not {chip!r}")

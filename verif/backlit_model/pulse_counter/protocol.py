@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ..arguments import checked_level
 from ..judging.cycles import before, latched
 from ..judging.events import Events
 from ..judging.findings import Mask, Widths
 from ..judging.highs import highs
-from ..part import StartState, checked_level
+from ..part import StartState
 from ..waveform import Stimulus
 from .datasheet import PulseCounter
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..part import checked_level
+from ..arguments import checked_level, number
 from ..waveform import US, Pulse
-from .datasheet import PulseCounter
+from .datasheet import PulseCounter, counter_named
 
 __all__ = ["Host", "PulseCounterHost"]
 
@@ -29,10 +29,13 @@ class PulseCounterHost:
     #: It only ever counts down.
     count_up = False
 
-    def __init__(self, counter: PulseCounter, level: int | None = None, width: int | None = None) -> None:
+    def __init__(
+        self, counter: PulseCounter | str, level: int | None = None, width: int | None = None
+    ) -> None:
+        counter = counter_named(counter)
         least, most = counter.t_lo.min or 0, counter.t_lo.max or 0
         self.width = min(max(10 * US, least), most) if width is None else width
-        if not least <= self.width <= most:
+        if not least <= number("the width", self.width) <= most:
             raise ValueError(f"a programming pulse must be {counter.t_lo} wide, not {self.width / US:g} µs")
         self._counter = counter
         self._least_low, self._least_high = least, counter.t_hi.min or 0

@@ -192,3 +192,11 @@ def test_the_manuals_part_of_ones_own(tmp_path, monkeypatch, capsys):
 def test_a_record_that_makes_no_sense_is_refused():
     with pytest.raises(ValueError, match=r"t_lo_us\[1\] < t_off_us"):
         PulseCounter("mine", top=8, bottom=1, t_lo_us=(1, 100), t_hi_us=1, t_off_us=3)
+
+
+@pytest.mark.parametrize(("low", "is_noted"), [(300, True), (10, False), (3000, False)])
+def test_the_model_itself_notes_a_failed_switch_off(check, low, is_noted):
+    widths = 1000, 4100, low, 5000
+    notes = judge(Stimulus(0, ps(sum(widths)), {"en": line(*widths)}), chip="aw9364").notes
+    assert ["At 5.100 ms EN was low for 300 µs. If that" in note for note in notes] == [True] * is_noted
+    assert check("aw9364", vcd(*widths, pin="en"), "--json").json["notes"] == list(notes)

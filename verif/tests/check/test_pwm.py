@@ -254,7 +254,8 @@ def test_pulses_that_go_round_the_counter_and_have_not_stopped_get_a_note():
 )
 def test_pulses_that_may_well_be_steps_get_no_such_note(text):
     verdict = verdict_on(text, "aw9364")
-    assert (rules(verdict), verdict.notes) == ([], ())
+    on_pwm = [note for note in verdict.notes if "meant to switch the LEDs off" not in note]
+    assert (rules(verdict), on_pwm) == ([], [])
 
 
 def test_many_pulses_with_no_period_and_no_pause_get_a_note():

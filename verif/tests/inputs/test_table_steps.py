@@ -15,7 +15,7 @@ from backlit_sim.inputs.table.ports import notation
 from backlit_sim.inputs.table.rows import Shape, split_rows
 from backlit_sim.inputs.table.settings import Setting, Settings, read_settings
 from backlit_sim.inputs.table.timebase import Timebase
-from backlit_sim.inputs.table.times import Times, choose_times
+from backlit_sim.inputs.table.times import Timebases, choose_times
 from backlit_sim.inputs.table.values import parse_values
 from backlit_sim.inputs.table.words import Heading
 
@@ -131,7 +131,7 @@ def test_a_setting_gives_the_sample_rate(rows):
     ],
 )
 def test_choose_the_times(columns, request_, timebases):
-    chosen = choose_times(table_of(*columns), request_).timebases
+    chosen = choose_times(table_of(*columns), request_).by_column
     assert {index: (timebase.column, timebase.unit) for index, timebase in chosen.items()} == timebases
 
 
@@ -142,7 +142,7 @@ def test_rows_are_split_without_blanks_and_comments_and_keep_their_lines():
 
 def parsed(*pieces, unit=""):
     channel = Channel("dc", notation(1, "dc", unit, "", ["0"]))
-    times = Times({1: Timebase(0, MICROSECOND)}, {}, None, SHAPE)
+    times = Timebases({1: Timebase(0, MICROSECOND)}, {}, None, SHAPE)
     return parse_values(split_rows(pieces, SHAPE), [channel], times)[channel]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from backlit_model.adm884x.datasheet import ADM8846, ADM_PARTS
+from backlit_model.adm884x.datasheet import ADM8846, pump_named
 from backlit_model.adm884x.model import PIN_LATENCY
 from backlit_model.part import Part
 from backlit_model.timing import Case, StartState
@@ -71,8 +71,8 @@ class Adm884xChip(Chip):
     }
 
     def __init__(self, part: Part) -> None:
-        self.part = part
-        self._datasheet = datasheet = ADM_PARTS[part.name]
+        super().__init__(part)
+        self._datasheet = datasheet = pump_named(part)
         self.gateware = Gateware(part.name.upper(), _PARAMETERS)
         self.channels = tuple(f"FB{number + 1}" for number in range(datasheet.channels))
         self.volts = VoltageRatings(

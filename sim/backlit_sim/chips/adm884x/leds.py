@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from backlit_model.adm884x.datasheet import ADM_PARTS
+from backlit_model.adm884x.datasheet import pump_named
 from backlit_model.adm884x.rules import either_high, supply_steps
 from backlit_model.currents import compliance, rset_for
 from backlit_model.judging.highs import highs, time_high
@@ -22,7 +22,7 @@ Floats = NDArray[np.float64]
 
 def pins_of(behaviour: Behaviour, channels: Iterable[int]) -> list[str]:
     """The pin that switches each channel."""
-    main = ADM_PARTS[behaviour.part.name].main
+    main = pump_named(behaviour.part).main
     return ["ctrl2" if channel + 1 in main else "ctrl1" for channel in channels]
 
 
@@ -30,7 +30,7 @@ def on_time(behaviour: Behaviour) -> OnTime:
     stimulus = behaviour.stimulus
     whole = np.array([stimulus.start, stimulus.end])
     high = {pin: int(_time_high_between(line, stimulus, whole)[0]) for pin, line in stimulus.pins.items()}
-    pins = pins_of(behaviour, range(ADM_PARTS[behaviour.part.name].channels))
+    pins = pins_of(behaviour, range(pump_named(behaviour.part).channels))
     return OnTime(stimulus.end - stimulus.start, [high[pin] for pin in pins])
 
 
@@ -56,7 +56,7 @@ def _most_at_once(behaviour: Behaviour, channels: Iterable[int], bounds: Integer
 
 
 def drive(behaviour: Behaviour) -> Drive:
-    part = ADM_PARTS[behaviour.part.name]
+    part = pump_named(behaviour.part)
     bounds = np.append(behaviour.supply()[0], behaviour.stimulus.end)
     load_ma = _most_at_once(behaviour, behaviour.connected, bounds).astype(np.float64) * behaviour.full_ma
 
@@ -76,7 +76,7 @@ def _pump_output(
 ) -> tuple[Floats, Floats]:
     """For each step of the supply, the gain and the most volts that the pump can give."""
     _, millivolts, codes = supply_steps(behaviour.stimulus, behaviour.vcc_mv, threshold_scale)
-    gains = np.take(ADM_PARTS[behaviour.part.name].gains, codes)
+    gains = np.take(pump_named(behaviour.part).gains, codes)
     return gains, gains * (millivolts / 1e3) - load_ma / 1e3 * np.take(ohms_by_gain, codes)
 
 
@@ -89,7 +89,7 @@ def _average_watts(behaviour: Behaviour, bounds: Integers, gains: Floats) -> tup
         amperes = pins.count(pin) * (behaviour.full_ma / 1e3)
         through_leds += amperes * _time_high_between(line, stimulus, bounds)
     running = Line(False, events.time[events.are("pump_on", "pump_off")])
-    quiescent_amperes = ADM_PARTS[behaviour.part.name].quiescent_typ_ma / 1e3
+    quiescent_amperes = pump_named(behaviour.part).quiescent_typ_ma / 1e3
     quiescent = quiescent_amperes * _time_high_between(running, stimulus, bounds)
 
     (_, volts), length = behaviour.supply(), stimulus.end - stimulus.start or 1
@@ -100,7 +100,7 @@ def _average_watts(behaviour: Behaviour, bounds: Integers, gains: Floats) -> tup
 
 def derating(behaviour: Behaviour) -> Iterator[str]:
     """A sentence if the rating falls with heat, and an LED is lit with more than the nominal current."""
-    part, channel_ma = ADM_PARTS[behaviour.part.name], round(behaviour.full_ma, 2)
+    part, channel_ma = pump_named(behaviour.part), round(behaviour.full_ma, 2)
     if part.derated_above_c is None or channel_ma <= part.nominal_led_ma:
         return
     if joint_peak(behaviour, tuple(behaviour.connected)):
@@ -112,7 +112,7 @@ def derating(behaviour: Behaviour) -> Iterator[str]:
 
 
 def exceeded_ratings(behaviour: Behaviour, drive: Drive) -> Iterator[tuple[int, Case]]:
-    part, (begins, _) = ADM_PARTS[behaviour.part.name], behaviour.supply()
+    part, (begins, _) = pump_named(behaviour.part), behaviour.supply()
     damage = "This may damage the chip."
 
     channel_ma = round(behaviour.full_ma, 2)

@@ -113,7 +113,7 @@ class LevelChip(Chip):
 
     def lanes(self, behaviour: Behaviour, led_names: Sequence[str]) -> Iterator[Lane]:
         yield pin_lane(self.pin.name, behaviour.stimulus)
-        if self.has_modes:
+        if self.part.has_modes:
             yield from _mode_lanes(behaviour)
         yield _level_lane(behaviour)
         if led_names:

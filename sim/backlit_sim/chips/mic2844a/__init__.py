@@ -3,7 +3,6 @@
 from ..chip import Gateware
 from .chip import Mic2844aChip
 
-__all__ = ["CHIPS", "HOST"]
+__all__ = ["HOST", "Mic2844aChip"]
 
-CHIPS = [Mic2844aChip()]
 HOST = Gateware("MIC2844AHost")

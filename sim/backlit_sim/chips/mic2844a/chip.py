@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from backlit_model.mic2844a import PARTS
 from backlit_model.mic2844a.currents import level_current
 from backlit_model.mic2844a.datasheet import MIC2844A
 from backlit_model.mic2844a.dimming import DimmerModel
@@ -33,8 +32,6 @@ def _move(host: Mic2844aHost, up: bool, count: int) -> list[Pulse]:
 
 
 class Mic2844aChip(LevelChip):
-    part = PARTS[0]
-
     commands = {
         "preset LEVEL": Mic2844aHost.preset,
         "level LEVEL": Mic2844aHost.set_level,

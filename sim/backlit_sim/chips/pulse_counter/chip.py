@@ -1,9 +1,9 @@
 """What the commands need to know of a pulse counter, all of it from the part's record in the model."""
 
 from collections.abc import Mapping
-from functools import cache
 
-from backlit_model.pulse_counter import PulseCounter, part_of
+from backlit_model.part import Part
+from backlit_model.pulse_counter.datasheet import counter_named
 from backlit_model.pulse_counter.model import LATENCY
 from backlit_model.pulse_counter.sequences import PulseCounterHost
 from backlit_model.timing import StartState
@@ -14,7 +14,7 @@ from ..chip import Gateware
 from ..levels import LevelChip
 from ..loads import Drive, Load, OnTime, VoltageRatings
 
-__all__ = ["PulseCounterChip", "chip_of"]
+__all__ = ["PulseCounterChip"]
 
 
 class PulseCounterChip(LevelChip):
@@ -34,9 +34,9 @@ class PulseCounterChip(LevelChip):
         "counter": ("following",),
     }
 
-    def __init__(self, counter: PulseCounter) -> None:
-        self._counter = counter
-        self.part = part_of(counter)
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self._counter = counter = counter_named(part)
         self.gateware = Gateware(counter.name.upper())
         self.volts = VoltageRatings("V_IN", counter.supply_v)
         # A user's own record may leave the current out, and then nothing is said of its channels.
@@ -81,9 +81,3 @@ class PulseCounterChip(LevelChip):
 
     def describe(self, state: Mapping[str, int]) -> str:
         return f"on at {state['level']}" if state["active"] else "off"
-
-
-@cache
-def chip_of(counter: PulseCounter) -> PulseCounterChip:
-    """Always the same object for one record, by which a packaged part is told from a user's own."""
-    return PulseCounterChip(counter)

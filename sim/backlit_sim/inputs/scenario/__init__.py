@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 from backlit_model.timing import StartState
 from backlit_model.waveform import Stimulus
 
+from ...arguments import as_input_error, require
 from ...chips import CHIPS, AnyChip, chip_named, names_of
 from ...chips.chip import Chip
 from ...chips.levels import LevelChip
@@ -91,14 +92,13 @@ def parse_scenario(
 ) -> Stimulus:
     """Give what a scenario does to a chip's pins, or raise `InputError`.
 
-    `chip` is the chip's name, and `text` is the scenario. `name` stands for the file in messages.
+    `chip` is the chip's name or record, and `text` is the scenario. `name` stands for the file in messages.
     `start` is the state of a chip that is already on. Its pin then begins high.
     """
     described = chip_named(chip)
-    try:
-        script = _Script(described, start)
-    except ValueError as error:
-        raise error_in(name, str(error)) from None
+    require("a scenario's text", text, str)
+    with as_input_error():
+        script = _Script(described, described.part.checked_start(start))
     try:
         script.play(script.parse(text))
         return script.player.finish()

@@ -74,8 +74,6 @@ class Player:
     """Each method is a command. It raises ValueError if it cannot be carried out."""
 
     def __init__(self, chip: Chip, start: StartState | None) -> None:
-        if start and not chip.part.levels:
-            raise ValueError(f"the {chip.title} has no levels, so it cannot start at one")
         self._now = 0
         self._chip = chip
         self._pins = {pin: _Pin(initial=start is not None) for pin in chip.part.pins}

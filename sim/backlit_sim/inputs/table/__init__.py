@@ -46,7 +46,7 @@ def _read(source: Source, request: Request) -> Stimulus:
     block = find_block(top)
     table = name_columns(top, block)
     times = choose_times(table, request)
-    channels = channels_of(table, list(times.timebases))
+    channels = channels_of(table, list(times.by_column))
     recording = Recording(source, request, channels)
     parsed = parse_values(split_rows(blocks(source), times.shape), recording.channels, times)
 

@@ -17,9 +17,9 @@ from .rows import Shape
 from .timebase import Timebase, timebase_of, timebase_of_rows
 
 
-class Times(NamedTuple):
-    #: By column, for each that is a channel.
-    timebases: dict[int, Timebase]
+class Timebases(NamedTuple):
+    #: For each column that is a channel.
+    by_column: dict[int, Timebase]
     #: By column, what to say of a channel's times after its name.
     remarks: dict[int, list[str]]
     #: The sample rate that the user or the file states.
@@ -28,7 +28,7 @@ class Times(NamedTuple):
     shape: Shape
 
 
-def choose_times(table: NamedTable, request: Request) -> Times:
+def choose_times(table: NamedTable, request: Request) -> Timebases:
     """A channel goes by a time column, or else by an index, or else by the count of its rows."""
     if request.time_unit and len(table.columns) == 1:
         raise TableError("--time-unit does not apply, as it has only one column: give --sample-rate")
@@ -46,7 +46,7 @@ def choose_times(table: NamedTable, request: Request) -> Times:
     shape = table.shape
     if len(axes) > 1 and shape.delimiter != " ":  # between spaces, the later cells would slip to the left
         shape = shape._replace(least_cells=axes[1].index, is_ragged=True)
-    return Times(timebases, remarks, rate, shape)
+    return Timebases(timebases, remarks, rate, shape)
 
 
 def _channel_columns(table: NamedTable, axes: list[Column]) -> list[Column]:

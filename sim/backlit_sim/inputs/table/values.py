@@ -21,7 +21,7 @@ from .ports import TableChannel
 from .rows import Rows
 from .spacing import Samples, Spacing
 from .timebase import Timebase
-from .times import Times
+from .times import Timebases
 
 _WORDS = LEVEL_WORDS | {"∞": np.inf, "+∞": np.inf, "-∞": -np.inf}
 #: Up to here, a double is good to a quarter of a picosecond.
@@ -29,12 +29,12 @@ _EXACT_AS_FLOAT = 1 << 49
 
 
 def parse_values(
-    pieces: Iterable[Rows], channels: Sequence[TableChannel], times: Times
+    pieces: Iterable[Rows], channels: Sequence[TableChannel], times: Timebases
 ) -> dict[TableChannel, Samples]:
     """Goes through the rows once. Channels that share a time column share the work of parsing it."""
     sharing = defaultdict(list)
     for channel in channels:
-        sharing[times.timebases[channel.key.column]].append(_Collector(channel))
+        sharing[times.by_column[channel.key.column]].append(_Collector(channel))
     spacings = {timebase: Spacing(timebase, times.rate) for timebase in sharing}
     for rows in pieces:
         for timebase, collectors in sharing.items():
