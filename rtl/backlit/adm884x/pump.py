@@ -61,7 +61,7 @@ class Pump(wiring.Component):
         before_last = named(m, _within(position, length - 2 * stride, length - stride))
         following = position + stride
         if length < 1 << len(position):  # a power of two wraps by itself
-            following = Mux(last, position - (length - stride), following)
+            following = Mux(last, following - length, following)
         with m.If(~self.enable):
             m.d.sync += position.eq(0)
         with m.Else():
