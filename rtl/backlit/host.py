@@ -174,7 +174,9 @@ class MIC2844AHost(ClockedCore):
 
         # Nothing reads `state` and `remaining`, so they cost no cells, and need not wait for `up`.
         up_at_once = named(m, _up_is_shorter(difference))
-        for state, is_on in {HostState.IDLE: idle, HostState.PLAN: plan, **pulses(up_at_once)}.items():
+        states = {HostState.IDLE: idle, HostState.PLAN: plan, **pulses(up_at_once)}
+        del states[HostState.SHUTDOWN]  # which `state` is if it is no other
+        for state, is_on in states.items():
             with m.If(is_on):
                 m.d.comb += self.state.eq(state)
         last_clock = Array(self.widths.get(state, 1) - 1 for state in range(max(self.widths) + 1))

@@ -150,3 +150,11 @@ async def t_start_up(bench):
         await dc.low(10)
         await send_high(bench, dc, width, phase)
         await expect(bench, accepted, yes=(1, 46, 0), no=(0, 46, 0), trial=("after a preset", width, phase))
+
+
+@core_test
+async def a_low_as_long_as_t_start_up_lights_nothing(bench):
+    """One timer measures highs and lows, so what it found of a low must not outlast that low by a clock."""
+    for width, phase, _ in trials(bench, 140):
+        await send_low(bench, await enter(bench, "starting"), width, phase)
+        await expect(bench, True, yes=state("starting"), no=None, trial=(width, phase))
