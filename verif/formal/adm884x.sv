@@ -20,19 +20,23 @@ module proof (
   localparam int STOPPED = T_CP + 2 * CLOCKS_PER_US - LATENCY;
   localparam int GAIN_SETTLED = 2 * CLOCKS_PER_US;
   localparam int SOFT_START = 128 * PERIOD;
+  localparam logic IS_BRIEF = HALF < 3;  // a half has dead time only after its phase, and none before it
   localparam logic [1:0] X1 = 0, X1_5 = 1, X2 = 2;
 
   // ---- Observer. A name with `was_` is that signal one clock ago. Each count stops at its last limit.
 
+  typedef logic [$clog2(STOPPED + 1)-1:0] clocks_t;
+  typedef logic [$clog2(PERIOD + 1)-1:0] beats_t;
+
   logic [LATENCY:0] sub = 0, main = 0;  // the pins' latest samples
-  logic [17:0] low_for = STOPPED;  // clocks for which both pins have been low, LATENCY clocks ago
-  logic [10:0] ran_for = 0;  // clocks before this one for which pump_en has been high
-  logic [2:0] half_was = HALF;  // clocks for which pump_clk had been was_pump_clk
+  clocks_t low_for = STOPPED;  // clocks for which both pins have been low, LATENCY clocks ago
+  logic [$clog2(SOFT_START + 1)-1:0] ran_for = 0;  // clocks before this one for which pump_en has been high
+  beats_t half_was = HALF;  // clocks for which pump_clk had been was_pump_clk
   logic above_lower = 0, above_upper = 0;
-  logic [4:0] due_for = 0;  // clocks for which was_due has stood
+  logic [$clog2(GAIN_SETTLED + 1)-1:0] due_for = 0;  // clocks for which was_due has stood
   logic was_reset = 1, was_pump_en = 0, was_pump_clk = 0;
   logic [1:0] was_phase = 0, was_gain = X2, was_due = X2;
-  logic [17:0] leap;
+  clocks_t leap;
 
   function automatic logic above(logic was_above, threshold_t mv);
     return vcc_mv >= (was_above ? mv.falling : mv.rising);
@@ -40,7 +44,8 @@ module proof (
 
   wire [1:0] due = above_upper ? X1 : above_lower ? X1_5 : X2;  // the gain that the supply calls for
   wire turns = pump_clk != was_pump_clk;
-  wire [2:0] half = turns ? 1 : half_was + (half_was <= HALF);  // the same for pump_clk, this clock included
+  wire beats_t half = turns ? 1 : half_was + (half_was <= HALF);  // the same for pump_clk, this clock included
+  wire conducts = was_pump_en && (half > 1 || IS_BRIEF) && half < HALF;
 
   always_ff @(posedge clk) begin
     {sub, main} <= {sub[LATENCY-1:0], ctrl1, main[LATENCY-1:0], ctrl2};
@@ -74,11 +79,10 @@ module proof (
     if (was_pump_en) pump_clock_runs: assert (half <= HALF);
     else pump_clock_rests: assert (!pump_clk && pump_phase == 0);
     phases_never_touch: assert ((pump_phase | was_phase) != 2'b11);
-    if (was_pump_en && 1 < half && half < HALF)
-      phase_in_its_half: assert (pump_phase == {!pump_clk, pump_clk});
+    if (conducts) phase_in_its_half: assert (pump_phase == {!pump_clk, pump_clk});
     if (gain != was_gain) gain_obeys_thresholds: assert (gain == was_due);
     if (due_for >= GAIN_SETTLED) gain_follows_supply: assert (gain == was_due);
-    if ((pump_phase | was_phase) != 0) gain_holds_in_phase: assert (gain == was_gain);
+    if (pump_phase != 0 || was_phase != 0 && !IS_BRIEF) gain_holds_in_phase: assert (gain == was_gain);
     soft_start_lasts: assert (soft_start == (pump_en && ran_for < SOFT_START));
   end
 
@@ -112,9 +116,10 @@ module proof (
 
   // ---- Lemmas: how the core's registers stand to the observer's. They are proved, never assumed.
 
-  wire [1:0] position = dut.pump_position;
-  wire [2:0] beat = {position == 0 ? pump_clk : !pump_clk, position};  // clocks of this period gone by
-  wire [19:0] timeout = dut.timeout_elapsed * PERIOD + beat;
+  wire beats_t position = dut.pump_position;
+  wire is_second_half = position == 0 ? pump_clk : !pump_clk;
+  wire beats_t beat = (is_second_half ? HALF : 0) + position;  // clocks of this period gone by
+  wire [$bits(clocks_t)+1:0] timeout = dut.timeout_elapsed * PERIOD + beat;
 
   always_comb begin
     lemma_pipeline: assert ({main[0], sub[0]} == dut.synchroniser_stage0
@@ -128,10 +133,10 @@ module proof (
     else lemma_rest: assert (half >= HALF && ran_for == 0 && (position == 0 || was_reset));
     if (was_reset) lemma_reset: assert (!pump_en && {sub, main} == 0 && due == X2 && was_due == X2);
     if (was_pump_en && !pump_en) lemma_whole_period: assert (beat == 0);
-    if (!was_pump_en || half == 1 || half == HALF) lemma_dead_time: assert (pump_phase == 0);
+    if (!conducts) lemma_dead_time: assert (pump_phase == 0);
     if (pump_en) lemma_timer: assert (low_for <= timeout && timeout < low_for + PERIOD);
     if (pump_en) lemma_t_cp: assert (timeout < T_CP + PERIOD);
     if (soft_start) lemma_ramp: assert (ran_for == dut.ramp_elapsed * PERIOD + beat && low_for <= ran_for);
-    if (gain != was_due) lemma_gain_waits: assert (was_pump_en && due_for < half);
+    if (gain != was_due) lemma_gain_waits: assert (was_pump_en && (IS_BRIEF ? conducts && due_for <= 1 : due_for < half));
   end
 endmodule

@@ -1,10 +1,19 @@
-"""Gives each task an empty folder under build/formal/."""
+"""Checks CLOCK, and gives each task an empty folder under build/formal/."""
 
 import re
 import shutil
 from pathlib import Path
 
 import pytest
+
+from formal.clock import chosen_megahertz
+
+
+def pytest_configure() -> None:
+    try:
+        chosen_megahertz()
+    except ValueError as error:
+        raise pytest.UsageError(error) from None
 
 
 @pytest.fixture

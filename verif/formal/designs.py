@@ -17,6 +17,7 @@ from backlit_sim.simulation.cores import Core
 
 from .binary_stopwatch import BinaryStopwatch
 from .limits import CLOCK_HZ, adm884x_package, dimmer_package, mic2844a_package, pulse_counter_package
+from .loopback import Loopback
 
 __all__ = ["DESIGNS", "DIMMER", "Design"]
 
@@ -31,10 +32,14 @@ class Design:
     #: The steps of induction that the harness's lemmas make enough.
     induction_steps: int = 2
     #: How deep a search may go. It ends as soon as it has found what it looks for.
-    search_steps: int = 110
+    search_steps: int = max(110, 10 * CLOCK_HZ // 1_000_000)
 
     def component(self) -> wiring.Component:
         return Core(self.name, CLOCK_HZ).component()
+
+    def modules(self) -> dict[str, wiring.Component]:
+        """What the harness instantiates, by name."""
+        return {self.name: self.component()}
 
     def harness_text(self) -> str:
         return Path(__file__).with_name(self.harness).read_text(encoding="utf-8")
@@ -46,7 +51,7 @@ class Design:
     def verilog(self) -> str:
         """The exported Verilog, but with binary timers that the harness can make leap."""
         with patch.object(Stopwatch, "elaborate", BinaryStopwatch.elaborate):
-            text = to_verilog(self.component(), name=self.name)
+            text = "\n".join(to_verilog(component, name=name) for name, component in self.modules().items())
         for register, leap in self.leaps.items():
             counting = rf"\b{register} <= ([^;]*\b{register}\b[^;]*);"
             text, found = re.subn(counting, rf"{register} <= (\1) + ({leap});", text)
@@ -65,6 +70,25 @@ class _DimmerDesign(Design):
     def component(self) -> wiring.Component:
         return PwmDimmer(clock_hz=CLOCK_HZ)
 
+
+class _LoopbackDesign(Design):
+    """Two cores, each exported by itself. The harness wires them together."""
+
+    def component(self) -> wiring.Component:
+        return Loopback(CLOCK_HZ)
+
+    def modules(self) -> dict[str, wiring.Component]:
+        return {name: Core(name, CLOCK_HZ).component() for name in ("mic2844a_host", "mic2844a")}
+
+
+_LOOPBACK = _LoopbackDesign(
+    "mic2844a_loopback",
+    "mic2844a_loopback.sv",
+    mic2844a_package(),
+    leaps={"elapsed": "proof.leap", "stopwatch_elapsed": "proof.core_leap"},
+    induction_steps=10,  # from the middle of one pulse to that of the next
+    search_steps=140,
+)
 
 DIMMER = _DimmerDesign(
     "mic2844a_dimmer",
@@ -92,5 +116,6 @@ DESIGNS = {
         *(Design(name, "adm884x.sv", adm884x_package(part), _PUMP_LEAPS) for name, part in ADM_PARTS.items()),
         *map(_pulse_counter, COUNTERS.values()),
         Design("mic2844a_host", "mic2844a_host.sv", mic2844a_package(), {"elapsed": "proof.leap"}),
+        _LOOPBACK,
     )
 }

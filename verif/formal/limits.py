@@ -1,18 +1,27 @@
 """The reference model's copy of the datasheets, as the SystemVerilog package `datasheet`."""
 
 from backlit_model.datasheet import MIC2844A, Adm884x, Threshold, Window
+from backlit_model.mic2844a import controller
 from backlit_model.mic2844a.dimming import DUTY_SLOTS, PERIOD_SLOTS, SECTOR_SLOTS, DimmerModel
 from backlit_model.pulse_counter import PulseCounter
 
+from .clock import chosen_megahertz
+
 __all__ = ["CLOCK_HZ", "adm884x_package", "dimmer_package", "mic2844a_package", "pulse_counter_package"]
 
-CLOCK_HZ = 12_000_000
+CLOCK_HZ = chosen_megahertz() * 1_000_000
 
 
 def mic2844a_package() -> str:
     times = {name: value for name, value in vars(MIC2844A).items() if name.endswith("_US")}
     return _package(
-        TOP_LEVEL=MIC2844A.LEVELS - 1, FIRST_FULL_PEAK_LEVEL=MIC2844A.FIRST_FULL_PEAK_LEVEL, **times
+        TOP_LEVEL=MIC2844A.LEVELS - 1,
+        FIRST_FULL_PEAK_LEVEL=MIC2844A.FIRST_FULL_PEAK_LEVEL,
+        HOST_PROG_US=controller.PROG_US,
+        HOST_MODE_DOWN_US=controller.MODE_DOWN_US,
+        HOST_DELAY_US=controller.DELAY_US,
+        HOST_SHUTDOWN_US=controller.SHUTDOWN_US,
+        **times,
     )
 
 

@@ -1,13 +1,11 @@
 // The MIC2844A against an observer that follows the manual's protocol with a plain width counter.
 
-module proof (
+module proof import datasheet::*; (
     input logic clk, rst, dc,
-    input logic [13:0] leap_wanted,
+    input logic [$clog2(T_SHUTDOWN_US * CLOCKS_PER_US)-1:0] leap_wanted,
     output logic [5:0] d, level,
     output logic peak_full, count_up, active
 );
-  import datasheet::*;
-
   mic2844a dut (.*);
 
   // Limits in clocks. Sampling makes a width up to one clock shorter or longer than it is.
@@ -25,7 +23,7 @@ module proof (
 
   // ---- Observer. It sees `dc` 3 clocks late, and the outputs answer it on the next: a latency of 4.
 
-  typedef logic [13:0] width_t;
+  typedef logic [$bits(leap_wanted)-1:0] width_t;
   typedef enum logic [1:0] {OFF, STARTING, ON} state_t;
 
   logic [2:0] samples = 0;
@@ -35,7 +33,7 @@ module proof (
   state_t state = OFF;
   logic up = 0, first_edge = 1, preset_missed = 0, after_mode_pulse = 0;
   logic step = 0;
-  logic [13:0] leap;
+  width_t leap;
 
   wire falls = high && !samples[2];
   wire rises = !high && samples[2];

@@ -1,15 +1,13 @@
 // The MIC2844A's dimmer against Table 1, with the length of every slot left to the solver.
 
-module proof (
+module proof import datasheet::*; (
     input logic clk, rst, enable_wanted,
     input logic [5:0] level_wanted,
     input logic [2:0] channel_wanted,
-    input logic [6:0] clock_wanted,
+    input logic [$clog2(SLOT_CLOCKS)-1:0] clock_wanted,
     output logic [5:0] d,
     output logic running
 );
-  import datasheet::*;
-
   // ---- Inputs. They are free on every clock within these bounds, which are far wider than the core's.
 
   // A reset takes `enable` low. Once low, it stays so for at least four clocks.
@@ -28,15 +26,16 @@ module proof (
   // ---- Slots. In the middle of one, the slot's timer may leap to any other clock of the middle, or stand
   // still. So each slot lasts any number of clocks from 8 up, and SLOT_CLOCKS if there is no leap.
 
+  typedef logic [$bits(clock_wanted)-1:0] clocks_t;
   localparam int FIRST_OF_MIDDLE = 2, LAST_OF_MIDDLE = SLOT_CLOCKS - 5;
 
-  function automatic logic is_middle(logic [6:0] clock);
+  function automatic logic is_middle(clocks_t clock);
     return FIRST_OF_MIDDLE <= clock && clock <= LAST_OF_MIDDLE;
   endfunction
 
-  logic [6:0] clock = 0;  // of the slot that `d` shows
+  clocks_t clock = 0;  // of the slot that `d` shows
   wire mid_slot = enable && running && is_middle(clock);
-  wire [6:0] leap = mid_slot && is_middle(clock_wanted) ? clock_wanted - (clock + 1) : 0;
+  wire clocks_t leap = mid_slot && is_middle(clock_wanted) ? clock_wanted - (clock + 1) : 0;
   wire slot_ends = running && clock == SLOT_CLOCKS - 1;
 
   always_ff @(posedge clk) clock <= !running || slot_ends ? 0 : clock + 1 + leap;

@@ -6,7 +6,7 @@ module stimulus (
     input logic [10:0] change_bits,
     input logic [3:0] linger_bits,
     input logic [5:0] any_level,
-    input logic [6:0] any_clock,
+    input logic [$clog2(datasheet::SLOT_CLOCKS)-1:0] any_clock,
     input logic [2:0] channel_wanted
 );
   // Each of these happens once in 2**bits clocks.
@@ -24,8 +24,8 @@ module stimulus (
   end
 
   // Most slots are as short as can be: they leap to the end of their middle, and then leap no more.
-  wire [6:0] soonest_out = proof.clock < proof.LAST_OF_MIDDLE ? proof.LAST_OF_MIDDLE : 0;
-  wire [6:0] clock_wanted = slot_lingers ? any_clock : soonest_out;
+  wire [$bits(any_clock)-1:0] soonest_out = proof.clock < proof.LAST_OF_MIDDLE ? proof.LAST_OF_MIDDLE : 0;
+  wire [$bits(any_clock)-1:0] clock_wanted = slot_lingers ? any_clock : soonest_out;
 
   proof proof (.d(), .running(), .*);
 endmodule

@@ -21,12 +21,14 @@ module proof (
 
   // ---- Observer. It describes the pulse that was on `dc` one clock ago.
 
+  typedef logic [$clog2(SHUTDOWN)+1:0] width_t;
+
   logic high = 0;
-  logic [15:0] width = 0;  // its clocks so far; counting stops once past SHUTDOWN
+  width_t width = 0;  // its clocks so far; counting stops once past SHUTDOWN
   logic after_shutdown = 0, after_delay = 0;  // what the pulse before it was
   logic must_shut_down = 1;  // there has been a reset since `dc` last rose
   logic was_reset = 0;
-  logic [14:0] leap;
+  width_t leap;
 
   wire falls = high && !dc;
   wire rises = !high && dc;
@@ -79,16 +81,18 @@ module proof (
     SHUTTING_DOWN, IDLE, PLAN, MODE_UP, MODE_DOWN, FIRST_EDGE, PROG_HIGH, PROG_LOW, DELAYING
   } state_t;
 
-  wire [16:0] in_all = (dc == high ? width : 0) + 1 + dut.remaining;  // the width that this pulse will have
+  wire [$bits(width_t):0] in_all = (dc == high ? width : 0) + 1 + dut.remaining;  // the width that this pulse will have
   wire delayed = falls ? width >= DELAY : after_delay;
 
+  localparam int TIMER_WRAPS = 2 ** $clog2(HOST_SHUTDOWN_US * CLOCKS_PER_US);
   wire [6:0] steps = {dut.shutdown, dut.idle, dut.plan, dut.first_low, dut.prog_high, dut.prog_low, dut.delay};
   wire resting = dut.idle || dut.plan;
 
   always_comb begin
     lemma_one_step: assert ($onehot(steps));
     lemma_timer: assert (resting ? !dut.ends && dut.elapsed == 0 : dut.ends == (dut.remaining == 0));
-    lemma_no_overrun: assert (17'(dut.elapsed) + dut.remaining < 2 * SHUTDOWN);
+    lemma_no_overrun: assert (dut.elapsed + dut.remaining < TIMER_WRAPS);
+    lemma_timer_in_range: assert (dut.elapsed < (dut.shutdown ? HOST_SHUTDOWN_US : HOST_MODE_DOWN_US) * CLOCKS_PER_US);
     if (dut.first_low) lemma_distance: assert (dut.distance == dut.difference);
     if (dut.first_low && dut.elapsed >= 1) lemma_direction: assert (dut.up == dut.up_at_once);
     case (dut.state)

@@ -62,7 +62,7 @@ module proof (
 
   always_comb begin
     lights: cover (wakes && active);
-    ignores_a_short_low: cover (low_ends && was_low_for == T_LO - 1);
+    ignores_a_short_low: cover (low_ends && was_low_for == T_LO - 1 || T_LO == 1);  // or no low is too short
     steps_after_t_lo: cover (steps && was_low_for == T_LO);
     steps_just_before_t_off: cover (steps && was_low_for == T_OFF - 1);
     switches_off: cover (off && was_low_for == T_OFF - 1 && was_level != TOP);

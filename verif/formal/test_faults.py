@@ -18,9 +18,11 @@ from backlit.pulse_counter import AW9364, CAT4004, CAT4004A, PulseCounterCore
 from formal import sby
 from formal.designs import DESIGNS
 from formal.faults import edited
+from formal.limits import CLOCK_HZ
 from formal.replay import replay
 
-CLOCK_US = Fraction(1, 12)
+CLOCK_US = Fraction(1_000_000, CLOCK_HZ)
+PUMP_PERIOD_US = Fraction(2, 3)
 
 
 def mic2844a_limit(name, microseconds):
@@ -48,10 +50,10 @@ FAULTS = {
         "dark_outside_on": edited(ChannelRing, "self.d.eq(0)", "self.d[:5].eq(0)"),
     },
     "adm8846": {
-        "never_stops_early": patch.object(adm884x_core, "T_CP", 15_000 - 8 * CLOCK_US),
+        "never_stops_early": patch.object(adm884x_core, "T_CP", 15_000 - PUMP_PERIOD_US),
         "always_stops": patch.object(adm884x_core, "T_CP", 15_002),
         "no_short_pulse": edited(Pump, "high & self.enable", "high & self.enable & ~last"),
-        "phases_never_touch": edited(Pump, "~first & ~last &", ""),
+        "phases_never_touch": edited(Pump, "conducting & high,", "self.enable & high,"),
         "gain_obeys_thresholds": patch.object(adm884x_datasheet, "BETWEEN_1_5X_AND_1X", (4769, 4810)),
         "gain_holds_in_phase": edited(ADM884x, "pump.idle_next", "1"),
     },
@@ -59,7 +61,7 @@ FAULTS = {
         "sinks_follow_pins": edited(ADM884x, "self.ctrl1, self.ctrl2", "self.ctrl2, self.ctrl1"),
     },
     "aw9364": {
-        "steps_by_the_rule": figures(AW9364, t_lo=Fraction("0.5") + CLOCK_US),
+        "steps_only_by_the_rule": figures(AW9364, t_lo=Fraction("0.5") - CLOCK_US),
         "long_low_resets": figures(AW9364, t_off=2500 + CLOCK_US),
     },
     "cat4004": {
@@ -67,7 +69,7 @@ FAULTS = {
         "lights_at_the_top": edited(PulseCounterCore, "high & self.active", "high"),
     },
     "cat4004a": {
-        "steps_only_by_the_rule": figures(CAT4004A, t_lo=Fraction("0.2") - CLOCK_US),
+        "steps_by_the_rule": figures(CAT4004A, t_lo=Fraction("0.2") + CLOCK_US),
         "on_until_t_off": figures(CAT4004A, t_off=3000 - CLOCK_US),
     },
     "mic2844a_host": {
@@ -77,12 +79,19 @@ FAULTS = {
         "mode_pulse_follows_delay": host_pulse(host.HostState.DELAY, 100),
         "shutdown_follows_reset": host_pulse(host.HostState.SHUTDOWN, 1260 - 3 * CLOCK_US),
     },
+    "mic2844a_loopback": {
+        "reaches_the_level": edited(host.MIC2844AHost, "level[4:].all()", "level[5]"),
+        "belief_is_true": host_pulse(host.HostState.DELAY, 130),
+        "ready_in_time": host_pulse(host.HostState.SHUTDOWN, 1500 + 2 * CLOCK_US),
+        "lights_at_the_level": host_pulse(host.HostState.PROG_HIGH, 150),
+    },
 }
 
 
 @pytest.mark.parametrize(("name", "broken"), [(name, broken) for name in FAULTS for broken in FAULTS[name]])
 def test_fault(name, broken, folder):
-    from_step = 60 if broken == "always_stops" else 0  # ruling out each earlier step would take a minute
+    # Ruling out each earlier step would take a minute.
+    from_step = round(5 / CLOCK_US) if broken == "always_stops" else 0
     with FAULTS[name][broken]:
         result = sby.refute(DESIGNS[name], folder, broken, from_step=from_step)
     assert (result.status, result.failed) == ("FAIL", {broken}), result.log

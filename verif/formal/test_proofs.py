@@ -2,7 +2,7 @@
 
 A harness's lemmas tie the design's registers to the observer's. They are proved too, and never assumed.
 
-Some covers lie 180 000 clocks deep, so the solver may leap: while the inputs are steady, one step advances
+Some covers lie 15 ms deep, so the solver may leap: while the inputs are steady, one step advances
 the timers by many clocks. The proofs hold with and without leaps. Each cover's trace is then played clock by
 clock on the real core, which must give the same outputs. Only the MIC2844A's `d` is left out, after a leap
 in ON.
