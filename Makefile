@@ -65,27 +65,27 @@ lint: .venv/dev.done ## ruff, mypy, and the complexity of each function
 	$(PY) -m mypy
 	$(PY) verif/complexity.py
 
-formal: .venv/formal.done ## the proofs and their covers
+formal: .venv/formal.done ## the proofs and their covers, at 12 MHz or as in CLOCK=48MHz
 	$(PYTEST) verif/formal --junitxml build/junit-formal.xml $(ARGS)
 
 coverage: .venv/dev.done ## functional, line and toggle coverage
 	@$(TOOLS) verilator
 	$(PY) -m signoff.coverage $(ARGS)
 
-mutate: .venv/dev.done ## netlist mutants and moved constants, against the regression
+mutate: .venv/dev.done ## every netlist mutant and moved constant, against the regression; takes SHARD=1/4
 	@$(TOOLS) verilator
 	$(PY) -m signoff.mutate $(ARGS)
 
-soak: .venv/dev.done ## over 10^10 clocks of random traffic; takes SEEDS=1-322 and SHARD=1/4
+soak: .venv/dev.done ## over 10^10 clocks of random traffic; takes SEEDS=1-364 and SHARD=1/4
 	$(PYTEST) verif/signoff --junitxml build/junit-soak.xml $(ARGS)
 
 replay: .venv/dev.done ## one seed of the soak, with waves: SEED=17
 	$(PY) -m signoff.soak $(or $(SEED),$(error say which seed: make replay SEED=17))
 
 signoff-sample: ## a quick sample of coverage, mutation and soak
-	$(MAKE) coverage ARGS='adm8846 aw9364'
+	$(MAKE) coverage ARGS='adm8846 aw9364 mic2844a_host'
 	$(MAKE) mutate ARGS='--mutants 30 --constants 3'
-	$(MAKE) soak SEEDS=18-23
+	$(MAKE) soak SEEDS=18-23,326
 
 bench: .venv/dev.done ## measure size, Fmax and speed
 	@$(TOOLS) icarus sigrok

@@ -1,18 +1,21 @@
+# amaranth: UnusedElaboratable=no
 """Cores built with one datasheet figure slightly wrong."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+from backlit import host
 from backlit.adm884x import datasheet as adm
 from backlit.mic2844a import datasheet as mic
 from backlit_sim.simulation.cores import Core
-from backlit_sim.simulation.engines.cxxrtl import compiled
-from tests.benches.regression import component_of, family_of
 
+from .fault_simulation import outcomes
+from .gates import UNCHANGED, Gates
 from .stimuli import Replay
 
 __all__ = ["MovedConstant", "is_caught", "moved_constants"]
@@ -22,13 +25,18 @@ _CLOCK_US = Fraction(1, 12)
 
 class MovedConstant(NamedTuple):
     description: str
-    #: A constant of the family's `datasheet` module or of the core's class, or else a parameter of the core.
+    #: A constant of the family's modules or of the core's class, or else a parameter of the core.
     name: str
     value: Any
 
 
 def moved_constants(core: Core) -> list[MovedConstant]:
-    return list(_BY_FAMILY[family_of(core)](core))
+    return list(_BY_FAMILY[_family_of(core)](core))
+
+
+def _family_of(core: Core) -> str:
+    """The name of its folder or file in the package `backlit`."""
+    return type(core.component()).__module__.split(".")[1]
 
 
 def _either_way(module: Any, name: str, step: Fraction | int, unit: str) -> Iterator[MovedConstant]:
@@ -83,7 +91,7 @@ def _of_an_adm_part(core: Core) -> Iterator[MovedConstant]:
 
 
 def _of_a_pulse_counter(core: Core) -> Iterator[MovedConstant]:
-    figures = component_of(core).FIGURES
+    figures = core.component().FIGURES
     one_level, one_clock = (1, "one level"), (_CLOCK_US, "one clock")
     steps: dict[str, tuple[Fraction | int, str]]
     steps = {"top": one_level, "bottom": one_level, "t_lo": one_clock, "t_off": one_clock}
@@ -95,17 +103,30 @@ def _of_a_pulse_counter(core: Core) -> Iterator[MovedConstant]:
                 yield MovedConstant(constant.description, "FIGURES", moved)
 
 
-_BY_FAMILY = {"mic2844a": _of_the_mic2844a, "adm884x": _of_an_adm_part, "pulse_counter": _of_a_pulse_counter}
+def _of_the_host(core: Core) -> Iterator[MovedConstant]:
+    for state, (dc, microseconds) in host.PULSES.items():
+        for sign, word in (-1, "less"), (1, "more"):
+            pulses = host.PULSES | {state: (dc, microseconds + sign * _CLOCK_US)}
+            yield MovedConstant(f"{host.HostState(state).name}: one clock {word}", "PULSES", pulses)
 
 
-def is_caught(core: Core, constant: MovedConstant, replay: Replay) -> bool:
-    family = f"backlit.{family_of(core)}"
+_BY_FAMILY = {
+    "mic2844a": _of_the_mic2844a,
+    "adm884x": _of_an_adm_part,
+    "pulse_counter": _of_a_pulse_counter,
+    "host": _of_the_host,
+}
+
+
+def is_caught(constant: MovedConstant, replay: Replay, folder: Path) -> bool:
+    core = replay.core
+    family = f"backlit.{_family_of(core)}"
     modules = [module for name, module in sys.modules.items() if name.startswith(family)]
-    holders = [holder for holder in (*modules, component_of(core)) if hasattr(holder, constant.name)]
+    holders = [holder for holder in (*modules, type(core.component())) if hasattr(holder, constant.name)]
     with ExitStack() as patches:
         for holder in holders:  # `from .datasheet import X` made copies
             patches.enter_context(patch.object(holder, constant.name, constant.value))
         parameters = {} if holders else {constant.name: constant.value}
         verilog = Core(core.name, core.clock_hz, parameters).verilog()
-    simulator = compiled(f"{core.name} with {constant.description}", verilog, core.inputs, core.outputs)
-    return replay.first_failure(simulator) is not None
+    [outcome] = outcomes(Gates(verilog, folder), [UNCHANGED], replay)
+    return outcome.is_caught

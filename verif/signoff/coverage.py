@@ -5,13 +5,14 @@ import sys
 from collections import Counter
 from collections.abc import Collection, Mapping
 
-from backlit_sim.chips import CHIPS
+from backlit_sim.chips import GATEWARE
 from backlit_sim.simulation.cores import Core
-from cocotbext.backlit import Coverage
+from cocotbext.backlit import Coverage, Trace
+from tests.benches.host_core import HostCore
 from tests.benches.regression import BUILD
 
-from . import structural
-from .stimuli import record
+from . import host_bins, structural
+from .stimuli import core_named, record
 
 
 def account(title: str, points: Collection[str], hit: set[str], excluded: Mapping[str, str]) -> bool:
@@ -30,15 +31,22 @@ def account(title: str, points: Collection[str], hit: set[str], excluded: Mappin
     return bool(wanted) and not faults
 
 
+def cover_bins(core: Core, tests: Collection[list[Trace]]) -> bool:
+    title = f"{core.name} functional"
+    if isinstance(core, HostCore):
+        hit = {name for traces in tests for trace in traces for name in host_bins.hits(trace)}
+        return account(title, host_bins.BINS, hit, excluded={})
+    coverage = Coverage(core.name)
+    for traces in tests:
+        coverage.add(traces)
+    return account(title, coverage.bins | set(coverage.excluded), coverage.hit, coverage.excluded)
+
+
 def cover(core: Core) -> bool:
     folder = BUILD / "coverage" / core.name
     shutil.rmtree(folder, ignore_errors=True)
     tests = record(core, folder, structural.BUILD_ARGS)
-    coverage = Coverage(core.name)
-    for traces in tests.values():
-        coverage.add(traces)
-    points = coverage.bins | set(coverage.excluded)
-    whole = [account(f"{core.name} functional", points, coverage.hit, coverage.excluded)]
+    whole = [cover_bins(core, tests.values())]
     for kind, counts in structural.counts(core, folder.glob("*/coverage.dat")).items():
         hit = {point for point, count in counts.items() if count}
         whole.append(account(f"{core.name} {kind}", counts, hit, excluded={}))
@@ -46,5 +54,5 @@ def cover(core: Core) -> bool:
 
 
 if __name__ == "__main__":
-    passed = [cover(Core(chip)) for chip in sys.argv[1:] or CHIPS]
+    passed = [cover(core_named(name)) for name in sys.argv[1:] or GATEWARE]
     sys.exit(0 if all(passed) else 1)

@@ -3,36 +3,39 @@
 One such mutant changes only what the MIC2844A would do at a level above 48.
 
 A plain miter of two cores defeats the prover, which would have to rediscover that most registers stay
-equal. So the mutant gets copies of only a few registers, and reads the rest from the original. The claim
-is then that it would load each shared register with the same value and give the same outputs. By induction
-on clocks, that is equivalence.
-
-The prover is told that the original's level stays in its range. That can depend on the timers, and is then
-too deep for it. `make formal` proves it, as `level_in_range`.
+equal. So the mutant gets copies of only those registers that its fault reached in the regression, and reads
+the rest from the original. The claim is then that it would load each shared register with the same value and
+give the same outputs. By induction on clocks, that is equivalence.
 """
 
 import shutil
 import time
-from itertools import product
+from collections import deque
+from collections.abc import Sequence
+from math import ceil
 from pathlib import Path
 
 from backlit.yowasp import yosys
 from formal.abc_script import run_abc
 
-from .miter import miter
+from .bounds import Bound
+from .miter import Loosening, miter
 from .netlist import Netlist
 
 __all__ = ["is_equivalent"]
 
-_ABC = "read_blif miter.blif; strash; zero; dc2; {}; write_status status.txt"
+_ABC = "read_blif miter.blif; strash; zero; dc2; {prover}; write_status status.txt"
+#: ABC's provers: property-directed reachability, and a search of all states with BDDs.
+#: The first can lose its way on a proof that takes it a second from another seed.
+_PDR = "pdr -T {seconds} -S {seed}"
+_BDDS = "reach -T {seconds} -F 1000000 -B 1000000"
 
 
 def is_equivalent(
-    mutation: str, gates: Path, folder: Path, *, levels: range, seconds: float, patient: bool = True
+    mutation: str, gates: Path, folder: Path, *, copied: set[str], bounds: Sequence[Bound], seconds: float
 ) -> bool:
-    """False means only that no proof was found. The slow provers are tried only if `patient`.
+    """False means that each miter can differ. The cores may not, if a register is missing from `copied`.
 
-    `levels` are the values that the core's port `level` can take, or none if it has no such port.
     The provers have `seconds` between them. Then the one at work is killed, and `TimeoutError` is raised.
     """
     folder.mkdir(parents=True, exist_ok=True)
@@ -44,58 +47,32 @@ def is_equivalent(
         folder=folder,
     )
     original, mutant = (Netlist(folder / f"{name}.json") for name in ("original", "mutant"))
-    provers = (*_QUICK_PROVERS, *_SLOW_PROVERS) if patient else _QUICK_PROVERS
+
+    # An attempt that does not suit the fault could use up all the time. So they take turns, each longer.
     deadline = time.monotonic() + seconds
-    for (prover, freed), copied in product(provers, _guesses(original, mutant)):
-        (folder / "miter.blif").write_text(miter(original, mutant, copied, freed(original, copied), levels))
+    attempts = deque((*attempt, 1) for attempt in _attempts(original, copied))
+    while attempts:
+        prover, loosening, turn = attempts.popleft()
+        (folder / "miter.blif").write_text(miter(original, mutant, copied, loosening, bounds))
         (folder / "status.txt").unlink(missing_ok=True)
-        run_abc(_ABC.format(prover), folder, seconds=max(deadline - time.monotonic(), 0))
-        if (folder / "status.txt").read_text().startswith("snl_UNSAT"):
+        command = prover.format(seconds=ceil(1.5**turn), seed=turn)
+        run_abc(_ABC.format(prover=command), folder, max(deadline - time.monotonic(), 0))
+        status = (folder / "status.txt").read_text()
+        if status.startswith("snl_UNSAT"):
             return True
+        if not status.startswith("snl_SAT"):
+            attempts.append((prover, loosening, turn + 1))
     return False
 
 
-def _guesses(original: Netlist, mutant: Netlist) -> list[set[str]]:
-    """Which registers may differ: none, those that the fault feeds, or those with readers or neighbours."""
-    numbers: dict[object, int] = {}
-    sound_shapes = original.shapes(numbers, set())
-
-    def with_those_fed(copied: set[str]) -> set[str]:
-        """`copied`, and the registers whose logic has the fault in it or reads one of those."""
-        shapes = mutant.shapes(numbers, copied)
-        return copied | {name for name, shape in shapes.items() if shape != sound_shapes[name]}
-
-    fed_by_the_fault = with_those_fed(set())
-    with_readers = with_those_fed(fed_by_the_fault)
-    with_neighbours = original.neighbours(fed_by_the_fault)
-    guesses = [set(), fed_by_the_fault, with_readers & with_neighbours, with_neighbours, with_readers]
-    return [guess for index, guess in enumerate(guesses) if guess not in guesses[:index]]
-
-
-def _no_register(original: Netlist, copied: set[str]) -> set[str]:
-    return set()
-
-
-def _all_timers(original: Netlist, copied: set[str]) -> set[str]:
-    """The LFSRs, so that PDR learns when two of them agree, and not which counts are far away."""
-    return original.timers
-
-
-def _other_timers(original: Netlist, copied: set[str]) -> set[str]:
-    """The LFSRs outside the fault's module, to spare a search by BDDs from counting to 15 ms."""
-    return original.timers - original.neighbours(copied)
-
-
-def _all_but_the_causes(original: Netlist, copied: set[str]) -> set[str]:
-    """The registers that never affect a copied one, for a proof that must count through a timer."""
-    return set(original.registers) - original.causes(copied)
-
-
-#: ABC's provers, each with the registers that it gets freed. A wrong guess can use up a prover's whole time,
-#: so short tries come first.
-_QUICK_PROVERS = (
-    ("pdr -T 1", _no_register),
-    ("pdr -T 2", _all_timers),
-    ("reach -T 5 -F 1000000 -B 100000", _other_timers),
-)
-_SLOW_PROVERS = (("reach -T 60 -F 1000000 -B 5000000", _all_but_the_causes), ("pdr -T 60", _no_register))
+def _attempts(original: Netlist, copied: set[str]) -> list[tuple[str, Loosening]]:
+    """Ways to spare a prover from counting to a timer's end, unless the fault is in that very count."""
+    timers = [frozenset(registers) for registers in original.timers.values()]
+    sound_timers = frozenset().union(*(timer for timer in timers if not timer & copied))
+    all_but_faulty_timers = frozenset(original.registers).difference(*timers) | sound_timers
+    return [
+        (_PDR, Loosening(timers_jump=True)),
+        (_BDDS, Loosening(freed=all_but_faulty_timers)),
+        (_BDDS, Loosening(freed=sound_timers)),
+        (_PDR, Loosening()),
+    ]

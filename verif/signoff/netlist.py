@@ -1,10 +1,12 @@
 """A core or a mutant as AND gates, inverters and flip-flops, read from Yosys's JSON."""
 
 import json
+import re
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-__all__ = ["FlipFlop", "NetId", "Netlist"]
+__all__ = ["FlipFlop", "NetId", "Netlist", "initial_values"]
 
 #: Yosys's number for it, or the constant "0" or "1".
 NetId = int | str
@@ -32,55 +34,21 @@ class Netlist:
             else:
                 self.gates[pins["Y"]] = [pins[pin] for pin in _GATE_INPUTS[cell["type"]]]
         #: "0" or "1", for the output of each register.
-        self.initial = _initial_values(module)
-        self._names = _names_in_the_rtl(module)
+        self.initial = initial_values(module)
+        self._signals = _signals(module)
+
+    def bits_of(self, signal: str) -> list[NetId]:
+        """The nets of a signal of the Verilog, from its lowest bit."""
+        return self._signals[signal]
 
     @property
-    def timers(self) -> set[str]:
-        """The registers of the LFSRs."""
+    def timers(self) -> dict[str, list[str]]:
+        """The registers of each LFSR, and of the host controller's count."""
         return {
-            register
-            for register, flop in self.registers.items()
-            if any("_lfsr" in name for name in self._names.get(flop.q, ()))
+            signal: [register for register, flop in self.registers.items() if flop.q in nets]
+            for signal, nets in self._signals.items()
+            if signal.endswith(("_lfsr", "elapsed"))
         }
-
-    def neighbours(self, registers: set[str]) -> set[str]:
-        """Every register in the same RTL module as one of `registers`."""
-        modules = set(map(self._module_of, registers))
-        return {register for register in self.registers if self._module_of(register) in modules}
-
-    def causes(self, registers: set[str]) -> set[str]:
-        """Those registers, and every other that can affect one of them, however many clocks later."""
-        sources = self.gates | {flop.q: [flop.d] for flop in self.registers.values()}
-        found: set[NetId] = set()
-        new = {self.registers[register].q for register in registers}
-        while new:
-            found |= new
-            new = {source for net in new for source in sources.get(net, ())} - found
-        return {register for register, flop in self.registers.items() if flop.q in found}
-
-    def shapes(self, numbers: dict[object, int], copied: set[str]) -> dict[str, object]:
-        """For each register, a value that stands for the structure of the logic before it.
-
-        Netlists that share `numbers` get equal values for equal logic. Reading a `copied` register counts as
-        other logic than reading its original.
-        """
-        shape: dict[NetId, object] = {"0": "0", "1": "1"}
-        shape |= {net: name for name, net in self.inputs.items()}
-        shape |= {flop.q: (name, name in copied) for name, flop in self.registers.items()}
-
-        def shape_of(net: NetId) -> object:
-            if net not in shape:
-                sources = tuple(map(shape_of, self.gates[net]))
-                shape[net] = numbers.setdefault(sources, len(numbers))
-            return shape[net]
-
-        return {name: shape_of(flop.d) for name, flop in self.registers.items()}
-
-    def _module_of(self, register: str) -> str:
-        """The export begins a signal's name with that of its module."""
-        names = self._names.get(self.registers[register].q)
-        return names[-1].partition("_")[0] if names else ""
 
 
 def _port_bits(module: dict[str, Any], direction: str) -> dict[str, NetId]:
@@ -92,7 +60,7 @@ def _port_bits(module: dict[str, Any], direction: str) -> dict[str, NetId]:
     }
 
 
-def _initial_values(module: dict[str, Any]) -> dict[NetId, str]:
+def initial_values(module: dict[str, Any]) -> dict[NetId, str]:
     initial = {}
     for wire in module["netnames"].values():
         lowest_bit_first = reversed(wire["attributes"].get("init", ""))
@@ -102,11 +70,10 @@ def _initial_values(module: dict[str, Any]) -> dict[NetId, str]:
     return initial
 
 
-def _names_in_the_rtl(module: dict[str, Any]) -> dict[NetId, list[str]]:
-    """Each net's names, but for those of ports and those that Yosys made up."""
-    names: dict[NetId, list[str]] = {}
+def _signals(module: dict[str, Any]) -> dict[str, list[NetId]]:
+    """Yosys has split all but the ports into wires of one bit, such as `elapsed[3]`."""
+    wires = defaultdict(list)
     for name, wire in module["netnames"].items():
-        if name not in module["ports"] and name[0].isalpha():
-            for net in wire["bits"]:
-                names.setdefault(net, []).append(name)
-    return names
+        if found := re.fullmatch(r"(\w+)(?:\[(\d+)\])?", name):
+            wires[found[1]].append((int(found[2] or 0), wire["bits"]))
+    return {signal: [net for _, nets in sorted(parts) for net in nets] for signal, parts in wires.items()}

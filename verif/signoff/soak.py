@@ -7,9 +7,11 @@ import random
 import sys
 from collections.abc import Iterator
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from vcd import VCDWriter
 
 from backlit_model.mismatch import Mismatch, first_mismatch
 from backlit_model.timing import format_width
@@ -21,9 +23,10 @@ from backlit_sim.simulation.engines.choice import compiled_core
 from backlit_sim.waves.gtkwave import write_save_file
 from backlit_sim.waves.vcd import recording
 from cocotbext.backlit import traffic_for
+from tests.benches.host_core import HostCore, host_traffic
 from tests.benches.regression import BUILD
 
-__all__ = ["CLOCKS_PER_SEED", "core_for", "describe", "soak"]
+__all__ = ["CLOCKS_PER_SEED", "SEEDS", "core_for", "describe", "soak"]
 
 CLOCKS_PER_SEED = 50_000_000
 
@@ -34,13 +37,18 @@ _CLOCKS_HZ = (
 )  # fmt: skip
 # A family's parts take the clocks in turn. The longest timer meets the fastest clock.
 _FAMILIES = ("mic2844a",), ("adm8846", "adm8843"), ("aw9364", "cat4004a", "cat4004")
-_CORES = [
+_CHIPS = [
     *(Core(parts[index % len(parts)], hz) for index, hz in enumerate(_CLOCKS_HZ) for parts in _FAMILIES),
     Core("mic2844a", 6_000_000, {"tolerance": 0.3}),
     Core("adm8843", 12_000_000, {"soft_start_periods": 2}),
     Core("mic2844a", 27_000_000, {"tolerance": 0.02}),
     Core("adm8846", 27_000_000, {"soft_start_periods": 20_000}),
 ]
+_HOSTS = [HostCore(clock_hz=hz) for hz in _CLOCKS_HZ]
+_CORES: list[Core] = 7 * _CHIPS + 3 * _HOSTS
+
+#: Those of a full run. Later seeds go round the same cores again.
+SEEDS = range(1, len(_CORES) + 1)
 
 
 def core_for(seed: int) -> Core:
@@ -49,8 +57,11 @@ def core_for(seed: int) -> Core:
 
 def _inputs(seed: int) -> Iterator[Changes]:
     core = core_for(seed)
-    tolerance = core.parameters.get("tolerance", 0)
-    traffic = traffic_for(core.name, random.Random(seed), core.clock_hz, tolerance)
+    if isinstance(core, HostCore):
+        traffic = host_traffic(random.Random(seed), core.clock_hz)
+    else:
+        tolerance = core.parameters.get("tolerance", 0)
+        traffic = traffic_for(core.name, random.Random(seed), core.clock_hz, tolerance)
     while True:
         durations, words = np.array(list(islice(traffic, 2000))).T
         ends = (durations.cumsum() * (core.clock_hz / SECOND)).astype(np.int64).tolist()
@@ -96,13 +107,36 @@ def replay(seed: int) -> int:
 
     path = BUILD / "soak" / f"seed-{seed}.vcd"
     path.parent.mkdir(parents=True, exist_ok=True)
-    with recording(path, core.chip, range(max(stop - length, 0), stop), time_of) as waves:
-        for block in _run(seed, stop):
-            waves.write(*block)
+    shown = range(max(stop - length, 0), stop)
+    if isinstance(core, HostCore):  # no chip says how to show its ports
+        _write_plain_waves(path, seed, shown)
+    else:
+        with recording(path, core.chip, shown, time_of) as waves:
+            for block in _run(seed, stop):
+                waves.write(*block)
+        path = write_save_file(path, core.chip, mismatch=int(time_of(mismatch.clock)) if mismatch else None)
     print(describe(seed, mismatch) if mismatch else f"seed {seed}, {core}: no mismatch")
-    save_file = write_save_file(path, core.chip, mismatch=int(time_of(mismatch.clock)) if mismatch else None)
-    print(f"gtkwave {save_file}")
+    print(f"gtkwave {path}")
     return 1 if mismatch else 0
+
+
+def _write_plain_waves(path: Path, seed: int, shown: range) -> None:
+    core = core_for(seed)
+    changes = []
+    for first, inputs, seen in _run(seed, shown.stop):
+        start, stop = max(shown.start - first, 0), min(shown.stop - first, inputs.cycles)
+        if start >= stop:
+            continue
+        for layout, words in (core.inputs, inputs), (core.outputs, Changes.from_dense(seen)):
+            part = words.cut(start, stop)
+            for clock, word in zip((first + start + part.at).tolist(), part.words.tolist(), strict=True):
+                changes += [(clock * SECOND // core.clock_hz, *port) for port in layout.unpack(word).items()]
+
+    with path.open("w") as file, VCDWriter(file, timescale="1 ps", date="") as writer:
+        widths = core.inputs.widths | core.outputs.widths
+        wires = {name: writer.register_var(core.name, name, "wire", width) for name, width in widths.items()}
+        for time, name, value in sorted(changes):
+            writer.change(wires[name], time, value)
 
 
 if __name__ == "__main__":

@@ -4,12 +4,15 @@ import subprocess
 import time
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 
 from backlit.yowasp import yosys
 from backlit_sim.simulation.cores import Core
 from formal.abc_script import run_abc
-from signoff import equivalence, mutate, netlist_mutants
+from signoff import equivalence, mutate
+from signoff.gates import Gates, Mutant
+from signoff.stimuli import Replay
 
 pytestmark = pytest.mark.slow
 
@@ -62,24 +65,31 @@ def test_abc_is_killed_with_the_yosys_that_started_it(endless, tmp_path):
     wait_until(lambda: living_processes(groups[0]) == 0)
 
 
+def try_one_survivor(mutant_of, folder, seconds):
+    """With a regression of one clock, which next to no mutant fails."""
+    core = Core("aw9364")
+    gates = Gates(core.verilog(), folder)
+    one_clock = np.zeros(1, np.uint32)
+    return mutate.try_netlist_mutants(gates, [mutant_of(gates)], Replay(core, one_clock, one_clock), seconds)
+
+
 def test_a_survivor_on_which_the_prover_stalls_fails_the_run(endless, tmp_path, capsys):
-    with (
-        patch.object(netlist_mutants, "judge", return_value=lambda index: False),
-        patch.object(equivalence, "_ABC", endless),
-    ):
-        passed = mutate.try_netlist_mutants(Core("aw9364"), None, tmp_path, count=1, seconds=1)
-    assert not passed
-    summary, survivor = capsys.readouterr().out.splitlines()
-    assert summary == "aw9364: 1 netlist mutants: 1 SURVIVED, and the prover ran out of time"
-    assert survivor.startswith("  needs a test, or more than 1 s of the prover: mutate -mode ")
+    with patch.object(equivalence, "_ABC", endless):
+        assert not try_one_survivor(lambda gates: gates.mutants()[0], tmp_path, seconds=1)
+    survivor, summary = capsys.readouterr().out.splitlines()
+    assert survivor.startswith("mutate -mode inv -module aw9364 ")
+    assert summary == "aw9364: 1 netlist mutants: 0 caught, 1 SURVIVED, and the prover ran out of time"
 
 
 def test_a_survivor_that_is_proved_in_time_passes(tmp_path, capsys):
-    core = Core("aw9364")
-    netlist_mutants.choose(core, 1, 0, tmp_path)  # leaves the core as gates
-    with (
-        patch.object(netlist_mutants, "choose", return_value=["mutate -mode none"]),
-        patch.object(netlist_mutants, "judge", return_value=lambda index: False),
-    ):
-        assert mutate.try_netlist_mutants(core, None, tmp_path, count=1, seconds=300)
-    assert capsys.readouterr().out == "aw9364: 1 netlist mutants: 1 proved equivalent\n"
+    assert try_one_survivor(lambda gates: gates.mutants()[0]._replace(mode="none"), tmp_path, seconds=300)
+    assert capsys.readouterr().out.endswith("aw9364: 1 netlist mutants: 0 caught, 1 proved equivalent\n")
+
+
+def test_a_survivor_that_is_not_equivalent_fails_the_run(tmp_path, capsys):
+    def never_lights(gates):
+        [active] = [cell for cell in gates.flip_flops if [cell.pins["Q"]] == gates.ports["active"]]
+        return Mutant(active.name, "D", "const0")
+
+    assert not try_one_survivor(never_lights, tmp_path, seconds=300)
+    assert capsys.readouterr().out.endswith("aw9364: 1 netlist mutants: 0 caught, 1 SURVIVED\n")
