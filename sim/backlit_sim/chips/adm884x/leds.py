@@ -35,7 +35,11 @@ def on_time(behaviour: Behaviour) -> OnTime:
 
 
 def joint_peak(behaviour: Behaviour, channels: tuple[int, ...]) -> float:
-    whole = np.array([behaviour.stimulus.start, behaviour.stimulus.end])
+    stimulus = behaviour.stimulus
+    if len(pins := set(pins_of(behaviour, channels))) == 1:  # no need to add up a million highs
+        rise, fall = highs(stimulus.pins[pins.pop()], stimulus)
+        return len(channels) * behaviour.full_ma if (fall > rise).any() else 0.0
+    whole = np.array([stimulus.start, stimulus.end])
     return int(_most_at_once(behaviour, channels, whole)[0]) * behaviour.full_ma
 
 
@@ -65,7 +69,7 @@ def drive(behaviour: Behaviour) -> Drive:
     if part.output_resistance_max_ohm:
         lowest = 1 - part.threshold_accuracy  # low thresholds give a lower gain
         _, least_v = _pump_output(behaviour, load_ma, part.output_resistance_max_ohm, threshold_scale=lowest)
-        sure_vf = least_v - compliance(part.name, behaviour.full_ma / 1e3) - part.compliance_spread_v
+        sure_vf = least_v - compliance(part, behaviour.full_ma / 1e3) - part.compliance_spread_v
     input_w, led_w = _average_watts(behaviour, bounds, gains)
     selected = tuple(gain for gain in part.gains if gain in gains)
     return Drive(load_ma > 0, load_ma, anode_v, sure_vf, selected, input_w, led_w)
@@ -127,7 +131,7 @@ def exceeded_ratings(behaviour: Behaviour, drive: Drive) -> Iterator[tuple[int, 
         yield int(begins[drive.load_ma.argmax()]), Case("I_OUT", "warning", what, (), damage)
 
     if behaviour.vf:
-        volts, most = round(behaviour.vf + compliance(part.name, behaviour.full_ma / 1e3), 3), part.pin_v[1]
+        volts, most = round(behaviour.vf + compliance(part, behaviour.full_ma / 1e3), 3), part.pin_v[1]
         if volts > most:
             what = f"The LEDs need {volts:g} V, which can reach an FB pin (absolute maximum: {most:g} V)"
             yield behaviour.stimulus.start, Case("V_FB", "warning", what, (), damage)
