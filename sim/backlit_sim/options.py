@@ -1,11 +1,11 @@
 """The chip, its circuit and what it takes to pass, from the flags that say so."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from backlit.clock import DEFAULT_CLOCK_HZ
-from backlit_model.arguments import number, positive
+from backlit_model.arguments import checked_supply, number, positive
 from backlit_model.clocking import exact_clock
 from backlit_model.timing import DEFAULT_VCC_MV, StartState
 from backlit_model.waveform import Stimulus
@@ -59,12 +59,12 @@ class Options(Circuit):
             "chip": chip.name,
             "own": chip,
             "rset": self.rset if chip.part.set_volts and self.rset else rset_of(chip, self.rset or None),
-            "expected": _expected(chip, self.expected) if self.expected else (),
+            "expected": _expected(chip, self.expected) if listed(self.expected) else (),
         }
         with as_input_error():
             settled["given_start"] = chip.part.checked_start(self.given_start)
             exact_clock(self.clock_hz)
-            number("vcc_mv", self.vcc_mv)
+            checked_supply(self.vcc_mv)
             number("vf", self.vf or 0)
             positive("R_SET", self.rset or 1)
         for name, value in settled.items():
@@ -190,5 +190,8 @@ def _leds(chip: Chip, opened: list[object], parallel: list[object]) -> tuple[tup
 
 def _check_leds(chip: Chip, leds: object) -> None:
     channels = range(len(chip.channels))
-    if not all(isinstance(led, tuple | list) and set(led) <= set(channels) for led in listed(leds)):
-        raise InputError(f"leds must be groups of the {chip.title}'s {len(channels)} channels, not {leds!r}")
+    if isinstance(leds, Collection) and all(isinstance(led, Collection) for led in leds):
+        used = [channel for led in leds for channel in led]
+        if all(channel in channels and used.count(channel) == 1 for channel in used):
+            return
+    raise InputError(f"leds must be groups of the {chip.title}'s {len(channels)} channels, not {leds!r}")

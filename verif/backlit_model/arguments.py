@@ -1,6 +1,6 @@
 """Checks of what callers pass, each with an error that says what was wanted."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from numbers import Integral
 from typing import TypeVar
@@ -9,7 +9,18 @@ import numpy as np
 
 from .waveform import Line, Stimulus
 
-__all__ = ["checked_level", "checked_mode", "checked_stimulus", "name_among", "number", "positive"]
+__all__ = [
+    "checked_count",
+    "checked_level",
+    "checked_mode",
+    "checked_stimulus",
+    "checked_supply",
+    "name_among",
+    "number",
+    "one_of",
+    "pins_in",
+    "positive",
+]
 
 Number = TypeVar("Number", bound=float)
 
@@ -25,7 +36,7 @@ def name_among(datasheets: Mapping[str, object], chip: object) -> str | None:
 
 def number(name: str, value: Number) -> Number:
     """`value`, or a TypeError that calls it `name` if it is something else, such as text with a unit."""
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str | list | tuple):
         raise TypeError(f"{name} must be a number, not {value!r}")
     return value
 
@@ -51,19 +62,49 @@ def checked_mode(up: object) -> bool:
     return bool(up)
 
 
-def checked_stimulus(stimulus: Stimulus, pins: tuple[str, ...]) -> Stimulus:
-    """`stimulus` with a line for each of `pins`, and no other. A pin that it leaves out is low."""
+def checked_count(count: object) -> int:
+    if not isinstance(count, Integral) or int(count) < 0:
+        raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
+    return int(count)
+
+
+def checked_supply(vcc_mv: int) -> int:
+    """A fraction is surely meant as volts."""
+    if number("vcc_mv", vcc_mv) % 1:
+        raise ValueError(f"vcc_mv is in whole millivolts, such as 3600, not {vcc_mv!r}")
+    return int(vcc_mv)
+
+
+def one_of(known: Collection[str], word: str) -> str:
+    """`word`, or a ValueError that lists the `known` ones."""
+    if word not in known:
+        raise ValueError(f"{word!r} is not one of {', '.join(known)}")
+    return word
+
+
+def pins_in(stimulus: Stimulus) -> set[str]:
     if not isinstance(stimulus, Stimulus):
         raise TypeError(f"the stimulus must be a Stimulus, not {type(stimulus).__name__}")
-    if not set(pins) & set(stimulus.pins):
+    if not isinstance(stimulus.pins, Mapping):
+        raise TypeError("the pins of a stimulus must be a dict, with a Line for each pin's name")
+    return set(stimulus.pins)
+
+
+def checked_stimulus(stimulus: Stimulus, pins: tuple[str, ...]) -> Stimulus:
+    """`stimulus` with a line for each of `pins`, and no other. A pin that it leaves out is low."""
+    if pins_in(stimulus).isdisjoint(pins):
         given = " and ".join(stimulus.pins) or "no pin"
         raise ValueError(f"the stimulus has {given}, but the chip has {' and '.join(pins)}")
-    return replace(stimulus, pins={pin: _checked_line(pin, stimulus.pins.get(pin, Line())) for pin in pins})
+    start, end = number("the start", stimulus.start), number("the end", stimulus.end)
+    if start % 1 or end % 1 or end < start:
+        raise ValueError(f"a stimulus runs forwards, in whole picoseconds, not from {start} to {end}")
+    lines = {pin: _checked_line(pin, stimulus.pins.get(pin, Line())) for pin in pins}
+    return replace(stimulus, start=int(start), end=int(end), pins=lines)
 
 
 def _checked_line(pin: str, line: Line) -> Line:
-    if not isinstance(line, Line):
-        raise TypeError(f"{pin} must be a Line, not {type(line).__name__}")
+    if not isinstance(line, Line) or np.ndim(line.initial):
+        raise TypeError(f"{pin} must be a Line(initial, edges)")
     edges = np.asarray(line.edges)
     is_whole = edges.dtype.kind in "iu" or (edges.dtype.kind == "f" and not (edges % 1).any())
     if edges.ndim != 1 or not is_whole or (edges[1:] < edges[:-1]).any():

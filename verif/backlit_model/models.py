@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .arguments import number
 from .part import ClockedModel
 from .parts import AnyChip, part_named
 
@@ -13,4 +14,5 @@ def model_for(chip: AnyChip, clock_hz: float = 12e6, **parameters: Any) -> Clock
 
     `parameters` are the other keywords of its core, such as `tolerance`.
     """
-    return part_named(chip).model(clock_hz, **parameters)
+    numbers = {name: number(name, value) for name, value in parameters.items()}
+    return part_named(chip).model(clock_hz, **numbers)

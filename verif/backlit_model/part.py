@@ -95,14 +95,15 @@ class Part:
         """`start` with its level as a plain number, or an error if the chip cannot be in that state."""
         if start is None:
             return None
-        if not isinstance(start, StartState):
+        if not isinstance(start, tuple) or len(start) != len(StartState._fields):
             raise TypeError(f"start must be a StartState(level, count_up), not {start!r}")
+        level, count_up = start
         if not self.levels:
             raise ValueError(f"the {self.name.upper()} has no levels, so it cannot start at one")
-        if (count_up := checked_mode(start.count_up)) and not self.has_modes:
+        if checked_mode(count_up) and not self.has_modes:
             raise ValueError(f"the {self.name.upper()} has no count mode")
-        level = self.levels[-1] if isinstance(start.level, _TopLevel) else start.level
-        return StartState(checked_level(level, self.levels), count_up)
+        level = self.levels[-1] if isinstance(level, _TopLevel) else level
+        return StartState(checked_level(level, self.levels), bool(count_up))
 
     def start_in(self, stimulus: Stimulus) -> StartState | None:
         """A chip with levels is taken to be on already if its pin is high at the start of `stimulus`."""

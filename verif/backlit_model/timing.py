@@ -1,6 +1,6 @@
 """What a chip does with a waveform, and which timing rules it breaks: on exact times, with no clock."""
 
-from .arguments import checked_stimulus, number
+from .arguments import checked_stimulus, checked_supply, pins_in
 from .judging.events import Event, Events
 from .judging.findings import Case, Finding, Findings, Margin, Range, Verdict, format_width
 from .part import DEFAULT_VCC_MV, Part, StartState
@@ -40,12 +40,12 @@ def judge(
     """
     part = _part_with_pins_of(stimulus) if chip is None else part_named(chip)
     stimulus = checked_stimulus(stimulus, part.pins)
-    return part.judge(stimulus, part.checked_start(start), number("the supply", vcc_mv))
+    return part.judge(stimulus, part.checked_start(start), checked_supply(vcc_mv))
 
 
 def _part_with_pins_of(stimulus: Stimulus) -> Part:
-    pins = getattr(stimulus, "pins", ())
-    fitting = [part for part in PARTS.values() if set(part.pins) & set(pins)]
+    pins = pins_in(stimulus)
+    fitting = [part for part in PARTS.values() if set(part.pins) & pins]
     if len({part.judge for part in fitting}) != 1:
-        raise ValueError(f"give the chip: the pins ({', '.join(pins)}) do not tell which it is")
+        raise ValueError(f"give the chip: the pins ({', '.join(stimulus.pins)}) do not tell which it is")
     return fitting[0]

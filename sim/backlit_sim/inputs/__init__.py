@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from importlib import import_module
 
-from backlit_model.arguments import number
+from backlit_model.arguments import checked_supply
 from backlit_model.judging.bounce import ignoring_under
 from backlit_model.timing import DEFAULT_VCC_MV, StartState, format_width
 from backlit_model.waveform import Stimulus
@@ -51,7 +51,7 @@ def read(
     described = chip_named(chip)
     with as_input_error():
         start = described.part.checked_start(start)
-        number("vcc_mv", vcc_mv)
+        vcc_mv = checked_supply(vcc_mv)
     request = Request.checked(described, channels, threshold, hysteresis, time_unit, sample_rate, vcc_mv)
     shortest = given("--ignore-under", ignore_under, parse_width, "s")
     if format is not None and (format := str(format).lower()) not in FORMATS:

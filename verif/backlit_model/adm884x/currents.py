@@ -77,7 +77,7 @@ def pump_power(
     part = pump_named(chip)
     _check_gain(part, gain)
     vcc, vf, current = number("the supply", vcc), number("V_F", vf), number("the current", current)
-    leds = part.channels if leds is None else leds
+    leds = part.channels if leds is None else number("leds", leds)
     if not 0 <= shorted <= leds <= part.channels:
         raise ValueError(f"the {part.name.upper()} cannot have {leds} LEDs with {shorted} shorted")
     drawn = gain * leds * current + part.quiescent_typ_ma / 1e3

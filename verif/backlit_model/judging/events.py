@@ -7,6 +7,8 @@ from typing import NamedTuple, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arguments import one_of
+
 __all__ = ["KINDS", "Event", "Events"]
 
 KINDS = ("start", "level", "mode", "shutdown", "pump_on", "pump_off", "gain")
@@ -52,14 +54,15 @@ class Events:
             np.broadcast_to(np.asarray(value, np.int16), count)
             for (_, value), count in zip(columns.values(), counts, strict=True)
         ]
-        kind = np.repeat(np.array([KINDS.index(name) for name in columns], np.uint8), counts)
+        kind = np.repeat(np.array([KINDS.index(one_of(KINDS, name)) for name in columns], np.uint8), counts)
         time = np.concatenate(times)
         order = time.argsort(kind="stable")
         return cls(time[order], kind[order], np.concatenate(values)[order])
 
     def are(self, *kinds: str) -> NDArray[np.bool_]:
         """Which events are of any of these `kinds`."""
-        return np.array([kind in kinds for kind in KINDS])[self.kind]
+        wanted = {one_of(KINDS, kind) for kind in kinds}
+        return np.array([kind in wanted for kind in KINDS])[self.kind]
 
     def __len__(self) -> int:
         return len(self.time)

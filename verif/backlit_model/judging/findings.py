@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import one_of
 from ..waveform import MS, NS, SECOND, US
 from .events import Events
 
@@ -210,6 +211,7 @@ class Findings:
 
     def count(self, severity: str) -> int:
         """How many findings have this `severity`: "error" or "warning"."""
+        one_of(("error", "warning"), severity)
         counts = np.bincount(self.case).tolist()
         return sum(count for count, case in zip(counts, self.cases, strict=True) if case.severity == severity)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..arguments import checked_level, checked_mode, number
+from ..arguments import checked_count, checked_level, checked_mode, number
 from ..part import Window
 from ..waveform import US, Pulse
 from .datasheet import MIC2844A
@@ -68,8 +68,7 @@ class Mic2844aHost:
     def step(self, count: int = 1) -> list[Pulse]:
         """Move `count` levels in the present count mode."""
         self._level_while_on()
-        if not isinstance(count, int) or count < 0:
-            raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
+        count = checked_count(count)
         self._known_mode()
         if not count:
             return []

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..arguments import checked_level, number
+from ..arguments import checked_count, checked_level, number
 from ..waveform import US, Pulse
 from .datasheet import PulseCounter, counter_named
 
@@ -55,8 +55,7 @@ class PulseCounterHost:
         """Move `count` levels down."""
         if self.level is None:
             raise ValueError("the chip is off: preset it first")
-        if not isinstance(count, int) or count < 0:
-            raise ValueError(f"the number of steps must be a whole number from 0 up, not {count!r}")
+        count = checked_count(count)
         if not count:
             return []
         pulses, high = list[Pulse](), self._high

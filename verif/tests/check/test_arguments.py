@@ -99,6 +99,7 @@ def test_options_for_another_chip_give_that_chips_report(other):
         ({"expected": (49,)}, "0 to 48"),
         ({"given_start": 12}, "StartState"),
         ({"leds": (0, 1)}, "groups"),
+        ({"leds": ((0,), (0, 1))}, "groups"),
         ({"rset": "20k"}, "must be a number"),
         ({"rset": -1}, "above zero"),
         ({"vf": "3V"}, "must be a number"),
@@ -210,7 +211,9 @@ def test_one_thing_in_place_of_another_is_refused(call, cause):
         call(check("mic2844a", TOUR))
 
 
-def test_edges_may_be_a_list():
+def test_lists_tuples_and_numpys_numbers_will_do():
+    assert Host(12).step(np.int64(2)) == Host(12).step(2)
+    assert judge(dc(10, initial=True), (12, False)).final["level"] == 12
     assert judge(Stimulus(0, 2 * MS, {"dc": Line(False, [1e9])})).final["active"]
 
 
@@ -223,6 +226,13 @@ def test_edges_may_be_a_list():
         (lambda: judge(Stimulus(0, MS, {"dc": [1, 2]})), "must be a Line"),
         (lambda: judge(Stimulus(0, MS, {"dc": Line(False, [1e-6, 2e-6])})), "whole picoseconds"),
         (lambda: judge(Stimulus(0, MS, {"dc": Line(False, [20, 10])})), "rising times"),
+        (lambda: judge(Stimulus(0, MS, {"dc": Line([1, 2])})), "must be a Line"),
+        (lambda: judge(Stimulus(0, MS, Line())), "must be a dict"),
+        (lambda: judge(Stimulus(0, 0.002, {"dc": Line()})), "whole picoseconds"),
+        (lambda: judge(dc(10, 10), vcc_mv=3.3), "whole millivolts"),
+        (lambda: judge(dc(10, 10)).findings.count("Error"), "not one of error, warning"),
+        (lambda: judge(dc(10, 10)).events.are("step"), "not one of start, level"),
+        (lambda: model_for("mic2844a", tolerance="10%"), "tolerance must be a number"),
         (lambda: model_for("mic2844a", "12MHz"), "the clock must be a number"),
         (lambda: Host(12).mode("down"), "True for up"),
         (lambda: Host(12, "down"), "True for up"),

@@ -158,7 +158,8 @@ def test_text_is_bounded_and_json_is_complete(check):
     widths = [100, 1000]
     for burst in range(12_000):
         widths += [*[10, 10] * (2 + burst % 11), 40 + burst % 50, 10, 60, 300]
-    text, result = (check("mic2844a", vcd(*widths), *flags) for flags in ([], ["--json"]))
+    capture = vcd(*widths)
+    text, result = (check("mic2844a", capture, *flags) for flags in ([], ["--json"]))
     assert (len(section(text, "Timeline")), len(section(text, "Findings"))) == (42, 6)
     assert "... 11,999 more (40 µs to 89 µs)" in text.out
     assert "--json lists every event" in text.out
