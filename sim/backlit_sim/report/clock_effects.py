@@ -62,7 +62,7 @@ class ClockEffects:
         causes = [self._cause_of(int(self._unshared[0]))] if len(self._unshared) else self._held_differently()
         if self._leds_miss_pulses:
             causes += self._missed_pulses(stimulus.start, stimulus.end, which=0)
-        if not causes or self._observed.mismatch_at is not None:
+        if not causes or not self._observed.matched:
             return
         time, what, why = min(causes)
         yield time, Case("clock", "warning", what, (), f"{why} {_DIFFERS}")
@@ -88,6 +88,10 @@ class ClockEffects:
         until = bounds[self._shared.searchsorted(findings.time + findings.measured, "right") + 1]
         in_doubt = self._unshared.searchsorted(since) < self._unshared.searchsorted(until)
 
+        # One that says only that the level is unknown, as of a bounce, is true of the core too.
+        foretells = np.array([bool(case.allowed) or not case.leaves_level_unknown for case in findings.cases])
+        in_doubt &= foretells[findings.case].astype(np.bool_)
+
         withheld = [replace(case, consequence=_WITHHELD, loses_step=False) for case in findings.cases]
         both = [*findings.cases, *withheld]
         used, case = np.unique(findings.case + in_doubt * len(withheld), return_inverse=True)
@@ -96,15 +100,35 @@ class ClockEffects:
     def _cause_of(self, difference: int) -> _Cause:
         """It lies after the last event that both timelines have."""
         shared = self._shared[: self._shared.searchsorted(difference)]
-        since, until = (
-            int(shared[-1] if len(shared) else self._predicted.stimulus.start),
-            difference + self._blur,
-        )
+        since = int(shared[-1]) if len(shared) else self._predicted.stimulus.start
+        until = difference + self._blur
         if causes := [*self._missed_pulses(since, until, which=-1), *self._near_miss(since, until)]:
             return max(causes, key=lambda cause: cause.time)
-        if until >= self._predicted.stimulus.end:
-            return self._inexact(difference, "The input ends very near to a change of the chip's state")
-        return self._inexact(difference, "An input changes here very near to one of the chip's time limits")
+        _, begin, words = min(self._widths_round(difference))
+        return self._inexact(begin, f"The core first does otherwise where {words}")
+
+    def _widths_round(self, time: int) -> Iterator[tuple[int, int, str]]:
+        """Each width of a pin or of the supply near `time`: its length, its start, and words for it."""
+        stimulus = self._predicted.stimulus
+        inputs = [
+            (
+                pin.upper(),
+                np.append(stimulus.start, line.edges),
+                ("low", "high")[:: -1 if line.initial else 1],
+            )
+            for pin, line in stimulus.pins.items()
+        ]
+        if stimulus.supply and "gain" in self._predicted.final:
+            begins, volts = self._predicted.supply()
+            inputs.append(("the supply", begins, tuple(f"{each:g} V" for each in volts)))
+        for name, begins, values in inputs:
+            first, stop = begins.searchsorted((time - self._blur, time + self._blur), "right")
+            for index in range(max(first - 1, 0), stop):
+                is_last = index == len(begins) - 1
+                length = int((stimulus.end if is_last else begins[index + 1]) - begins[index])
+                words = f"{name} was {values[index % len(values)]} for {format_width(length, 7)}"
+                if length:
+                    yield length, int(begins[index]), f"{words} until the input ended" if is_last else words
 
     def _missed_pulses(self, since: int, until: int, which: int) -> list[_Cause]:
         """For each pin, one of the pulses in that time that fell between two clocks."""

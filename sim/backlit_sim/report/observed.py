@@ -24,6 +24,8 @@ class Observed:
     mismatch_at : when the core first differed from the model, in picoseconds.
     sampled : the stimulus without the pulses that fell between two clocks, if any did.
     tolerance : the fraction by which the core widens each limit.
+    matched : whether the core matched the model on every clock. Only then is its clock the cause of any
+        difference from `check`.
     """
 
     events: Events
@@ -34,3 +36,4 @@ class Observed:
     mismatch_at: int | None = None
     sampled: Stimulus | None = None
     tolerance: float = 0
+    matched: bool = False

@@ -70,6 +70,7 @@ def compare(
         mismatch_at=time,
         sampled=schedule.sampled_stimulus(),
         tolerance=schedule.core.parameters.get("tolerance", 0),
+        matched=not mismatch,
     )
 
 

@@ -39,7 +39,8 @@ def observe(schedule: Schedule, source: str, engine: str | None, wanted: WavesWa
     _check_flags(engine, wanted)
     window = _window(schedule, source, wanted.first, wanted.last)
     engine = engine or default_engine()
-    _check_length(schedule, source, engine)
+    if engine != REPLAYING_ENGINE and not wanted.inside:
+        _check_length(schedule, source, engine)
     if not wanted.vcd:
         return compare(engine, schedule, trace(engine, schedule))
 
@@ -76,12 +77,12 @@ def _check_flags(engine: str | None, wanted: WavesWanted) -> None:
 
 
 def _check_length(schedule: Schedule, source: str, engine: str) -> None:
-    if engine != REPLAYING_ENGINE and len(schedule.span) > _MOST_CLOCKS:
+    if len(schedule.span) > _MOST_CLOCKS:
         length = format_width(schedule.stimulus.end - schedule.stimulus.start)
         limit = _limit(schedule, _MOST_CLOCKS)
         raise InputError(
             f"{source}: it lasts {length}, and the {engine} engine's limit is {limit};"
-            f" the {REPLAYING_ENGINE} engine and `backlit check` take it whole"
+            f" `backlit check` takes it whole, as does the {REPLAYING_ENGINE} engine with a C++ compiler"
         )
 
 

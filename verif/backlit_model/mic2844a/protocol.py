@@ -84,7 +84,7 @@ class DecodedDc:
         self.whole_high, self.whole_low = self.falls.copy(), self.rises_again.copy()
         if self._start:
             self.whole_high[0] = False
-            self.whole_low[0] &= high_first
+            self.whole_low[0] &= line.initial  # a scenario's fall at the very start is its own
 
     def _edges_before(self, start: int, high_first: bool) -> list[int]:
         """The edges that the state at the start implies. With them, the first edge is a rise."""

@@ -153,3 +153,13 @@ def test_held_levels_are_unsure_until_a_shutdown(check):
         (3, False),
     ]
     assert result["final"]["unsure"] is False
+
+
+def test_the_first_low_is_judged_in_a_scenario_that_begins_on_but_not_in_a_capture(check):
+    def found(text):
+        return [
+            each["rule"] for each in check("mic2844a", text, "--start-level", 5, "--json").json["findings"]
+        ]
+
+    assert found("low 166us\nhigh 2ms") == ["t_MODE"]
+    assert found("low 130us\nhigh 2ms") == found(vcd(166, 2000)) == []

@@ -213,7 +213,7 @@ def test_what_a_core_did_replaces_what_the_model_expects(capsys):
     assert (printed["final"]["level"], printed["engine"], printed["errors"]) == (7, "test", 1)
     assert (printed["channels"][0]["duty"], printed["channels"][0]["avg_ma"]) == (0.6, 8)
     report.emit(result, parsed())
-    assert capsys.readouterr().out.endswith("1 error, 1 warning.\nThey differ.\n")
+    assert capsys.readouterr().out.endswith("1 error.\nThey differ.\n")
 
 
 def test_check_imports_nothing_slow_and_no_other_reader(tmp_path):

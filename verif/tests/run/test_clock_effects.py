@@ -103,7 +103,15 @@ def test_a_missed_pulse_counts_on_an_adm_part_whose_pump_already_runs(scenario):
         ("mic2844a", "high 2ms\nlow 1259.96us\nhigh 3ms", {}, "low for 1.25996 ms"),
         ("mic2844a", "high 75.05us\nlow 10us\nhigh 3ms", {}, "first fell after 75.05 µs"),
         ("mic2844a", "high 10us\nlow 32.05us\nhigh 10us\nlow 10us\nhigh 20us", {}, "low for 32.05 µs"),
-        ("mic2844a", "high 2ms\nlow 1259.95us", {}, "The input ends"),
+        ("mic2844a", "high 2ms\nlow 1259.95us", {}, "DC was low for 1.25995 ms until the input ended"),
+        ("mic2844a", "high 1ms\nlow 1200us", {"tolerance": 0.1}, "low for 1.2 ms until the input ended"),
+        ("cat4004", "high 999.908us\nlow 0.096us\nhigh 2ms", {}, "EN was low for 96 ns"),
+        (
+            "adm8846",
+            "high main 1ms\nwait 10ns\nsupply 2.7V\nwait 20ns\nsupply 3.6V\nwait 1ms",
+            {},
+            "2.7 V for 20 ns",
+        ),
         ("mic2844a", f"{STEPS}low 35us\nhigh 10us\nlow 10us\nhigh 3ms", {"tolerance": 0.1}, "low for 35 µs"),
         ("aw9364", "high 2ms\nlow 0.45us\nhigh 3ms", {}, "low for 450 ns"),
         ("aw9364", "high 2ms\nlow 2499.95us\nhigh 3ms", {}, "low for 2.49995 ms"),
@@ -141,6 +149,11 @@ def test_a_step_that_the_core_does_lose_is_still_called_lost(scenario):
     lines = [line for line in str(report).splitlines() if "down from" in line]
     assert ["lost" in line for line in lines] == [True, False, True, False]
     assert len(clock_warnings(report)) == 1
+
+
+def test_a_bounce_keeps_its_advice_where_the_core_differs(scenario):
+    report = run("aw9364", scenario("high 2ms\nlow 1.01us\nhigh 50ns\nlow 1us\nhigh 3ms"))
+    assert clock_warnings(report) and "--ignore-under" in str(report)
 
 
 def test_a_fault_of_the_rtl_is_not_blamed_on_the_clock(scenario, monkeypatch):

@@ -154,13 +154,14 @@ def test_signals_takes_the_clock_and_inner_names(scenario, tmp_path, signals, na
     assert SaveFile(path).text.count("+{") >= len(names) and not SaveFile(path).folded
 
 
-def test_the_hour_before_a_window_is_replayed_and_too_long_a_window_is_refused(backlit, scenario, tmp_path):
+@pytest.mark.parametrize("engine", ["cxxrtl", pytest.param("amaranth", marks=pytest.mark.slow)])
+def test_an_idle_hour_is_replayed_and_too_long_a_window_is_refused(backlit, scenario, tmp_path, engine):
     path, source = tmp_path / "w.vcd", scenario("preset 39\nwait 1h\ndown\nwait 1min")
     refused = backlit("run", "mic2844a", source, "--vcd", path, "--inside")
     assert refused.status == 2 and "--from and --to" in refused.err and not path.exists()
 
     step = backlit("check", "mic2844a", source, "--json").json["events"][-1]["t_s"]
-    window = "--from", f"{step - 50e-6:.6f}s", "--to", f"{step + 50e-6:.6f}s"
+    window = "--from", f"{step - 50e-6:.6f}s", "--to", f"{step + 50e-6:.6f}s", "--engine", engine
     report = backlit("run", "mic2844a", source, "--vcd", path, "--inside", *window, "--json").json
     assert report["clocks_evaluated"] < 10**6 and report["mismatch"] is None
     vcd = read(path)

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from amaranth import C, Cat, ClockDomain, Module, Signal
+from amaranth import Cat, ClockDomain, Module, Signal
 from amaranth.lib import wiring
 from amaranth.sim import Simulator
 from numpy.typing import NDArray
@@ -29,15 +29,15 @@ class AmaranthSimulator:
         m.submodules.component = inside.fragment if inside else component
         m.domains.sync = domain = ClockDomain()
         driven = Cat(domain.rst if name == "rst" else getattr(component, name) for name in inputs.widths)
-        watched = Signal(sum(outputs.widths.values()))
-        m.d.comb += watched.eq(Cat(getattr(component, name) for name in outputs.widths))
-        self._probe_count = len(inside.signals) if inside else 0
-        probes = Signal(32 * self._probe_count)  # a word for each
-        if inside:
-            m.d.comb += probes.eq(Cat(Cat(each.value, C(0, 32))[:32] for each in inside.signals))
+        # A word of outputs, and above it a word for each inner signal.
+        words = [Cat(getattr(component, name) for name in outputs.widths)]
+        words += [signal.value for signal in inside.signals] if inside else []
+        watched = Signal(32 * len(words))
+        m.d.comb += [watched.word_select(number, 32).eq(word) for number, word in enumerate(words)]
+        self._word_count = len(words)
         self._pending: list[int] = []
         self._seen: list[int] = []
-        self._probed: list[int] | None = None
+        self._awaited: int | None = None
 
         async def bench(context: Any) -> None:
             applied = None
@@ -48,26 +48,37 @@ class AmaranthSimulator:
                     applied = word
                 context.set(domain.clk, 1)
                 self._seen.append(context.get(watched))
-                if self._probed is not None:
-                    self._probed.append(context.get(probes))
                 context.set(domain.clk, 0)
-                if len(self._seen) == len(self._pending):
-                    await context.delay(1e-9)  # hands control back to `run`
+                if self._is_done():
+                    await context.delay(1e-9)  # hands control back to `_advance`
 
         self._simulator = Simulator(m)
         self._simulator.add_testbench(bench)
 
     def run(self, words: NDArray[np.uint32]) -> NDArray[np.uint32]:
         """Apply one input word per clock, and return the outputs after each edge."""
-        self._pending, self._seen = words.tolist(), []
-        while len(self._seen) < len(self._pending):
-            self._simulator.advance()
-        return np.array(self._seen, np.uint32)
+        return self.probe(words)[0]
 
     def probe(self, words: NDArray[np.uint32]) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         """The same, and also the inner signals: a row for each clock, and a column for each signal."""
-        self._probed = []
-        outputs = self.run(words)
-        rows = b"".join(row.to_bytes(4 * self._probe_count, "little") for row in self._probed)
-        self._probed = None
-        return outputs, np.frombuffer(rows, "<u4").reshape(len(words), -1)
+        rows = self._advance(words.tolist(), until=None)
+        return rows[:, 0].copy(), rows[:, 1:]
+
+    def hold(self, word: int, clocks: int) -> tuple[NDArray[np.uint32], bool]:
+        """`run` for one word, but stop early if the whole state is again as it is now, and say so.
+
+        Only with `inside` is the whole state known.
+        """
+        now = self._seen[-1] if self._seen and self._word_count > 1 else None
+        rows = self._advance([word] * clocks, until=now)
+        return rows[:, 0].copy(), self._seen[-1] == now
+
+    def _advance(self, words: list[int], until: int | None) -> NDArray[np.uint32]:
+        self._pending, self._seen, self._awaited = words, [], until
+        while not self._is_done():
+            self._simulator.advance()
+        rows = b"".join(row.to_bytes(4 * self._word_count, "little") for row in self._seen)
+        return np.frombuffer(rows, "<u4").reshape(-1, self._word_count)
+
+    def _is_done(self) -> bool:
+        return len(self._seen) == len(self._pending) or self._seen[-1:] == [self._awaited]

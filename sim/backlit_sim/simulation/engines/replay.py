@@ -6,7 +6,7 @@ simply goes on from there.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from backlit_model.trace import Changes
 
 from ..block import BLOCK_CLOCKS, Block
-from .cxxrtl import Simulator
 
 __all__ = ["replaying"]
 
@@ -25,6 +24,14 @@ _FIRST_TRY = 1 << 8
 _LONGEST_TRY = 1 << 22
 
 Words = NDArray[np.uint32]
+
+
+class Simulator(Protocol):
+    """One that can read the whole state of its core."""
+
+    def run(self, words: Words) -> Words: ...
+
+    def hold(self, word: int, clocks: int) -> tuple[Words, bool]: ...
 
 
 class _Evaluated(NamedTuple):
