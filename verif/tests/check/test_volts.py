@@ -113,6 +113,36 @@ def test_a_runt_gets_a_warning_at_its_place(probed, chip, probe):
     assert (found(report), report.unsure) == ([("V_IH", 600)], chip in WITH_LEVELS)
 
 
+@pytest.mark.parametrize("chip", WITH_LEVELS)
+@pytest.mark.parametrize(
+    ("probe", "runt"),
+    [
+        (NOISY, (0.55, 10)),
+        (Probe(noise=0), (0.47, 10)),
+        (Probe(overshoot=0), (0.6, 1)),
+        (Probe(ring_period=4, noise=0.02), (0.9, 1)),
+    ],
+    ids=["outlasts ringing", "outlasts clean ringing", "noise is no overshoot", "ringing is no noise"],
+)
+def test_a_small_runt_is_found_on_5_v_logic(probed, chip, probe, runt):
+    before, after = [(0, 200), (5, 150), *pulses(15, high=5), (0, 15)], [(0, 5), (5, 150)]
+    assert found(probed(chip, [*before, *after], probe, vcc=5)) == []
+    (finding,) = probed(chip, [*before, runt, *after], probe, vcc=5).findings
+    assert (finding.rule, 665 * US <= finding.time <= 675 * US) == ("V_IH", True)
+
+
+@pytest.mark.parametrize("high", [1.8, 3.3, 5])
+@pytest.mark.parametrize("rc", [1, 2])
+def test_ringing_on_a_slow_edge_is_no_turn(probed, high, rc):
+    probe = Probe(period=0.05, rc=rc, ring_period=0.35, noise=0)
+    assert found(probed("mic2844a", [(0, 600), (high, 200), (0, 20), (high, 50)], probe, vcc=5)) == []
+
+
+@pytest.mark.parametrize("setback", [[(0.5, 0.5), (1.1, 0.5)], [(0.7, 5), (0.9, 5)]], ids=["deep", "late"])
+def test_another_setback_in_an_edge_is_a_turn(probed, setback):
+    assert probed("mic2844a", [*ON, *setback, (0, 10), (3.3, 300)]).unsure
+
+
 @pytest.mark.parametrize(("low", "expected"), [(0.2, []), (0.22, ["V_IL"]), (1.18, ["V_IL"]), (1.2, [])])
 def test_a_low_is_held_to_both_logic_levels(probed, low, expected):
     report = probed("mic2844a", [*ON, *pulses(3, low=low), (3.3, 300)])

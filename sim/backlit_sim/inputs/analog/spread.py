@@ -12,7 +12,11 @@ LEAST_SWING = 0.5
 _BINS = 4096
 #: As shares of the swing: the most overshoot and rms noise that are put down to the probe, and how near to a
 #: level the trace must be to count as resting there.
-_MOST_OVERSHOOT, _MOST_NOISE, _AT_REST = 0.1, 0.055, 0.2
+MOST_OVERSHOOT, _MOST_NOISE, _AT_REST = 0.1, 0.055, 0.2
+#: Noise mostly stays within this many times its rms.
+_MOSTLY = 3
+#: A step of an oscilloscope's converter: eight bits over 8 V.
+_STEP = 8 / 256
 
 
 class Noise(NamedTuple):
@@ -20,9 +24,14 @@ class Noise(NamedTuple):
     overshoot: float
 
     @property
+    def settled(self) -> float:
+        """How far from its level a trace may be once it has stopped ringing."""
+        return 4 * self.rms
+
+    @property
     def peak(self) -> float:
-        """How far from its level a trace at rest may be."""
-        return self.overshoot + 4 * self.rms
+        """How far from its level it may be before that."""
+        return self.overshoot + self.settled
 
     @property
     def peak_to_peak(self) -> float:
@@ -72,8 +81,8 @@ class Spread:
         above = self._values - self._rest(self._values >= high - _MOST_NOISE * swing, swing)
         rms = max(self._rms(beyond, _AT_REST * swing) for beyond in (below, above))
         # The samples may miss the top of the ringing, and a slow edge may hide part of it.
-        overshoot = 2 * float(max(below.max(), above.max()))
-        return Noise(min(rms, _MOST_NOISE * swing), min(overshoot, _MOST_OVERSHOOT * swing))
+        overshoot = 2 * max(float(max(below.max(), above.max())) - _MOSTLY * rms, 0)
+        return Noise(min(rms, _MOST_NOISE * swing), min(overshoot, MOST_OVERSHOOT * swing))
 
     def _rest(self, side: Mask, swing: float) -> float:
         """The level near which most time is spent. The median of a side may lie on a long ramp."""
@@ -85,6 +94,10 @@ class Spread:
         return self._median(np.abs(self._values - values[time_near.argmax()]) <= _AT_REST * swing / 2)
 
     def _rms(self, beyond: NDArray[np.float64], most: float) -> float:
+        """Each round leaves out more of the ringing, which lies further out than the noise."""
         # Half of the time that is spent exactly on the level belongs to its other side.
-        weights = self._weights * np.heaviside(beyond, 0.5) * (beyond <= most)
-        return float(np.sqrt(np.average(beyond**2, weights=weights)))
+        weights = self._weights * np.heaviside(beyond, 0.5)
+        for _ in range(4):
+            rms = float(np.sqrt(np.average(beyond**2, weights=weights * (beyond <= most))))
+            most = min(most, _MOSTLY * rms + _STEP)
+        return rms
