@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from backlit.board.protocol import CANCEL, CLOCK_HZ, LONG_UNIT, PINS, PROMPT, STEP_BITS, STEPS
+from backlit.board.protocol import CANCEL, CLOCK_HZ, LONG_UNIT, PARTS, PINS, PROMPT, STEP_BITS, STEPS
 from backlit_model.layout import Layout
 from backlit_model.timing import StartState, format_width
 from backlit_model.waveform import MS, SECOND, US, Stimulus
@@ -52,10 +52,23 @@ def play(client: Client, chip: Chip, stimulus: Stimulus, start: StartState | Non
             f"A width of up to {longest} takes one step, and a longer one takes another for every {rest}"
         )
 
+    notes = [*_notes(schedule), *_other_part(client, chip)]
     retried(lambda: load(client, steps))
     source = source_of(chip)
     _replay(client, source, _TO_OFF[source] + schedule.clocks * SECOND // CLOCK_HZ)
-    return "\n".join([f"played {name}: {contents}", *_notes(schedule)])
+    return "\n".join([f"played {name}: {contents}", *notes])
+
+
+def _other_part(client: Client, chip: Chip) -> list[str]:
+    """A bitstream holds one ADM part. Both take the same pins, but their gains and sinks differ."""
+    if chip.name not in PARTS:
+        return []
+    fields = retried(lambda: client.exchange("state")).split()
+    return [
+        f"The board's core is the {part.upper()}, so its LEDs and `state` are that part's: see --part."
+        for part in PARTS
+        if part != chip.name and f"part={part}" in fields
+    ]
 
 
 def _replay(client: Client, source: str, duration: int) -> None:

@@ -62,6 +62,7 @@ def _add_capture_arguments(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
+    _refuse_stray_start(arguments)
     with _simulated(arguments) if arguments.sim else _real(arguments) as link, suppress(EOFError):
         session = _Session(Client(link), arguments)
         if arguments.words:
@@ -71,6 +72,16 @@ def main(arguments: Namespace) -> int:
         else:
             _follow_script(session)
     return 0
+
+
+def _refuse_stray_start(arguments: Namespace) -> None:
+    """A flag among the arguments serves all the commands, wherever it stands."""
+    plays = sum(verb.lower() == PLAY for verb, *_ in commands_in(arguments.words))
+    for flag, value in ("--start-level", arguments.start_level), ("--start-mode", arguments.start_mode):
+        if value is not None and arguments.words and plays != 1:
+            raise InputError(
+                f'{flag} goes with one {PLAY}: quote it with its own, as in "{PLAY} CHIP INPUT {flag} ..."'
+            )
 
 
 @contextmanager
@@ -124,6 +135,7 @@ class _Session:
     def __init__(self, client: Client, arguments: Namespace) -> None:
         self._client = client
         self._arguments = arguments
+        self._inputs_read = [arguments.inputs] if arguments.inputs else []
 
     def carry_out(self, words: Sequence[str]) -> None:
         """Carry out the commands, and print the replies. `quit` ends the input, with `EOFError`."""
@@ -142,8 +154,8 @@ class _Session:
         if len(words) != 1:
             raise InputError(f"{RECORD} takes the name of one file, as in `record boot.vcd`")
         path = Path(words[0])
-        if self._arguments.inputs:
-            refuse_overwriting_input(self._arguments.inputs, path)
+        for name in self._inputs_read:
+            refuse_overwriting_input(name, path)
         refuse_shared_output({"--vcd": self._arguments.vcd, RECORD: path})
         return record(self._client, path)
 
@@ -153,6 +165,7 @@ class _Session:
         ties = ties_for(source_of(chip), own.map)
         refuse_overwriting_input(own.input, own.vcd)
         stimulus = _read(chip.name, own, map=ties)
+        self._inputs_read.append(own.input)
         start = start_state(chip, own.start_level, own.start_mode)
         return play(self._client, chip, stimulus, start, printable(own.input))
 

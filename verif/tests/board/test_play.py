@@ -91,6 +91,11 @@ def test_a_capture_of_a_chip_that_is_on_begins_where_check_does(backlit, tmp_pat
     assert expected in backlit("board", "--sim", *flags.split(), "play mic2844a in.vcd state").out
 
 
+@pytest.mark.parametrize(("chip", "is_said"), [("adm8843", True), ("adm8846", False), ("mic2844a", False)])
+def test_play_says_if_the_board_holds_the_other_adm_part(board, chip, is_said):
+    assert ("The board's core is the ADM8846" in perform(board, "wait 1us", chip)) == is_said
+
+
 def test_a_supply_is_played_without_moving_an_edge_and_else_left_alone(board, ask, state, tmp_path):
     ask("vcc 3000")
     perform(board, "high both 1us", "adm8846")

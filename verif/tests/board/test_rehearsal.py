@@ -69,6 +69,20 @@ def test_play_takes_its_flags_on_the_command_line_and_in_a_script(backlit, tmp_p
     assert "level=47 " in outcome.out and "line 2: two wires.vcd: no channel is named dc" in outcome.err
 
 
+def test_a_capture_that_was_played_is_not_recorded_over(backlit, tmp_path):
+    capture = write_capture(tmp_path / "in.vcd", MS, dc=EDGES)
+    before = capture.read_text()
+    outcome = backlit("board", "--sim", "play mic2844a in.vcd record ./in.vcd")
+    assert (outcome.status, "this is the input" in outcome.err, capture.read_text()) == (2, True, before)
+
+
+def test_a_start_that_is_quoted_with_its_play_is_for_that_one_alone(backlit, tmp_path):
+    write_capture(tmp_path / "in.vcd", MS, high_at_first=["dc"], dc=[*EDGES, 40 * US])
+    first, second = "play mic2844a in.vcd --start-level 5 state", "play mic2844a in.vcd state"
+    replies = backlit("board", "--sim", first, second).out.splitlines()
+    assert [reply.split()[0] for reply in replies if "view=" in reply] == ["level=4", "level=47"]
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -88,6 +102,8 @@ def test_play_takes_its_flags_on_the_command_line_and_in_a_script(backlit, tmp_p
         (["--vcd=in.vcd", "play mic2844a in.vcd"], "this is the input"),
         (["--vcd=in.vcd", "--inputs=in.vcd", "state"], "this is the input"),
         (["--inputs=in.vcd", "record in.vcd"], "this is the input"),
+        (["play mic2844a in.vcd", "--start-level=5", "play mic2844a in.vcd"], "quote it with its own"),
+        (["--inputs=in.vcd", "--start-mode=up", "state"], "--start-mode goes with one play"),
         (["--inputs=absent.vcd", "state"], "absent.vcd"),
         (["--inputs=in.vcd", "--source=ctrl", "state"], "no channel is named ctrl1 or ctrl2"),
         (["--inputs=in.vcd", "--map=dc=D7", "state"], "no channel is named 'D7'"),
