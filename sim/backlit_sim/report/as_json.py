@@ -115,10 +115,14 @@ def _finding_fields(cases: Sequence[Case]) -> Callable[[int, int], str]:
         for case in cases
     ]
 
+    @lru_cache(4096)  # a message rounds its width, so many findings share one
+    def message_of(index: int, shown: str) -> str:
+        return json.dumps(f"{cases[index].cause.format(shown)} {cases[index].consequence}")
+
     def fields(index: int, width: int) -> str:
         case = cases[index]
         measured = repr(width / SECOND) if case.is_measured else "null"
-        message = json.dumps(case.message(width))
+        message = message_of(index, case.shown(width))
         return f'{names[index]}, "measured_s": {measured}, {allowed[index]}, "message": {message}'
 
     return fields
