@@ -9,7 +9,7 @@ import numpy as np
 from backlit_model.timing import Case, Findings, format_width
 from backlit_model.waveform import SECOND
 
-from ..chips.behaviour import HELD_FROM, Behaviour, Integers
+from ..chips.behaviour import HELD_FROM, OFF, Behaviour, Integers
 from ..chips.chip import Chip
 from .observed import Observed
 from .pairing import pair
@@ -98,14 +98,24 @@ class ClockEffects:
         return replace(findings, case=case.astype(np.uint8), cases=tuple(both[number] for number in used))
 
     def _cause_of(self, difference: int) -> _Cause:
-        """It lies after the last event that both timelines have."""
-        shared = self._shared[: self._shared.searchsorted(difference)]
-        since = int(shared[-1]) if len(shared) else self._predicted.stimulus.start
-        until = difference + self._blur
+        since, until = self._earliest_cause(difference), difference + self._blur
         if causes := [*self._missed_pulses(since, until, which=-1), *self._near_miss(since, until)]:
             return max(causes, key=lambda cause: cause.time)
         _, begin, words = min(self._widths_round(difference))
         return self._inexact(begin, f"The core first does otherwise where {words}")
+
+    def _earliest_cause(self, difference: int) -> int:
+        """No cause ends before the last shared event, nor before the widths that decide the next event."""
+        stimulus, has_levels = self._predicted.stimulus, bool(self._chip.part.levels)
+        bounds = [stimulus.start, *self._shared[self._shared < difference][-1:].tolist()]
+        stays = self._predicted.stays
+        is_preset = has_levels and stays.level[max(stays.time.searchsorted(difference) - 1, 0)] == OFF
+        if not is_preset:  # all of whose widths decide its level
+            deciding = 2 if has_levels else 1  # a step takes a low and a high
+            for line in stimulus.pins.values():
+                before = line.edges[: line.edges.searchsorted(difference - self._blur)]
+                bounds += before[-deciding : len(before) - deciding + 1].tolist()
+        return max(bounds)
 
     def _widths_round(self, time: int) -> Iterator[tuple[int, int, str]]:
         """Each width of a pin or of the supply near `time`: its length, its start, and words for it."""

@@ -105,6 +105,8 @@ def test_a_missed_pulse_counts_on_an_adm_part_whose_pump_already_runs(scenario):
         ("mic2844a", "high 10us\nlow 32.05us\nhigh 10us\nlow 10us\nhigh 20us", {}, "low for 32.05 µs"),
         ("mic2844a", "high 2ms\nlow 1259.95us", {}, "DC was low for 1.25995 ms until the input ended"),
         ("mic2844a", "high 1ms\nlow 1200us", {"tolerance": 0.1}, "low for 1.2 ms until the input ended"),
+        ("adm8846", "high main 1ms\nlow main 15ms\nhigh main 1ms\nsupply 5V", {}, "until the input ended"),
+        ("mic2844a", f"{STEPS}low 32.05us\nhigh 2ms\nlow 1259.95us", {}, "until the input ended"),
         ("cat4004", "high 999.908us\nlow 0.096us\nhigh 2ms", {}, "EN was low for 96 ns"),
         (
             "adm8846",
