@@ -21,7 +21,7 @@ ANEW := --clear
 endif
 endif
 
-.PHONY: help demo test test-slow firmware lint formal coverage mutate soak replay signoff-sample bench bitstream flash clean
+.PHONY: help demo how-long test test-slow firmware lint formal coverage mutate soak replay signoff-sample bench bitstream flash clean
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-15s %s\n", $$1, $$2 }'
@@ -47,12 +47,15 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 	.venv/bin/backlit run aw9364 example:pulse_counter_tour --vcd build/demo/aw9364.vcd
 	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
 
-test: .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
-	@$(TOOLS) verilator icarus icestorm icetime sigrok chromium
+how-long:
+	@echo 'On two cores this takes about 2 minutes. A first run installs and compiles, and takes about 5.'
+
+test: how-long .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
+	@$(TOOLS) verilator icarus sigrok chromium
 	$(PYTEST) --dist loadgroup -m 'not slow and not firmware' --junitxml build/junit.xml $(ARGS)
 
-test-slow: .venv/dev.done ## the rest: more clocks under Icarus, more bitstreams, installed copies
-	@$(TOOLS) verilator icarus icestorm ghdl
+test-slow: .venv/dev.done ## the rest: more benches under Icarus, bitstreams, FuseSoC, installed copies
+	@$(TOOLS) verilator icarus icestorm icetime ghdl
 	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
 
 firmware: .venv/dev.done ## the reference driver: natively, in simavr under an interrupt load, and compiled for other boards

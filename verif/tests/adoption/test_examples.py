@@ -31,6 +31,7 @@ def test_an_example_passes(shell, name, result):
     assert result in shell(EXAMPLES[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "file", "old", "new", "cause"),
     [

@@ -10,6 +10,8 @@ import pytest
 from backlit_sim.chips import GATEWARE
 from tests.adoption.user import MANUAL
 
+pytestmark = pytest.mark.slow  # FuseSoC takes over a second to start
+
 # At 25 MHz, t_START_UP is 3500 clocks.
 PANEL = """
 `timescale 1ns / 1ps

@@ -60,12 +60,14 @@ def test_the_build_uses_the_pcf_in_constraints():
     assert default_pcf().read_bytes() == PCF.read_bytes()
 
 
+@pytest.mark.slow
 def test_the_build_reports_cells_and_fmax(bitstream):
     report = bitstream.with_name("report.txt").read_text()
     assert 0 < int(re.search(r"logic cells +(\d+) of 5280", report)[1]) < 5280
     assert float(re.search(r"Fmax +([\d.]+) MHz, for a clock of 12 MHz", report)[1]) > 12
 
 
+@pytest.mark.slow
 @pytest.mark.needs("icetime")
 def test_icetime_passes_it_at_12_mhz(asc):
     outcome = subprocess.run(

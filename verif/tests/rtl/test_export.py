@@ -39,7 +39,16 @@ EXPORTS = [
     (Core("adm8846"), {"reset": "async"}),
     (Core("adm8846"), {"reset_active": "low"}),
 ]
-every_export = pytest.mark.parametrize(("core", "style"), EXPORTS, ids=str)
+#: `make test` takes each design once, and each kind of reset.
+QUICK = [
+    *((Core(name), {}) for name in ("mic2844a", "mic2844a_host", "aw9364")),
+    (Core("adm8846"), ASYNC_LOW),
+]
+every_export = pytest.mark.parametrize(
+    ("core", "style"),
+    [pytest.param(*export, marks=[] if export in QUICK else [pytest.mark.slow]) for export in EXPORTS],
+    ids=str,
+)
 
 
 def ports_in(text):
