@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from .arguments import checked_level, checked_mode, positive
+from .arguments import checked_level, checked_mode
 from .judging.findings import Verdict
 from .judging.step_pin import StepPin
 from .layout import Layout
 from .trace import Changes, Prediction
 from .waveform import Stimulus
 
-__all__ = ["DEFAULT_VCC_MV", "ClockedModel", "Part", "StartState", "Window", "positive"]
+__all__ = ["DEFAULT_VCC_MV", "ClockedModel", "Part", "StartState", "Window"]
 
 DEFAULT_VCC_MV = 3600
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from typing import ClassVar, Self
+from typing import ClassVar
 
 from backlit_model.part import Part
 from backlit_model.waveform import MS
@@ -33,11 +33,6 @@ class Family(ABC):
 
     def __init__(self, part: Part) -> None:
         self.part = part
-
-    @classmethod
-    @abstractmethod
-    def for_chip(cls, chip: object) -> Self | None:
-        """`chip` is a name in lower case, or a record. None if it is not of this family."""
 
     @abstractmethod
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:

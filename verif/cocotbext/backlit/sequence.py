@@ -6,7 +6,7 @@ from math import ceil, exp, log, log2
 from random import Random
 from typing import NamedTuple, Self, TypeVar
 
-from backlit_model.part import positive
+from backlit_model.arguments import positive
 from backlit_model.waveform import NS, SECOND, US
 
 from .history import History

@@ -11,12 +11,12 @@ from cocotb.handle import LogicObject
 from cocotb.triggers import Event
 
 from backlit_model.part import DEFAULT_VCC_MV, Part, StartState
-from backlit_model.parts import PARTS
+from backlit_model.parts import PARTS, part_named
 from backlit_model.timing import Finding, Verdict, format_width
 from backlit_model.waveform import NS, US, Line, Stimulus
 
 from .block import Reminder, is_abort, log, raise_beside, require_fresh
-from .families import NameOrRecord, family_of
+from .families import NameOrRecord
 from .history import History, X
 from .probes import Probes, checked_ports, require_signal
 from .simtime import require_timescale, sleep
@@ -78,22 +78,20 @@ class TimingMonitor:
     ) -> None:
         named = {"dc": dc, "ctrl1": ctrl1, "ctrl2": ctrl2, **pins}
         given = {name: pin for name, pin in named.items() if pin is not None}
-        self._part = _part_with(given) if chip is None or not given else family_of(chip).part
+        self._part = _part_with(given) if chip is None or not given else part_named(chip)
         if all(isinstance(pin, int) for pin in given.values()):
             require_signal(*given.popitem())
-        if not isinstance(start, StartState | None):
-            raise TypeError(f"start must be a StartState(level, count_up), not {start!r}")
+        start = self._part.checked_start(start)
         require_timescale()
         self._changed = Event()
         self._probes = Probes(checked_ports(self._part, given, self._part.pins), self._changed.set)
         self._start, self._strict, self._entered = start, strict, False
-        self._judge()  # refuses a start that the chip cannot have
         self._logged: set[tuple[int, str]] = set()
         self._logging = cocotb.start_soon(self._log_often())
         self._reminder = Reminder("a TimingMonitor was made, but never checked: use `with`, or call check()")
 
     def verdict(self) -> Verdict:
-        """The chip's events and present state, the findings and the margins."""
+        """The chip's events and present state, the findings, the margins and the notes."""
         if not self._entered:
             self._reminder.dismiss()
         began = self._probes.began

@@ -5,6 +5,7 @@ import pytest
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import RisingEdge, Timer, gather
 
+from backlit_model.pulse_counter import AW9364
 from backlit_model.timing import StartState
 from cocotbext.backlit import DcDriver, EnDriver, PwmDriver, TimingMonitor, TimingViolation, TrafficDriver
 from tests.library.wiring import logged
@@ -167,6 +168,18 @@ async def a_pulse_counter_is_driven_and_timed(dut):
         await en.high(1)
         await en.low(300)
         await en.high(1)
+
+
+@cocotb.test()
+async def a_failed_switch_off_is_noted(dut):
+    en = EnDriver(dut.enable, AW9364)
+    await en.high(100)
+    with TimingMonitor(AW9364, en=dut.enable, start=StartState()) as chip:
+        await en.high(100)
+        await en.low(300)
+        await en.high(100)
+    (note,) = chip.verdict().notes
+    assert "from 16 to 15" in note
 
 
 @cocotb.test()

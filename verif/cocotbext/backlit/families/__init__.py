@@ -12,12 +12,13 @@ __all__ = ["NameOrRecord", "family_of"]
 #: A chip's name, or the record of a part of the user's own.
 NameOrRecord = str | object
 
-_FAMILIES: tuple[type[Family], ...] = Mic2844aFamily, Adm884xFamily, PulseCounterFamily
+_FAMILIES: dict[str, type[Family]] = {
+    "mic2844a": Mic2844aFamily,
+    "adm884x": Adm884xFamily,
+    "pulse_counter": PulseCounterFamily,
+}
 
 
 def family_of(chip: NameOrRecord) -> Family:
-    chip = part_named(chip).name if isinstance(chip, str) else chip
-    for kind in _FAMILIES:
-        if family := kind.for_chip(chip):
-            return family
-    raise TypeError(f"the chip is given by its name or its record, not by {chip!r}")
+    part = part_named(chip)
+    return _FAMILIES[part.family](part)

@@ -1,10 +1,9 @@
 """The ADM8843 and ADM8846."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import ClassVar, Self
+from typing import ClassVar
 
-from backlit_model.adm884x import PARTS
-from backlit_model.adm884x.datasheet import ADM_PARTS
+from backlit_model.adm884x.datasheet import pump_named
 from backlit_model.part import Part
 from backlit_model.waveform import MS, US
 
@@ -27,11 +26,7 @@ class Adm884xFamily(Family):
 
     def __init__(self, part: Part) -> None:
         super().__init__(part)
-        self._sheet = ADM_PARTS[part.name]
-
-    @classmethod
-    def for_chip(cls, chip: object) -> Self | None:
-        return next((cls(part) for part in PARTS if part.name == chip), None)
+        self._sheet = pump_named(part)
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(self._sheet, checker, stretch)

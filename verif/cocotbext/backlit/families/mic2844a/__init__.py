@@ -1,9 +1,6 @@
 """The MIC2844A."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Self
-
-from backlit_model.mic2844a import PARTS
 
 from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Span
@@ -19,10 +16,6 @@ class Mic2844aFamily(Family):
     options = expectations.OPTIONS
     unlimited_tolerances = ("start_up_tolerance",)
     bitwise_outputs = ("d",)
-
-    @classmethod
-    def for_chip(cls, chip: object) -> Self | None:
-        return next((cls(part) for part in PARTS if part.name == chip), None)
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(checker, stretch)

@@ -1,9 +1,9 @@
 """The model's pulse counters, and any part that a user describes as a `PulseCounter`."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Self
 
-from backlit_model.pulse_counter import COUNTERS, PulseCounter, part_of
+from backlit_model.part import Part
+from backlit_model.pulse_counter.datasheet import counter_named
 
 from ...checker import Checker, RuleViolation, Stretch
 from ...expectation import Span
@@ -18,14 +18,9 @@ __all__ = ["PulseCounterFamily"]
 class PulseCounterFamily(Family):
     options = expectations.OPTIONS
 
-    def __init__(self, counter: PulseCounter) -> None:
-        super().__init__(part_of(counter))
-        self.counter = counter
-
-    @classmethod
-    def for_chip(cls, chip: object) -> Self | None:
-        counter = chip if isinstance(chip, PulseCounter) else COUNTERS.get(str(chip).lower())
-        return cls(counter) if counter else None
+    def __init__(self, part: Part) -> None:
+        super().__init__(part)
+        self.counter = counter_named(part)
 
     def check(self, checker: Checker, stretch: Stretch) -> list[Span]:
         return expectations.check(self.counter, checker, stretch)

@@ -2,12 +2,11 @@
 
 from cocotb.handle import LogicObject
 
-from backlit_model.pulse_counter import COUNTERS, PulseCounter
+from backlit_model.pulse_counter.datasheet import PulseCounter, counter_named
 from backlit_model.pulse_counter.sequences import PulseCounterHost
 
 from ...pin_driver import PinDriver
 from ...simtime import Unit, picoseconds
-from . import PulseCounterFamily
 
 __all__ = ["EnDriver"]
 
@@ -29,10 +28,8 @@ class EnDriver(PinDriver):
     def __init__(
         self, en: LogicObject, chip: str | PulseCounter, width: float | None = None, unit: Unit = "us"
     ) -> None:
-        if not (family := PulseCounterFamily.for_chip(chip)):
-            raise ValueError(f"the chip must be {', '.join(COUNTERS)} or a PulseCounter, not {chip!r}")
+        self._counter = counter_named(chip)
         super().__init__("en", en)
-        self._counter = family.counter
         self._host = PulseCounterHost(
             self._counter, width=None if width is None else picoseconds(width, unit)
         )
