@@ -10,7 +10,17 @@ from tests.conformance.faults import ALLOWED, FAULTS, MIC, SHOWN_BY, THOROUGH_FA
 
 FAILURE = re.compile(r"conforms: (?P<rule>[^:]+): (?P<text>.+)")
 REAL_PINS = ["rst", "dc", "d"]
-NO_KEYWORD_ALLOWS = {"Roll-over", "Step", "Preset", "Start", "Reset", "Truth table", "Hysteresis", "Blanking"}
+NO_KEYWORD_ALLOWS = {
+    "Roll-over",
+    "Level",
+    "Step",
+    "Preset",
+    "Start",
+    "Reset",
+    "Truth table",
+    "Hysteresis",
+    "Blanking",
+}
 
 #: The faults that `make test` plants, and the simulator of each. The slow tests plant the rest under Icarus.
 SAMPLE = {

@@ -34,6 +34,8 @@ class PulseCounterSequence:
         #: A low and a high that are well inside their limits.
         self._low = min(self._shortest_low + design.settling, (self._shortest_low + self._longest_low) // 2)
         self._high = max(self._t_hi, self._t_setup) + design.settling + design.phase_step
+        #: A low that switches the chip off with time to spare.
+        self._off = self._t_off + design.settling
         #: Twice the longest time in the datasheet.
         self._steady = 2 * self._t_off + design.settling
 
@@ -58,10 +60,10 @@ class PulseCounterSequence:
 
     def _start_at(self, level: int) -> Transaction:
         """From any state."""
-        return [(self._t_off, 0), (self._high, _EN), *self._steps(self._counter.top - level)]
+        return [(self._off, 0), (self._high, _EN), *self._steps(self._counter.top - level)]
 
     def _switch_off(self, name: str) -> Situation:
-        return Situation(name, [(self._t_off + self._design.settling, 0)], ["active"])
+        return Situation(name, [(self._off, 0)], ["active"])
 
     def _levels(self) -> Iterator[Situation]:
         """Twice round, as a counter may be right only until it first rolls over."""
@@ -133,7 +135,7 @@ class PulseCounterSequence:
 
     def _holds(self) -> Iterator[Situation]:
         top, bottom = self._counter.top, self._counter.bottom
-        wake = [(self._t_off, 0), (self._steady, _EN)]
+        wake = [(self._off, 0), (self._steady, _EN)]
         yield Situation(f"a hold at level {top}", wake, _BOTH).from_any_state()
         for level in reversed(range(bottom, top)):
             hold = Situation(f"a hold at level {level}", [(self._low, 0), (self._steady, _EN)], _BOTH)
@@ -146,15 +148,15 @@ class PulseCounterSequence:
         if "active" not in design.signals:  # the level is free after such a low
             return
         # A reset puts a prescaler in step with each trial.
-        off = (design.settling, _RST) if "rst" in design.signals else (self._t_off, 0)
-        wait = [off, (design.settling, 0), (self._high, _EN), (self._t_off + design.settling, 0)]
+        off = (design.settling, _RST) if "rst" in design.signals else (self._off, 0)
+        wait = [off, (design.settling, 0), (self._high, _EN), (self._off, 0)]
         timeout = Timeout("active", 0, [(self._high, _EN)])
         yield Situation("a rise on each clock near t_OFF", wait, ["active"], timeout=timeout).from_any_state()
 
     def _overflows(self) -> Iterator[Situation]:
         """A timer that wraps takes this high for one that is too short, and this low for a step."""
         overflow, top = self._design.longest_overflow, self._counter.top
-        high = [(self._t_off, 0), (self._high, _EN), (self._low, 0), (overflow + self._t_hi // 2, _EN)]
+        high = [(self._off, 0), (self._high, _EN), (self._low, 0), (overflow + self._t_hi // 2, _EN)]
         yield Situation("a high that overflows 20 bits", [*high, *self._steps(1)], _BOTH).from_any_state()
         low = [(overflow + self._low, 0), (self._high, _EN)]
         yield Situation("a low that overflows 20 bits", low, _BOTH).after(self._start_at(top - 1))
