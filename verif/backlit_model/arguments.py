@@ -6,8 +6,9 @@ from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .waveform import Line, Stimulus
+from .waveform import NS, Line, Stimulus
 
 __all__ = [
     "checked_count",
@@ -69,10 +70,10 @@ def checked_count(count: object) -> int:
 
 
 def checked_supply(vcc_mv: int) -> int:
-    """A fraction is surely meant as volts."""
-    if number("vcc_mv", vcc_mv) % 1:
+    """A small number with a fraction is surely meant as volts."""
+    if number("vcc_mv", vcc_mv) < 10 and vcc_mv % 1:
         raise ValueError(f"vcc_mv is in whole millivolts, such as 3600, not {vcc_mv!r}")
-    return int(vcc_mv)
+    return round(vcc_mv)
 
 
 def one_of(known: Collection[str], word: str) -> str:
@@ -96,17 +97,28 @@ def checked_stimulus(stimulus: Stimulus, pins: tuple[str, ...]) -> Stimulus:
         given = " and ".join(stimulus.pins) or "no pin"
         raise ValueError(f"the stimulus has {given}, but the chip has {' and '.join(pins)}")
     start, end = number("the start", stimulus.start), number("the end", stimulus.end)
-    if start % 1 or end % 1 or end < start:
+    if _are_seconds([start, end]) or end < start:
         raise ValueError(f"a stimulus runs forwards, in whole picoseconds, not from {start} to {end}")
     lines = {pin: _checked_line(pin, stimulus.pins.get(pin, Line())) for pin in pins}
-    return replace(stimulus, start=int(start), end=int(end), pins=lines)
+    return replace(stimulus, start=round(start), end=round(end), pins=lines)
 
 
 def _checked_line(pin: str, line: Line) -> Line:
     if not isinstance(line, Line) or np.ndim(line.initial):
         raise TypeError(f"{pin} must be a Line(initial, edges)")
     edges = np.asarray(line.edges)
-    is_whole = edges.dtype.kind in "iu" or (edges.dtype.kind == "f" and not (edges % 1).any())
-    if edges.ndim != 1 or not is_whole or (edges[1:] < edges[:-1]).any():
+    if (
+        edges.ndim != 1
+        or edges.dtype.kind not in "iuf"
+        or _are_seconds(edges)
+        or (edges[1:] < edges[:-1]).any()
+    ):
         raise ValueError(f"the edges of {pin} must be rising times, in whole picoseconds")
-    return replace(line, edges=edges.astype(np.int64, copy=False))
+    whole = np.rint(edges) if edges.dtype.kind == "f" else edges
+    return replace(line, edges=whole.astype(np.int64, copy=False))
+
+
+def _are_seconds(times: ArrayLike) -> bool:
+    """Times that were worked out in floats may have fractions. If all are tiny too, the unit is wrong."""
+    given = np.asarray(times)
+    return given.dtype.kind == "f" and bool((given % 1).any()) and bool(np.abs(given).max() < NS)

@@ -92,7 +92,10 @@ class Part:
         return "count_up" in self.outputs.widths
 
     def checked_start(self, start: StartState | None) -> StartState | None:
-        """`start` with its level as a plain number, or an error if the chip cannot be in that state."""
+        """`start` with its level as a plain number, or an error if the chip has no such level.
+
+        The count mode means nothing to a chip that only counts down.
+        """
         if start is None:
             return None
         if not isinstance(start, tuple) or len(start) != len(StartState._fields):
@@ -100,10 +103,8 @@ class Part:
         level, count_up = start
         if not self.levels:
             raise ValueError(f"the {self.name.upper()} has no levels, so it cannot start at one")
-        if checked_mode(count_up) and not self.has_modes:
-            raise ValueError(f"the {self.name.upper()} has no count mode")
         level = self.levels[-1] if isinstance(level, _TopLevel) else level
-        return StartState(checked_level(level, self.levels), bool(count_up))
+        return StartState(checked_level(level, self.levels), checked_mode(count_up) and self.has_modes)
 
     def start_in(self, stimulus: Stimulus) -> StartState | None:
         """A chip with levels is taken to be on already if its pin is high at the start of `stimulus`."""

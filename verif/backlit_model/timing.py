@@ -40,7 +40,8 @@ def judge(
     """
     part = _part_with_pins_of(stimulus) if chip is None else part_named(chip)
     stimulus = checked_stimulus(stimulus, part.pins)
-    return part.judge(stimulus, part.checked_start(start), checked_supply(vcc_mv))
+    start = part.checked_start(start) if part.levels else None
+    return part.judge(stimulus, start, checked_supply(vcc_mv))
 
 
 def _part_with_pins_of(stimulus: Stimulus) -> Part:

@@ -81,7 +81,7 @@ class TimingMonitor:
         self._part = _part_with(given) if chip is None or not given else part_named(chip)
         if all(isinstance(pin, int) for pin in given.values()):
             require_signal(*given.popitem())
-        start = self._part.checked_start(start)
+        start = self._part.checked_start(start) if self._part.levels else None
         require_timescale()
         self._changed = Event()
         self._probes = Probes(checked_ports(self._part, given, self._part.pins), self._changed.set)

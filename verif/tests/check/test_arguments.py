@@ -129,8 +129,6 @@ def test_a_start_keeps_its_released_numbers():
     ("chip", "start", "cause"),
     [
         ("aw9364", StartState(48), "from 1 to 16, not 48"),
-        ("aw9364", StartState(3, True), "no count mode"),
-        ("adm8846", StartState(), "no levels"),
         ("mic2844a", StartState("12"), "whole number"),
         ("mic2844a", StartState(12, "down"), "True for up"),
         ("mic2844a", 12, "StartState"),
@@ -209,6 +207,15 @@ def test_no_keyword_lets_another_error_through(capture, keyword):
 def test_one_thing_in_place_of_another_is_refused(call, cause):
     with pytest.raises(InputError, match=cause):
         call(check("mic2844a", TOUR))
+
+
+def test_what_means_nothing_to_a_chip_is_passed_over_and_floats_are_rounded():
+    assert judge(lit(PARTS["adm8846"]), StartState(), chip="adm8846", vcc_mv=3.3 * 1000.001).final["pump_en"]
+    assert judge(lit(PARTS["aw9364"]), StartState(5, True), chip="aw9364").final["level"] == 4
+    assert parse_scenario("aw9364", "down", start=StartState(5, True)).pins["en"].initial
+    assert judge(Stimulus(0, 2e9 + 0.3, {"dc": Line(False, [1e9 - 0.2])})).events[0].time == 1_140_000_000
+    with pytest.raises(InputError, match="no levels"):
+        parse_scenario("adm8846", "wait 1ms", start=StartState())
 
 
 def test_lists_tuples_and_numpys_numbers_will_do():
