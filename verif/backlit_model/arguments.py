@@ -69,7 +69,7 @@ def checked_count(count: object) -> int:
     return int(count)
 
 
-def checked_supply(vcc_mv: int) -> int:
+def checked_supply(vcc_mv: float) -> int:
     """A small number with a fraction is surely meant as volts."""
     if number("vcc_mv", vcc_mv) < 10 and vcc_mv % 1:
         raise ValueError(f"vcc_mv is in whole millivolts, such as 3600, not {vcc_mv!r}")

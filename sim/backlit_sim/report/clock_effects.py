@@ -109,7 +109,7 @@ class ClockEffects:
         stimulus, has_levels = self._predicted.stimulus, bool(self._chip.part.levels)
         bounds = [stimulus.start, *self._shared[self._shared < difference][-1:].tolist()]
         stays = self._predicted.stays
-        is_preset = has_levels and stays.level[max(stays.time.searchsorted(difference) - 1, 0)] == OFF
+        is_preset = has_levels and stays.level[max(int(stays.time.searchsorted(difference)) - 1, 0)] == OFF
         if not is_preset:  # all of whose widths decide its level
             deciding = 2 if has_levels else 1  # a step takes a low and a high
             for line in stimulus.pins.values():
