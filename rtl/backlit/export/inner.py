@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from amaranth import DomainRenamer, Fragment, Value
 from amaranth.lib import wiring
 
-from .expressions import Bits
+from .expressions import Bits, wires_in
 from .logic import DesignLogic
+from .order import net_order
 from .ports import design_with_ports
 from .spelling import text
 
@@ -31,7 +32,9 @@ def inner_signals(component: wiring.Component, fragment: Fragment, name: str) ->
     """Those of `fragment`, which is `component` elaborated, when it is exported under that `name`."""
     copy = DomainRenamer({})(fragment)  # with the same signals, so that `fragment` can still be simulated
     design = design_with_ports(component, copy, name, asynchronous=False, active_low=False)
-    for net in DesignLogic(design).nets.all:
-        if net.source and not net.is_port:
-            verilog = text(net.replacement or Bits(net, 0, net.width))
-            yield InnerSignal(net.section.path, net.section.component, *net.source, verilog)
+    logic = DesignLogic(design)
+    written = {net for nets in net_order(logic).sections.values() for net in nets}  # the rest nothing needs
+    for net in logic.nets.all:
+        read = net.replacement or Bits(net, 0, net.width)
+        if net.source and not net.is_port and written.issuperset(wires_in(read)):
+            yield InnerSignal(net.section.path, net.section.component, *net.source, text(read))
