@@ -55,7 +55,7 @@ test: how-long .venv/dev.done ## the regression, under Icarus and Verilator; ARG
 	$(PYTEST) --dist loadgroup -m 'not slow and not firmware' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more benches under Icarus, bitstreams, FuseSoC, installed copies
-	@$(TOOLS) verilator icarus icestorm icetime ghdl
+	@$(TOOLS) verilator icarus icestorm icetime ghdl chromium
 	$(PYTEST) --dist loadgroup -m slow --junitxml build/junit-slow.xml $(ARGS)
 
 firmware: .venv/dev.done ## the reference driver: natively, in simavr under an interrupt load, and compiled for other boards

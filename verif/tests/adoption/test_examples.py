@@ -16,6 +16,7 @@ def test_the_manual_has_every_example():
     assert set(EXAMPLES) == folders - {"firmware"}  # which has a page of its own
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "result"),
     [

@@ -111,6 +111,7 @@ def test_the_register_loses_no_write_and_is_busy_until_the_chip_has_obeyed(tmp_p
 @pytest.mark.parametrize(
     ("clock", "status", "verdict"), [("25MHz", 0, "on, preset to 39"), ("100MHz", 1, "t_PROG_LOW")]
 )
+@pytest.mark.slow
 def test_the_benchs_dump_is_judged(shell, clock, status, verdict):
     (shell.folder / "backlight_register.v").write_text(REGISTER)
     (shell.folder / "bench.v").write_text(BENCH)

@@ -62,6 +62,7 @@ def test_a_bouncing_press_is_one_step_and_a_spike_is_none(board, state):
     assert state("level") == "38"
 
 
+@pytest.mark.slow
 def test_a_held_button_repeats_after_half_a_second(board, state):
     hold(board, "button_up", 1, 500 * MS)
     assert state("level") == "40"
@@ -167,6 +168,7 @@ def test_a_source_brings_its_chip_into_view(ask, state):
         pytest.param("external", 1, 100, "mic2844a", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_with_a_source_it_listens_at_once_and_the_host_waits_to_be_asked(source, active, main, view):
     board = SimulatedBoard("adm8846", source=source)
     board.pins |= {"dc": 1, "ctrl2": 1}

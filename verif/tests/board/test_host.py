@@ -108,6 +108,7 @@ def tour():
     yield 0
 
 
+@pytest.mark.slow
 def test_every_move_arrives_by_the_shorter_way():
     moves = list(pairwise(tour()))
     assert len(set(moves)) == LEVELS * LEVELS

@@ -136,6 +136,7 @@ def test_a_finding_is_one_click_from_its_pulse(check, tmp_path, visit):
 
 
 @in_browser
+@pytest.mark.slow
 def test_a_long_capture_is_grouped_marked_stepped_through_and_measured(tmp_path, visit):
     report = built("mic2844a", long_capture())
     write_html(report, tmp_path / "page.html")
@@ -176,6 +177,7 @@ def test_a_long_capture_is_grouped_marked_stepped_through_and_measured(tmp_path,
 
 
 @in_browser
+@pytest.mark.slow
 def test_on_a_small_screen_the_text_wraps_and_the_list_keeps_its_place_and_focus(tmp_path, visit):
     write_html(built("mic2844a", long_capture()), tmp_path / "page.html")
     page = visit(width=400, height=650)
@@ -216,6 +218,7 @@ def test_the_page_of_a_pump_after_slow_pwm(check, tmp_path, visit):
 
 
 @in_browser
+@pytest.mark.slow
 def test_two_million_edges_stay_light_and_exact_round_each_mark(tmp_path, visit):
     widths = np.full(2_000_000, 10 * US)
     widths[1001:400_000:20] = widths[1002:400_000:20] = 2 * US

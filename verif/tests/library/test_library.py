@@ -13,7 +13,7 @@ from tests.adoption.user import CHECKOUT, Shell
 from tests.library.simulators import HERE, icarus, on_our_core, on_someone_elses, under
 
 
-@pytest.mark.parametrize("simulator", [under("icarus"), under("verilator")])
+@pytest.mark.parametrize("simulator", [under("icarus", slow=True), under("verilator")])
 def test_cocotbext_on_someone_elses_design(simulator, tmp_path):
     assert on_someone_elses(simulator, "hosts,tests.library.scoreboards", tmp_path)
 
@@ -61,6 +61,7 @@ def test_nothing_is_forgotten_in_silence_and_the_seed_is_the_one_that_repeats(tm
 @pytest.mark.parametrize(
     ("testcase", "timescale"), [("femtoseconds", "`timescale 1ns / 1fs"), ("seconds", "")]
 )
+@pytest.mark.slow
 def test_any_time_step_works_or_is_refused(testcase, timescale, tmp_path):
     assert on_someone_elses("icarus", "odd_steps", tmp_path, timescale, testcase=testcase) == [testcase]
 

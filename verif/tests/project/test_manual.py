@@ -66,7 +66,7 @@ def follow(text, folder, **variables):
     [
         pytest.param(1, marks=[pytest.mark.slow, pytest.mark.needs("c++")]),
         2,
-        pytest.param(3, marks=pytest.mark.needs("icarus")),
+        pytest.param(3, marks=[pytest.mark.slow, pytest.mark.needs("icarus")]),
     ],
 )
 def test_each_walk_of_the_tutorial_works_alone_in_an_empty_folder(tmp_path, walk):

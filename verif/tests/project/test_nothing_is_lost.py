@@ -12,6 +12,8 @@ import pytest
 
 from backlit.files import written_whole
 
+pytestmark = pytest.mark.slow  # each starts Python anew
+
 CAPTURE = "$timescale 1us $end $var wire 1 ! dc $end $enddefinitions $end #0 0! #100 1! #900\n"
 
 

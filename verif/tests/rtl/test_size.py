@@ -7,6 +7,8 @@ from benchmark.hardware import BUDGETS, both_in_lp384, place_core, using_build
 
 CELLS = {name: budget.most_cells for name, budget in BUDGETS.items()}
 CELLS |= {"aw9364": 42, "cat4004": 39, "cat4004a": 46}
+#: Each has the design of another core, with other figures.
+SIBLINGS = "adm8843", "cat4004", "cat4004a"
 
 
 # YoWASP's Yosys compiles itself on first use, for up to two minutes.
@@ -18,7 +20,9 @@ def build(request):
         yield
 
 
-@pytest.mark.parametrize("name", BUDGETS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] if name in SIBLINGS else []) for name in BUDGETS]
+)
 def test_cells_are_within_budget(name, tmp_path):
     assert place_core(Core(name), tmp_path, seeds=[1]).cells <= CELLS[name]
 

@@ -220,6 +220,7 @@ def test_a_register_of_which_only_some_bits_are_assigned_has_its_initial_value(w
 
 @pytest.mark.needs("icarus")
 @both_writers
+@pytest.mark.slow
 def test_very_wide_constants_are_whole(written, tmp_path):
     word, table = 3**12000, 7**11000
 

@@ -81,6 +81,7 @@ def test_a_cache_that_cannot_be_written_names_the_way_out(product, cache):
 
 
 @pytest.mark.needs("c++")
+@pytest.mark.slow
 def test_a_run_compiles_at_first_and_after_damage_and_else_imports_no_amaranth(scenario, cache):
     def run():
         words = "-X", "importtime", "-m", "backlit_sim", "run", "adm8843", scenario("high main 1ms")
@@ -95,6 +96,7 @@ def test_a_run_compiles_at_first_and_after_damage_and_else_imports_no_amaranth(s
     assert first.stdout == second.stdout == third.stdout
 
 
+@pytest.mark.slow
 def test_a_yowasp_tool_compiles_itself_again_after_damage(tmp_path, cache, capsys):
     def compiled_to_pack():
         with pytest.raises(ToolError, match="Failed to open input file"):  # the tool's own words

@@ -51,6 +51,7 @@ def test_a_fault_in_the_counter_shows_beside_the_marker(simulator, tmp_path):
 
 
 @pytest.mark.needs("icarus")
+@pytest.mark.slow
 def test_a_register_that_is_x_shows_as_x(tmp_path):
     path = fail("icarus", tmp_path, r"counter_crosses_peak <= .*;", "counter_crosses_peak <= 1'bx;")
     [(marker, _)] = assert_save_file_matches(path, ["peak_full"]).markers
@@ -59,6 +60,7 @@ def test_a_register_that_is_x_shows_as_x(tmp_path):
 
 
 @pytest.mark.needs("icarus")
+@pytest.mark.slow
 def test_a_failure_with_no_mismatch_is_marked_at_its_end_and_a_pass_clears_it(tmp_path):
     exported, recorder, bench = write_bench(CORE, tmp_path)
     # The scoreboard is given the true level, and the test's own assertion a wrong one.

@@ -48,8 +48,14 @@ def icarus_dump(core, inputs, folder):
 
 
 @pytest.mark.needs("icarus")
-@pytest.mark.parametrize("engine", ["cxxrtl", "amaranth"])
-@pytest.mark.parametrize("chip", SCENARIOS)
+@pytest.mark.parametrize(
+    ("chip", "engine"),
+    [
+        *((chip, "cxxrtl") for chip in SCENARIOS),
+        ("aw9364", "amaranth"),
+        *(pytest.param(chip, "amaranth", marks=pytest.mark.slow) for chip in ("mic2844a", "adm8846")),
+    ],
+)
 def test_every_inner_signal_is_that_of_the_exported_verilog_under_icarus(chip, engine, scenario, tmp_path):
     path, core = tmp_path / "w.vcd", Core(chip)
     backlit_sim.run(chip, scenario(SCENARIOS[chip]), vcd=path, inside=True, engine=engine)
