@@ -88,10 +88,18 @@ module proof (
 
   // ---- Covers
 
+  // Three lie many pump periods deep, and a free search takes minutes on a fast clock. So they name the way there.
+  logic is_first_clock = 1, one_pulse_then_quiet = 1;
+  always_ff @(posedge clk) begin
+    is_first_clock <= 0;
+    one_pulse_then_quiet <= one_pulse_then_quiet && ctrl1 == is_first_clock && !ctrl2 && !rst && leap_wanted
+                            && vcc_mv == UPPER_MV.rising;
+  end
+
   always_comb begin
     main_alone: cover (fb == MAIN_SINKS);
     sub_alone: cover (fb == SUB_SINKS);
-    stops_after_t_cp: cover (was_pump_en && !pump_en);
+    stops_after_t_cp: cover (one_pulse_then_quiet && was_pump_en && !pump_en);
     whole_period: cover (turns && pump_clk && ran_for > PERIOD);
     charge_phase: cover (pump_phase[0]);
     transfer_phase: cover (pump_phase[1]);
@@ -100,8 +108,8 @@ module proof (
     gain_1x_to_1_5x: cover (ran_for > HALF && was_gain == X1 && gain == X1_5);
     gain_1_5x_to_2x: cover (ran_for > HALF && was_gain == X1_5 && gain == X2);
     gain_waits_for_phase: cover (pump_phase != 0 && gain != was_due);
-    gain_settled: cover (due_for >= GAIN_SETTLED && gain == X1);
-    soft_start_ends: cover (pump_en && !soft_start);
+    gain_settled: cover (one_pulse_then_quiet && due_for >= GAIN_SETTLED && gain == X1);
+    soft_start_ends: cover (one_pulse_then_quiet && pump_en && !soft_start);
   end
 
   // ---- Leaps: one step stands for 1 + `leap` clocks.

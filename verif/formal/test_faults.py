@@ -91,7 +91,7 @@ FAULTS = {
 @pytest.mark.parametrize(("name", "broken"), [(name, broken) for name in FAULTS for broken in FAULTS[name]])
 def test_fault(name, broken, folder):
     # Ruling out each earlier step would take a minute.
-    from_step = round(5 / CLOCK_US) if broken == "always_stops" else 0
+    from_step = round(5 / CLOCK_US) if broken in ("never_stops_early", "always_stops") else 0
     with FAULTS[name][broken]:
         result = sby.refute(DESIGNS[name], folder, broken, from_step=from_step)
     assert (result.status, result.failed) == ("FAIL", {broken}), result.log

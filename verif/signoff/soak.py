@@ -45,14 +45,15 @@ _CHIPS = [
     Core("adm8846", 27_000_000, {"soft_start_periods": 20_000}),
 ]
 _HOSTS = [HostCore(clock_hz=hz) for hz in _CLOCKS_HZ]
-_CORES: list[Core] = 7 * _CHIPS + 3 * _HOSTS
+#: From seed 1: seven rounds of the chips, and three of the host controller.
+_CORES: list[Core] = [_CHIPS[seed % len(_CHIPS)] for seed in range(1, 7 * len(_CHIPS) + 1)] + 3 * _HOSTS
 
 #: Those of a full run. Later seeds go round the same cores again.
 SEEDS = range(1, len(_CORES) + 1)
 
 
 def core_for(seed: int) -> Core:
-    return _CORES[seed % len(_CORES)]
+    return _CORES[(seed - 1) % len(_CORES)]
 
 
 def _inputs(seed: int) -> Iterator[Changes]:
