@@ -96,6 +96,10 @@ module proof (
                             && vcc_mv == UPPER_MV.rising;
   end
 
+`ifdef GUIDED  // only in a search for a planted fault, never in a proof
+  always_comb assume (one_pulse_then_quiet);
+`endif
+
   always_comb begin
     main_alone: cover (fb == MAIN_SINKS);
     sub_alone: cover (fb == SUB_SINKS);

@@ -19,14 +19,13 @@ _TASK = """\
 [options]
 mode {mode}
 depth {depth}
-skip {skip}
 timeout {seconds}
 
 [engines]
 smtbmc --unroll yices
 
 [script]
-read_slang --threads 1 --timescale 1ns/1ps -D CORE={core} --top proof datasheet.sv harness.sv core.v
+read_slang --threads 1 --timescale 1ns/1ps {macros} --top proof datasheet.sv harness.sv core.v
 {selection}
 prep -top proof
 
@@ -60,22 +59,22 @@ def cover(design: Design, folder: Path) -> Result:
     return _run(design, folder, mode="cover", depth=design.search_steps, selection="chformal -assert2assume")
 
 
-def refute(design: Design, folder: Path, assertion: str, *, from_step: int = 0) -> Result:
-    """Look for a trace from power-on that breaks one assertion, at `from_step` or later.
+def refute(design: Design, folder: Path, assertion: str, *, guided: bool = False) -> Result:
+    """Look for a trace from power-on that breaks one assertion.
 
+    If `guided`, it tries only the inputs that the harness names.
     It takes the timer's lemma as given, or the solver would work that out afresh after every leap.
     """
     selection = f"chformal -assert2assume c:lemma_timer; chformal -assert -remove c:* c:{assertion} %d"
-    return _run(design, folder, mode="bmc", depth=design.search_steps, skip=from_step, selection=selection)
+    return _run(design, folder, mode="bmc", depth=design.search_steps, guided=guided, selection=selection)
 
 
 def _run(
-    design: Design, folder: Path, *, mode: str, depth: int, skip: int = 0, selection: str = ""
+    design: Design, folder: Path, *, mode: str, depth: int, guided: bool = False, selection: str = ""
 ) -> Result:
     design.write_sources(folder)
-    task = _TASK.format(
-        mode=mode, depth=depth, skip=skip, seconds=_SECONDS, core=design.name, selection=selection
-    )
+    macros = f"-D CORE={design.name}" + (" -D GUIDED" if guided else "")
+    task = _TASK.format(mode=mode, depth=depth, seconds=_SECONDS, macros=macros, selection=selection)
     (folder / "task.sby").write_text(task, encoding="utf-8")
 
     # SymbiYosys finds its tools on PATH, and YoWASP wants paths relative to the working folder.

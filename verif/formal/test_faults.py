@@ -53,7 +53,7 @@ FAULTS = {
         "never_stops_early": patch.object(adm884x_core, "T_CP", 15_000 - PUMP_PERIOD_US),
         "always_stops": patch.object(adm884x_core, "T_CP", 15_002),
         "no_short_pulse": edited(Pump, "high & self.enable", "high & self.enable & ~last"),
-        "phases_never_touch": edited(Pump, "conducting & high,", "self.enable & high,"),
+        "phases_never_touch": edited(Pump, "conducting & high, conducting & ~high", "high, ~high"),
         "gain_obeys_thresholds": patch.object(adm884x_datasheet, "BETWEEN_1_5X_AND_1X", (4769, 4810)),
         "gain_holds_in_phase": edited(ADM884x, "pump.idle_next", "1"),
     },
@@ -90,10 +90,9 @@ FAULTS = {
 
 @pytest.mark.parametrize(("name", "broken"), [(name, broken) for name in FAULTS for broken in FAULTS[name]])
 def test_fault(name, broken, folder):
-    # Ruling out each earlier step would take a minute.
-    from_step = round(5 / CLOCK_US) if broken in ("never_stops_early", "always_stops") else 0
+    is_deep = broken in ("never_stops_early", "always_stops")  # a free search would take minutes
     with FAULTS[name][broken]:
-        result = sby.refute(DESIGNS[name], folder, broken, from_step=from_step)
+        result = sby.refute(DESIGNS[name], folder, broken, guided=is_deep)
     assert (result.status, result.failed) == ("FAIL", {broken}), result.log
 
 
