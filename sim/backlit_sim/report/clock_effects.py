@@ -72,9 +72,8 @@ class ClockEffects:
         stimulus, times = self._predicted.stimulus, self._predicted.events.time
         waited = np.zeros_like(times)
         if self._observed.tolerance:
-            edges = np.sort(
-                np.concatenate([[stimulus.start], *(pin.edges for pin in stimulus.pins.values())])
-            )
+            of_each_pin = [line.edges for line in stimulus.pins.values()]
+            edges = np.sort(np.concatenate([[stimulus.start], *of_each_pin]))
             waited = times - edges[np.maximum(edges.searchsorted(times) - 1, 0)]
         return (waited * self._observed.tolerance).astype(np.int64)
 
@@ -89,8 +88,8 @@ class ClockEffects:
         in_doubt = self._unshared.searchsorted(since) < self._unshared.searchsorted(until)
 
         # One that says only that the level is unknown, as of a bounce, is true of the core too.
-        foretells = np.array([bool(case.allowed) or not case.leaves_level_unknown for case in findings.cases])
-        in_doubt &= foretells[findings.case].astype(np.bool_)
+        foretells = [bool(case.allowed) or not case.leaves_level_unknown for case in findings.cases]
+        in_doubt &= np.array(foretells, np.bool_)[findings.case]
 
         withheld = [replace(case, consequence=_WITHHELD, loses_step=False) for case in findings.cases]
         both = [*findings.cases, *withheld]
@@ -120,17 +119,13 @@ class ClockEffects:
     def _widths_round(self, time: int) -> Iterator[tuple[int, int, str]]:
         """Each width of a pin or of the supply near `time`: its length, its start, and words for it."""
         stimulus = self._predicted.stimulus
-        inputs = [
-            (
-                pin.upper(),
-                np.append(stimulus.start, line.edges),
-                ("low", "high")[:: -1 if line.initial else 1],
-            )
-            for pin, line in stimulus.pins.items()
-        ]
-        if stimulus.supply and "gain" in self._predicted.final:
+        inputs = []  # the name of each, when its widths begin, and the values that they take in turn
+        for pin, line in stimulus.pins.items():
+            values = ["high", "low"] if line.initial else ["low", "high"]
+            inputs.append((pin.upper(), np.append(stimulus.start, line.edges), values))
+        if stimulus.supply and "vcc_mv" in self._chip.part.inputs.widths:
             begins, volts = self._predicted.supply()
-            inputs.append(("the supply", begins, tuple(f"{each:g} V" for each in volts)))
+            inputs.append(("the supply", begins, [f"{each:g} V" for each in volts]))
         for name, begins, values in inputs:
             first, stop = begins.searchsorted((time - self._blur, time + self._blur), "right")
             for index in range(max(first - 1, 0), stop):

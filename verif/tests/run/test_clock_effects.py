@@ -56,10 +56,12 @@ def test_an_example_cut_off_at_each_edge_gives_a_sound_report(chip, example, cha
         report = build(options, cut, example, observe(schedule, example, None, WavesWanted()))
         exact = build(options, cut, example)
 
-        assert story(report) == story(exact), end
+        # The gain waits for the pump's period to end, so it may miss a supply that changes at the very end.
+        is_told_alike = story(report) == story(exact)
+        assert is_told_alike or end in dict(supply), end
         # The end takes the latency off the last stay, which may then be too short to be held.
         is_held_alike = [held.level for held in report.held] == [held.level for held in exact.held]
-        assert len(clock_warnings(report)) == (not is_held_alike), end
+        assert len(clock_warnings(report)) == (not (is_told_alike and is_held_alike)), end
         printed = report.to_dict()
         assert all(held["duration_s"] >= 0 for held in printed["held"])
         assert all(event.time <= end for event in report.events)
