@@ -9,9 +9,18 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import Timer
 
+from backlit_sim.simulation.cores import Core
+from backlit_sim.simulation.engines.hdl import run_cocotb
 from cocotbext.backlit import DcDriver
 
-CLOCKS = 60_000
+__all__ = ["clocks_per_second"]
+
+_CLOCKS = 60_000
+
+
+def clocks_per_second(chip: str, folder: Path) -> float:
+    run_cocotb("icarus", sources=[Core(chip).verilog_file()], toplevel=chip, module=__name__, folder=folder)
+    return _CLOCKS / float((folder / "seconds").read_text())
 
 
 @cocotb.test()
@@ -28,6 +37,6 @@ async def python_clock(dut: Any) -> None:
     seconds = []
     for _ in range(3):
         began = time.perf_counter()
-        await Timer(CLOCKS * 83334, "ps")
+        await Timer(_CLOCKS * 83334, "ps")
         seconds.append(time.perf_counter() - began)
     Path("seconds").write_text(str(median(seconds)))

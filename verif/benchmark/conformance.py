@@ -14,12 +14,14 @@ from backlit_sim.simulation.cores import Core
 from backlit_sim.simulation.engines.hdl import run_cocotb
 from cocotbext.backlit import conformance
 
+from . import baseline
 from .figures import Figure
 
 __all__ = ["figures"]
 
 _CLOCK_HZ = 10_000_000
-_MOST_SECONDS = 45
+#: The limit holds on a machine whose baseline for the MIC2844A has this speed, and is scaled for any other.
+_MOST_SECONDS, _BASELINE_CLOCKS_PER_SECOND = 45, 44_800
 
 
 @cocotb.test()
@@ -33,8 +35,17 @@ async def conforms(dut: Any) -> None:
 def figures(folder: Path) -> Iterator[Figure]:
     for chip in "mic2844a", "adm8846", "aw9364":
         verilog = Core(chip, clock_hz=_CLOCK_HZ).verilog_file()
-        seconds = median(_seconds(chip, verilog, folder) for _ in range(3))
-        yield Figure(chip, f"{seconds:.1f} s", f"at most {_MOST_SECONDS}", seconds <= _MOST_SECONDS)
+        runs = [
+            (_seconds(chip, verilog, folder), baseline.clocks_per_second("mic2844a", folder))
+            for _ in range(3)
+        ]
+        seconds, speed = map(median, zip(*runs, strict=True))
+        scaled = seconds * speed / _BASELINE_CLOCKS_PER_SECOND
+        yield Figure(chip, f"{seconds:.1f} s")
+        yield Figure("  the baseline meanwhile", f"{speed / 1e3:.1f} k clocks/s")
+        yield Figure(
+            "  scaled to the baseline", f"{scaled:.1f} s", f"at most {_MOST_SECONDS}", scaled <= _MOST_SECONDS
+        )
 
 
 def _seconds(chip: str, verilog: Path, folder: Path) -> float:

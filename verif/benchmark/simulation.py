@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from backlit_sim.simulation.cores import Core
-from backlit_sim.simulation.engines.hdl import run_cocotb
 
 from . import baseline
 from .figures import Cost, Figure, backlit, write_vcd
@@ -73,10 +72,7 @@ def _figures_of(chip: str, folder: Path) -> Iterator[Figure]:
     start = run(scenario(traffic.start, 0.001)).seconds
     yield Figure(f"{chip}: warm start", f"{start:.2f} s", "under 1", start < 1)
 
-    run_cocotb(
-        "icarus", sources=[Core(chip).verilog_file()], toplevel=chip, module=baseline.__name__, folder=folder
-    )
-    slow = baseline.CLOCKS / float((folder / "seconds").read_text())
+    slow = baseline.clocks_per_second(chip, folder)
     yield Figure(f"{chip}: cocotb, Python clock, Icarus", f"{slow / 1e3:.1f} k clocks/s")
     yield from speed("steady input", run(scenario(traffic.start, _SECONDS)), 2000)
     hour = run(scenario(traffic.start, 3600)).seconds
