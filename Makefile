@@ -48,10 +48,10 @@ demo: .venv/base.done ## run a scenario on each chip family, and leave waves in 
 	@echo 'To see the waves: gtkwave build/demo/mic2844a.gtkw'
 
 how-long:
-	@echo 'On two cores this takes about 2 minutes. A first run installs and compiles, and takes about 5.'
+	@echo 'On two cores this takes under 2 minutes. A first run installs and compiles, and takes about 4.'
 
 test: how-long .venv/dev.done ## the regression, under Icarus and Verilator; ARGS go to pytest
-	@$(TOOLS) verilator icarus sigrok chromium
+	@$(TOOLS) verilator icarus sigrok
 	$(PYTEST) --dist loadgroup -m 'not slow and not firmware' --junitxml build/junit.xml $(ARGS)
 
 test-slow: .venv/dev.done ## the rest: more benches under Icarus, bitstreams, FuseSoC, installed copies

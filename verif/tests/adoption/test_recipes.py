@@ -101,6 +101,7 @@ endmodule
 """
 
 
+@pytest.mark.slow
 def test_the_register_loses_no_write_and_is_busy_until_the_chip_has_obeyed(tmp_path):
     cores = [Core(name, 6_000_000).verilog() for name in ("mic2844a_host", "mic2844a")]
     assert icarus(CPU, REGISTER, *cores, folder=tmp_path).startswith("idle for 20\n")

@@ -101,6 +101,7 @@ def long_capture():
 
 
 @in_browser
+@pytest.mark.slow
 def test_a_finding_is_one_click_from_its_pulse(check, tmp_path, visit):
     assert check("mic2844a", vcd(*INTERRUPTED), "--html", tmp_path / "page.html").status == 1
     page = visit()
@@ -203,6 +204,7 @@ def test_on_a_small_screen_the_text_wraps_and_the_list_keeps_its_place_and_focus
 
 
 @in_browser
+@pytest.mark.slow
 def test_the_page_of_a_pump_after_slow_pwm(check, tmp_path, visit):
     text = "pwm main 80Hz 50% 75ms\nlow main 15ms\nhigh main 5ms"
     check("adm8846", text, "--html", tmp_path / "page.html")
@@ -244,6 +246,7 @@ def test_two_million_edges_stay_light_and_exact_round_each_mark(tmp_path, visit)
 
 
 @in_browser
+@pytest.mark.slow
 def test_users_text_stays_text(tmp_path, visit):
     text = "</script><img src=x><b>&amp; $plotly"
     result = built("mic2844a", dc(100, 1000, notes=(text,)))

@@ -93,12 +93,9 @@ def test_a_vhdl_host_under_ghdl(tmp_path):
 
 
 @icarus
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("test", "chip", "clock_hz"),
-    [
-        pytest.param("conforms", "aw9364", 10_000_000, marks=pytest.mark.slow),
-        ("fades", "mic2844a", 12_000_000),
-    ],
+    ("test", "chip", "clock_hz"), [("conforms", "aw9364", 10_000_000), ("fades", "mic2844a", 12_000_000)]
 )
 def test_the_manuals_examples_run_from_a_standard_makefile_at_1_ns(test, chip, clock_hz, tmp_path):
     blocks = re.findall(r"```python\n(.*?)```", (CHECKOUT / "docs/cocotb.md").read_text("utf-8"), re.DOTALL)

@@ -73,7 +73,9 @@ def under_icarus(design, verilog, folder, standard):
     return icarus("\n".join(bench), verilog, folder=folder, standard=standard).splitlines()
 
 
-@pytest.mark.parametrize("number", range(DESIGNS))
+@pytest.mark.parametrize(
+    "number", [pytest.param(n, marks=[] if n < len(KINDS) else [pytest.mark.slow]) for n in range(DESIGNS)]
+)
 def test_icarus_agrees_with_amaranths_simulator(number, tmp_path):
     print(f"SEED={SEED}")
     design = RandomDesign(f"{SEED} {number}", KINDS[number % len(KINDS)])
