@@ -161,6 +161,7 @@ def test_ctrl_c_drops_the_line_and_the_next_reply_is_right(backlit, monkeypatch,
     assert [reply[:16] for reply in outcome.out.splitlines()[1:]] == ["ok", "", "ok", "level=9 active=1"]
 
 
+@pytest.mark.slow
 def test_only_a_long_wait_shows_progress(backlit, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     with serial_port(bytes) as port:

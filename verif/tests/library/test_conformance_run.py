@@ -59,6 +59,7 @@ def test_ports_that_are_left_out_or_cannot_be_judged(chip, testcase, tmp_path):
         pytest.param("a_thorough_run_shows_its_progress", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_design_in_another_style(testcase, tmp_path):
     assert on_bare_counter(testcase, tmp_path) == [testcase]
 

@@ -20,7 +20,7 @@ def test_cocotbext_on_someone_elses_design(simulator, tmp_path):
 
 @pytest.mark.parametrize(
     ("simulator", "trust"),
-    [under("verilator", "1"), under("verilator", "0"), under("icarus", "0", slow=True)],
+    [under("verilator", "1"), under("verilator", "0", slow=True), under("icarus", "0", slow=True)],
 )
 def test_the_port_monitor_samples_as_the_design_does(simulator, trust, tmp_path):
     """cocotb's own makefiles trust Verilator's writes, which changes when they arrive."""

@@ -110,6 +110,7 @@ def test_the_synchroniser_is_marked_and_its_constraint_given(name, pins):
 
 
 @every_export
+@pytest.mark.slow
 def test_yosys_proves_it_equal_to_the_amaranth_netlist(core, style, tmp_path):
     assert is_equal(core.verilog(**style), core.name, core.component(), tmp_path, **style)
 
@@ -123,6 +124,7 @@ def test_yosys_proves_it_equal_to_the_amaranth_netlist(core, style, tmp_path):
         (" or negedge rst_n", ""),
     ],
 )
+@pytest.mark.slow
 def test_the_proof_can_fail(old, new, tmp_path):
     core = Core("adm8843")
     text = core.verilog(**ASYNC_LOW).replace(old, new, 1)
